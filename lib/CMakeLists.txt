@@ -1,0 +1,28 @@
+find_package(PkgConfig REQUIRED)
+find_package(fmt REQUIRED)
+find_package(glm REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(TBB REQUIRED)
+pkg_check_modules(voxpipe_packages REQUIRED IMPORTED_TARGET
+                  libxxhash libzstd tinygltf)
+find_library(VOXPIPE_LODEPNG lodepng REQUIRED)
+# Used as headers alone. Loading libhwy.so would cost every process about 5 ms.
+find_path(VOXPIPE_HIGHWAY_HEADERS hwy/highway.h REQUIRED)
+find_path(VOXPIPE_STB_HEADERS stb_image.h PATH_SUFFIXES stb REQUIRED)
+find_path(VOXPIPE_TINYOBJ_HEADERS tiny_obj_loader.h REQUIRED)
+
+# Sources say "voxpipe/core/grid.hpp", as users of the installed library do.
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/include)
+file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_BINARY_DIR}/include/voxpipe SYMBOLIC)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+add_library(voxpipe STATIC ${sources})
+add_library(voxpipe::voxpipe ALIAS voxpipe)
+target_compile_features(voxpipe PUBLIC cxx_std_20)
+target_include_directories(voxpipe PUBLIC $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>)
+target_include_directories(voxpipe SYSTEM PRIVATE 
+  ${VOXPIPE_HIGHWAY_HEADERS} ${VOXPIPE_STB_HEADERS} ${VOXPIPE_TINYOBJ_HEADERS})
+target_link_libraries(voxpipe
+  PUBLIC glm::glm
+  PRIVATE fmt::fmt nlohmann_json::nlohmann_json TBB::tbb PkgConfig::voxpipe_packages
+          ${VOXPIPE_LODEPNG})

@@ -1,0 +1,112 @@
+#include "voxpipe/core/byte_stream.hpp"
+
+#include <algorithm>
+#include <cerrno>
+#include <system_error>
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+namespace voxpipe {
+namespace {
+
+constexpr std::size_t kReadSize = std::size_t{64} << 10;
+
+[[noreturn]] void failToRead(const std::string& name, int error) {
+  throw Error(fmt::format("{}: cannot read: {}", name, std::generic_category().message(error)));
+}
+
+}  // namespace
+
+ByteSource::ByteSource(int descriptor, std::string name)
+    : descriptor_(descriptor), name_(std::move(name)) {
+  struct stat status {};
+  if (descriptor_ >= 0 && ::fstat(descriptor_, &status) == 0 && S_ISREG(status.st_mode)) {
+    size_ = status.st_size;
+  }
+}
+
+ByteSource::~ByteSource() {
+  if (descriptor_ >= 0) ::close(descriptor_);
+}
+
+std::unique_ptr<ByteSource> ByteSource::openWith(const std::filesystem::path& path, int flags) {
+  const int descriptor = ::open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NOCTTY | flags);
+  if (descriptor < 0) failToRead(path.string(), errno);
+  return std::unique_ptr<ByteSource>(new ByteSource(descriptor, path.string()));
+}
+
+std::unique_ptr<ByteSource> ByteSource::open(const std::filesystem::path& path) {
+  if (path != "-") return openWith(path, 0);
+  const int descriptor = ::dup(STDIN_FILENO);
+  if (descriptor < 0) failToRead("standard input", errno);
+  return std::unique_ptr<ByteSource>(new ByteSource(descriptor, "standard input"));
+}
+
+std::unique_ptr<ByteSource> ByteSource::openRegularFile(const std::filesystem::path& path) {
+  // Checked before opening, which can itself act on a device, and after, in case it was swapped.
+  struct stat status {};
+  if (::stat(path.c_str(), &status) != 0) failToRead(path.string(), errno);
+  auto source = S_ISREG(status.st_mode) ? openWith(path, O_NONBLOCK) : nullptr;
+  if (!source || !source->size()) throw Error(path.string() + ": not a regular file");
+  return source;
+}
+
+std::unique_ptr<ByteSource> ByteSource::fromMemory(std::string bytes, std::string name) {
+  std::unique_ptr<ByteSource> source(new ByteSource(-1, std::move(name)));
+  source->size_ = source->end_ = bytes.size();
+  source->buffer_ = std::move(bytes);
+  return source;
+}
+
+void ByteSource::readMore(std::size_t atMost) {
+  if (begin_ > 0) {
+    std::copy(buffer_.data() + begin_, buffer_.data() + end_, buffer_.data());
+    end_ -= begin_;
+    begin_ = 0;
+  }
+  if (buffer_.size() < end_ + atMost) buffer_.resize(end_ + atMost);
+  const ssize_t got = ::read(descriptor_, buffer_.data() + end_, atMost);
+  if (got < 0 && errno != EINTR) failToRead(name_, errno);
+  if (got > 0) end_ += static_cast<std::size_t>(got);
+  if (got == 0) {
+    ::close(descriptor_);
+    descriptor_ = -1;
+  }
+}
+
+std::string_view ByteSource::peek(std::size_t count) {
+  // The buffer grows with what has arrived, never with a count that a damaged file declares.
+  while (end_ - begin_ < count && descriptor_ >= 0) {
+    const std::size_t held = end_ - begin_;
+    readMore(std::max(kReadSize, std::min(count - held, held)));
+  }
+  return {buffer_.data() + begin_, std::min(count, end_ - begin_)};
+}
+
+std::string_view ByteSource::read(std::size_t count) {
+  const std::string_view bytes = peek(count);
+  begin_ += bytes.size();
+  offset_ += bytes.size();
+  if (size_ > offset_) progress_(static_cast<double>(offset_) / static_cast<double>(*size_));
+  return bytes;
+}
+
+std::string ByteSource::readAll() {
+  while (descriptor_ >= 0) {
+    const std::uint64_t arrived = offset_ + (end_ - begin_);
+    // One byte more than is left of a file, so that finding its end needs no larger buffer.
+    readMore(size_ && arrived <= *size_ ? *size_ - arrived + 1 : kReadSize);
+  }
+  std::string bytes = std::move(buffer_);
+  bytes.resize(end_);
+  bytes.erase(0, begin_);
+  offset_ += bytes.size();
+  buffer_.clear();
+  begin_ = end_ = 0;
+  return bytes;
+}
+
+}  // namespace voxpipe

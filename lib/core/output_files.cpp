@@ -1,0 +1,188 @@
+#include "voxpipe/core/output_files.hpp"
+
+#include <cerrno>
+#include <optional>
+#include <system_error>
+#include <utility>
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "voxpipe/core/error.hpp"
+#include "voxpipe/core/temporary_files.hpp"
+#include "voxpipe/core/text.hpp"
+
+namespace voxpipe {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::size_t kBufferSize = std::size_t{64} << 10;
+constexpr mode_t kNewFileMode = 0666;
+
+/// Follows links to their end, which need not exist. Stops at one that stands for an open
+/// descriptor, as /dev/stdout does: replacing the file behind it would bypass the descriptor.
+fs::path followLinks(fs::path path) {
+  constexpr int kMostLinks = 40;
+  std::error_code error;
+  for (int i = 0; i < kMostLinks && fs::is_symlink(path, error); ++i) {
+    if (fs::canonical(path.parent_path(), error).native().starts_with("/proc/")) break;
+    path = path.parent_path() / fs::read_symlink(path, error);
+  }
+  return path;
+}
+
+/// An unnamed file must stay open, so they may take up only part of the process's descriptors.
+bool canStayOpen(int descriptor) {
+  rlimit limit{};
+  return ::getrlimit(RLIMIT_NOFILE, &limit) == 0 &&
+         static_cast<rlim_t>(descriptor) < limit.rlim_cur / 2;
+}
+
+}  // namespace
+
+class OutputFiles::File final : public ByteSink {
+ public:
+  explicit File(const fs::path& path) : name_(path == "-" ? "standard output" : path.string()) {
+    if (isOrdinaryOutput(path)) {
+      target_ = followLinks(path);
+      openStandIn();
+    } else {
+      descriptor_ = path == "-" ? ::dup(STDOUT_FILENO)
+                                : ::open(path.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC | O_NOCTTY);
+      check(descriptor_ >= 0);
+    }
+  }
+  File(const File&) = delete;
+  File& operator=(const File&) = delete;
+  ~File() override {
+    if (descriptor_ >= 0) ::close(descriptor_);
+  }
+
+  void write(std::string_view bytes) override {
+    if (buffer_.size() + bytes.size() > kBufferSize) flush();
+    if (bytes.size() >= kBufferSize) {
+      writeThrough(bytes);
+    } else {
+      buffer_ += bytes;
+    }
+  }
+
+  /// Writes out what is buffered. Closing reports late errors, as network file systems have them.
+  void finish() {
+    flush();
+    buffer_.shrink_to_fit();
+    if (!isUnnamed()) close();
+  }
+
+  void giveHiddenName() {
+    if (!isUnnamed()) return;
+    hidden_.emplace(folder());
+    check(::linkat(AT_FDCWD, descriptorPath().c_str(), AT_FDCWD, hidden_->path(),
+                   AT_SYMLINK_FOLLOW) == 0);
+    close();
+  }
+
+  void putInPlace() {
+    if (hidden_) check(::rename(hidden_->path(), target_.c_str()) == 0);
+    hidden_.reset();
+  }
+
+ private:
+  bool isUnnamed() const { return !target_.empty() && !hidden_; }
+  fs::path folder() const { return target_.has_parent_path() ? target_.parent_path() : "."; }
+  std::string descriptorPath() const { return fmt::format("/proc/self/fd/{}", descriptor_); }
+
+  void check(bool succeeded) const {
+    if (succeeded) return;
+    const std::string cause = std::generic_category().message(errno);
+    throw Error(fmt::format("{}: cannot write: {}", name_, cause));
+  }
+
+  void openStandIn() {
+    struct stat earlier {};
+    const bool replaces = ::stat(target_.c_str(), &earlier) == 0;
+    check(replaces ? ::access(target_.c_str(), W_OK) == 0 : errno == ENOENT);
+
+    descriptor_ = ::open(folder().c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, kNewFileMode);
+    if (descriptor_ < 0 || !canStayOpen(descriptor_) ||
+        ::access(descriptorPath().c_str(), F_OK) != 0) {
+      close();
+      hidden_.emplace(folder());
+      descriptor_ = ::open(hidden_->path(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, kNewFileMode);
+      check(descriptor_ >= 0);
+    }
+    if (replaces) ::fchmod(descriptor_, earlier.st_mode & ACCESSPERMS);
+  }
+
+  void writeThrough(std::string_view bytes) {
+    while (!bytes.empty()) {
+      const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
+      check(written >= 0 || errno == EINTR);
+      if (written > 0) bytes.remove_prefix(static_cast<std::size_t>(written));
+    }
+  }
+
+  void flush() {
+    writeThrough(buffer_);
+    buffer_.clear();
+  }
+
+  void close() {
+    if (descriptor_ >= 0) check(::close(std::exchange(descriptor_, -1)) == 0);
+  }
+
+  std::string name_;
+  fs::path target_;  // Empty for a file that is written directly.
+  std::optional<TemporaryName> hidden_;
+  int descriptor_ = -1;
+  std::string buffer_;
+};
+
+OutputFiles::OutputFiles() = default;
+
+OutputFiles::~OutputFiles() {
+  files_.clear();
+  for (const fs::path& folder : newFolders_) ::rmdir(folder.c_str());
+}
+
+void OutputFiles::createFolder(const fs::path& path) {
+  std::error_code error;
+  if (fs::create_directory(path, error)) newFolders_.push_back(path);
+  if (error)
+    throw Error(fmt::format("{}: cannot make the folder: {}", path.string(), error.message()));
+}
+
+ByteSink& OutputFiles::create(const fs::path& path) {
+  return *files_.emplace_back(std::make_unique<File>(path));
+}
+
+void OutputFiles::add(const fs::path& path, std::string_view bytes) {
+  create(path).write(bytes);
+  files_.back()->finish();
+}
+
+void OutputFiles::commit() {
+  // All that can fail for lack of space comes before the first file is replaced.
+  for (const auto& file : files_) file->finish();
+  for (const auto& file : files_) file->giveHiddenName();
+  const Uninterrupted guard;
+  for (; !files_.empty(); files_.pop_back()) files_.back()->putInPlace();
+  newFolders_.clear();
+}
+
+bool isOrdinaryOutput(const fs::path& path) {
+  struct stat status {};
+  return path != "-" &&
+         (::lstat(followLinks(path).c_str(), &status) != 0 || S_ISREG(status.st_mode));
+}
+
+std::string extensionOf(const fs::path& path) {
+  const std::string extension = path.extension();
+  return extension.empty() ? extension : toLower(extension.substr(1));
+}
+
+}  // namespace voxpipe

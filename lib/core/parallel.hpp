@@ -1,0 +1,20 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+
+namespace voxpipe {
+
+/// Sets how many threads the library uses from now on; 0 means one for each core.
+void setThreadCount(int threads);
+
+/// Runs `task(i)` for each i below `count`, on any thread and in any order. If tasks throw, the
+/// exception of the lowest index is passed on, so errors too are the same at any thread count.
+/// While it waits, a thread runs tasks of this loop only: thread_local scratch stays its own.
+void parallelFor(std::size_t count, const std::function<void(std::size_t index)>& task);
+
+/// As parallelFor, over consecutive ranges of `grain` indices; the last may be shorter.
+void parallelForRanges(std::size_t count, std::size_t grain,
+                       const std::function<void(std::size_t begin, std::size_t end)>& task);
+
+}  // namespace voxpipe

@@ -1,0 +1,116 @@
+#include <climits>
+#include <memory>
+#include <new>
+
+#include <fmt/core.h>
+
+// Compiled here with static linkage: that leaves out the decoders we do not need, and cannot clash
+// with the copy in a program that links us.
+#define STB_IMAGE_IMPLEMENTATION
+#define STB_IMAGE_STATIC
+#define STBI_NO_STDIO
+#define STBI_NO_HDR
+#define STBI_NO_LINEAR
+#define STBI_NO_PIC
+#define STBI_NO_PSD
+#define STBI_NO_PNM
+#define STBI_NO_GIF
+#define STBI_FAILURE_USERMSG
+#include <stb_image.h>
+
+#include "voxpipe/core/binary.hpp"
+#include "voxpipe/core/error.hpp"
+#include "voxpipe/core/signature.hpp"
+#include "voxpipe/geometry/image.hpp"
+
+namespace voxpipe {
+namespace {
+
+/// Feeds stb_image, which takes what is missing from a cut-off BMP or TGA for black.
+struct Feed {
+  std::string_view rest;
+  bool ranOut = false;
+
+  static int read(void* user, char* data, int size) {
+    Feed& feed = *static_cast<Feed*>(user);
+    const std::size_t count = feed.rest.copy(data, static_cast<std::size_t>(size));
+    // It reads ahead in blocks of 128 bytes; any other amount is one that it needs.
+    feed.ranOut |=
+        size > 0 && (count == 0 || (size != 128 && count < static_cast<std::size_t>(size)));
+    feed.rest.remove_prefix(count);
+    return static_cast<int>(count);
+  }
+
+  static void skip(void* user, int count) {
+    std::string_view& rest = static_cast<Feed*>(user)->rest;
+    rest.remove_prefix(std::min(rest.size(), static_cast<std::size_t>(count)));
+  }
+
+  static int isAtEnd(void* user) { return static_cast<Feed*>(user)->rest.empty() ? 1 : 0; }
+};
+
+std::string_view failureReason() {
+  const char* reason = stbi_failure_reason();
+  return reason != nullptr && *reason != 0 ? reason : "it is damaged";
+}
+
+/// stb_image gives no size, and a wrong reason, for a PNG that is too large for it.
+std::pair<std::int64_t, std::int64_t> sizeOf(std::string_view bytes) {
+  if (bytes.starts_with("\x89PNG") && bytes.size() >= 24 && bytes.substr(12, 4) == "IHDR") {
+    return {__builtin_bswap32(fromBytes<std::uint32_t>(bytes.substr(16))),
+            __builtin_bswap32(fromBytes<std::uint32_t>(bytes.substr(20)))};
+  }
+  int width = 0;
+  int height = 0;
+  if (stbi_info_from_memory(reinterpret_cast<const stbi_uc*>(bytes.data()),
+                            static_cast<int>(bytes.size()), &width, &height, nullptr) == 0) {
+    return {0, 0};
+  }
+  return {width, std::abs(std::int64_t{height})};
+}
+
+}  // namespace
+
+Image decodeImage(std::string_view bytes, std::string_view name, std::size_t maxPixels) {
+  const auto fail = [&](std::string_view cause) {
+    return Error(fmt::format("{}: cannot decode the image: {}", name, cause));
+  };
+  if (bytes.size() > INT_MAX) throw fail("the file is over the limit of 2 GiB");
+  const auto [columns, rows] = sizeOf(bytes);
+  if (columns <= 0 || rows <= 0) {
+    const std::string_view kind = describeSignature(bytes);
+    if (kind.find("PNG") != std::string::npos || kind.find("JPEG") != std::string::npos) {
+      throw fail(fmt::format("it is {} with a damaged or unsupported header", kind));
+    }
+    throw fail(fmt::format("it is {}; use PNG, JPEG, TGA or BMP",
+                           kind.empty() ? "of no known format" : kind));
+  }
+  if (static_cast<std::uint64_t>(columns) * static_cast<std::uint64_t>(rows) > maxPixels) {
+    throw fail(fmt::format("{}x{} is over the limit of {} pixels", columns, rows, maxPixels));
+  }
+  // No format here packs pixels tighter than a blank one-bit PNG does.
+  constexpr std::size_t kMostPixelsPerByte = 8 * 1032;
+  if (static_cast<std::size_t>(columns * rows) > bytes.size() * kMostPixelsPerByte) {
+    throw fail("it is truncated");
+  }
+
+  Feed feed{bytes};
+  const stbi_io_callbacks callbacks{Feed::read, Feed::skip, Feed::isAtEnd};
+  int width = 0;
+  int height = 0;
+  const std::unique_ptr<stbi_uc, void (*)(void*)> pixels(
+      stbi_load_from_callbacks(&callbacks, &feed, &width, &height, nullptr, STBI_rgb_alpha),
+      stbi_image_free);
+  if (!pixels && failureReason() == "Out of memory") throw std::bad_alloc();
+  if (feed.ranOut) throw fail("it is truncated");
+  if (!pixels) throw fail(failureReason());
+
+  Image image;
+  image.width = width;
+  image.height = height;
+  const auto* first = reinterpret_cast<const Color*>(pixels.get());
+  image.pixels.assign(first, first + static_cast<std::size_t>(width) * height);
+  return image;
+}
+
+}  // namespace voxpipe

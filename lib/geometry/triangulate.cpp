@@ -1,0 +1,216 @@
+#include "voxpipe/geometry/triangulate.hpp"
+
+#include <algorithm>
+#include <deque>
+
+#include "voxpipe/core/parallel.hpp"
+
+namespace voxpipe {
+namespace {
+
+/// Positive when a, b, c turn left.
+double turn(const Vec2& a, const Vec2& b, const Vec2& c) {
+  return (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x);
+}
+
+/// The polygon seen along the axis it faces most, running counter-clockwise.
+std::vector<Vec2> flatten(std::span<const Vec3> corners) {
+  Vec3 normal(0);
+  for (std::size_t i = 2; i < corners.size(); ++i) {
+    normal += glm::cross(corners[i - 1] - corners[0], corners[i] - corners[0]);
+  }
+  const Vec3 size = glm::abs(normal);
+  const int axis = size.x > std::max(size.y, size.z) ? 0 : size.y > size.z ? 1 : 2;
+  const int u = (axis + (normal[axis] < 0 ? 2 : 1)) % 3;
+  const int v = 3 - axis - u;
+  std::vector<Vec2> points;
+  points.reserve(corners.size());
+  for (const Vec3& corner : corners) points.emplace_back(corner[u], corner[v]);
+  return points;
+}
+
+/// A k-d tree of the corners that are not yet cut off. The middle of each range is its root.
+class CornerIndex {
+ public:
+  explicit CornerIndex(std::span<const Vec2> points)
+      : nodes_(points.size()), placeOf_(points.size()) {
+    for (std::uint32_t i = 0; i < points.size(); ++i) nodes_[i] = {points[i], i};
+    build(0, nodes_.size());
+    for (std::size_t place = 0; place < nodes_.size(); ++place)
+      placeOf_[nodes_[place].corner] = place;
+  }
+
+  void remove(std::uint32_t corner) {
+    const std::size_t place = placeOf_[corner];
+    nodes_[place].isLive = false;
+    for (std::size_t begin = 0, end = nodes_.size();;) {
+      const std::size_t middle = (begin + end) / 2;
+      --nodes_[middle].liveBelow;
+      if (middle == place) return;
+      (place < middle ? end : begin) = place < middle ? middle : middle + 1;
+    }
+  }
+
+  /// Whether a corner lies in or on the triangle, other than at its own corners.
+  bool blocks(const std::array<Vec2, 3>& ear) const { return blocks(ear, 0, nodes_.size()); }
+
+ private:
+  struct Node {
+    Vec2 point;
+    std::uint32_t corner;
+    bool isLive = true;
+    std::size_t liveBelow = 0;
+    Vec2 low{0};
+    Vec2 high{0};
+  };
+
+  void build(std::size_t begin, std::size_t end) {
+    if (begin == end) return;
+    Vec2 low = nodes_[begin].point;
+    Vec2 high = low;
+    for (std::size_t i = begin; i < end; ++i) {
+      low = glm::min(low, nodes_[i].point);
+      high = glm::max(high, nodes_[i].point);
+    }
+    const int axis = high.x - low.x > high.y - low.y ? 0 : 1;
+    const std::size_t middle = (begin + end) / 2;
+    std::nth_element(&nodes_[begin], &nodes_[middle], nodes_.data() + end,
+                     [&](const Node& a, const Node& b) { return a.point[axis] < b.point[axis]; });
+    nodes_[middle] = {nodes_[middle].point, nodes_[middle].corner, true, end - begin, low, high};
+    build(begin, middle);
+    build(middle + 1, end);
+  }
+
+  bool blocks(const std::array<Vec2, 3>& ear, std::size_t begin, std::size_t end) const {
+    if (begin == end) return false;
+    const std::size_t middle = (begin + end) / 2;
+    const Node& node = nodes_[middle];
+    const Vec2 low = glm::max(node.low, glm::min(glm::min(ear[0], ear[1]), ear[2]));
+    const Vec2 high = glm::min(node.high, glm::max(glm::max(ear[0], ear[1]), ear[2]));
+    if (node.liveBelow == 0 || low.x > high.x || low.y > high.y) return false;
+    if (node.low == node.high && std::ranges::find(ear, node.low) != ear.end()) return false;
+
+    bool isInside = node.isLive;
+    for (int i = 0; i < 3; ++i) {
+      const Vec2& from = ear[i];
+      const Vec2& to = ear[(i + 1) % 3];
+      const Vec2 innermost(to.y < from.y ? high.x : low.x, to.x > from.x ? high.y : low.y);
+      if (turn(from, to, innermost) < 0) return false;
+      isInside = isInside && node.point != from && turn(from, to, node.point) >= 0;
+    }
+    return isInside || blocks(ear, begin, middle) || blocks(ear, middle + 1, end);
+  }
+
+  std::vector<Node> nodes_;
+  std::vector<std::size_t> placeOf_;
+};
+
+/// Cutting off a corner changes only whether its two neighbours are ears, so only they are queued
+/// again. They go to the back, which keeps the triangles short.
+class EarClipper {
+ public:
+  explicit EarClipper(std::vector<Vec2> points)
+      : points_(std::move(points)), index_(points_), links_(points_.size()) {
+    const auto count = static_cast<std::uint32_t>(points_.size());
+    for (std::uint32_t i = 0; i < count; ++i)
+      links_[i] = {(i + count - 1) % count, (i + 1) % count};
+  }
+
+  std::vector<Corners> run() && {
+    // Only a polygon that touches or crosses itself needs a second round.
+    for (const Demand demand : {kEar, kEar, kEar, kConvex, kAny}) {
+      for (std::uint32_t i = 1; i <= links_.size(); ++i)
+        enqueue(i % static_cast<std::uint32_t>(links_.size()));
+      for (; !queue_.empty() && triangles_.size() + 2 < links_.size(); queue_.pop_front()) {
+        const auto [corner, ticket] = queue_.front();
+        if (ticket == links_[corner].ticket && !links_[corner].isCut && meets(corner, demand))
+          cut(corner);
+      }
+      if (triangles_.size() + 2 == links_.size()) break;
+    }
+    return std::move(triangles_);
+  }
+
+ private:
+  enum Demand { kEar, kConvex, kAny };
+
+  struct Link {
+    std::uint32_t previous;
+    std::uint32_t next;
+    std::uint32_t ticket = 0;  // Only a corner's latest place in the queue counts.
+    bool isCut = false;
+  };
+
+  void enqueue(std::uint32_t corner) { queue_.emplace_back(corner, ++links_[corner].ticket); }
+
+  bool meets(std::uint32_t corner, Demand demand) const {
+    const std::array ear{points_[links_[corner].previous], points_[corner],
+                         points_[links_[corner].next]};
+    const double area = turn(ear[0], ear[1], ear[2]);
+    // A corner on a straight line, or a spike, covers nothing and can always go.
+    return demand == kAny || area == 0 || (area > 0 && (demand == kConvex || !index_.blocks(ear)));
+  }
+
+  void cut(std::uint32_t corner) {
+    Link& link = links_[corner];
+    triangles_.push_back({link.previous, corner, link.next});
+    link.isCut = true;
+    index_.remove(corner);
+    links_[link.previous].next = link.next;
+    links_[link.next].previous = link.previous;
+    enqueue(link.previous);
+    enqueue(link.next);
+  }
+
+  std::vector<Vec2> points_;
+  CornerIndex index_;
+  std::vector<Link> links_;
+  std::deque<std::pair<std::uint32_t, std::uint32_t>> queue_;
+  std::vector<Corners> triangles_;
+};
+
+std::uint32_t fanCorner(std::span<const Corners> fan, std::uint32_t corner) {
+  return corner < 2 ? fan[0][corner] : fan[corner - 2][2];
+}
+
+bool isConvexQuad(const Mesh& mesh, std::span<const Corners> fan) {
+  if (fan.size() != 2) return false;
+  const auto from = [&](std::uint32_t corner) {
+    return mesh.positions[fanCorner(fan, corner)] - mesh.positions[fan[0][0]];
+  };
+  return glm::dot(glm::cross(from(1), from(2)), glm::cross(from(2), from(3))) >= 0;
+}
+
+void retriangulateOne(Mesh& mesh, const Fan& fan) {
+  const auto partOf = [&](std::vector<Corners>& all) {
+    return std::span(all).subspan(fan.firstTriangle, fan.triangleCount);
+  };
+  if (isConvexQuad(mesh, partOf(mesh.triangles))) return;
+  std::vector<Vec3> corners(fan.triangleCount + 2);
+  for (std::uint32_t i = 0; i < corners.size(); ++i) {
+    corners[i] = mesh.positions[fanCorner(partOf(mesh.triangles), i)];
+  }
+  const std::vector<Corners> triangles = triangulate(corners);
+  for (auto* all : {&mesh.triangles, &mesh.triangleUvs, &mesh.triangleNormals}) {
+    if (all->empty()) continue;
+    std::vector<Corners> indices = triangles;
+    for (Corners& triangle : indices) {
+      for (std::uint32_t& corner : triangle) corner = fanCorner(partOf(*all), corner);
+    }
+    std::ranges::copy(indices, partOf(*all).begin());
+  }
+}
+
+}  // namespace
+
+std::vector<Corners> triangulate(std::span<const Vec3> corners) {
+  return corners.size() < 3 ? std::vector<Corners>() : EarClipper(flatten(corners)).run();
+}
+
+void retriangulate(Mesh& mesh, std::span<const Fan> fans) {
+  parallelForRanges(fans.size(), 1 << 13, [&](std::size_t begin, std::size_t end) {
+    for (const Fan& fan : fans.subspan(begin, end - begin)) retriangulateOne(mesh, fan);
+  });
+}
+
+}  // namespace voxpipe

@@ -1,0 +1,47 @@
+#include "voxpipe/tree/bulk.hpp"
+
+#include "voxpipe/core/parallel.hpp"
+
+namespace voxpipe {
+namespace {
+
+using Change = std::function<Value(const Value&)>;
+
+void addChanged(LeafBuilder& builder, const Leaf& leaf, const Change& change) {
+  builder.fill(leaf.mask(), change(leaf.common()));
+  int rank = 0;
+  leaf.exceptions().forEach([&](int index) { builder.set(index, change(leaf.exception(rank++))); });
+}
+
+BrickRef mapValues(const Brick& brick, const Change& change) {
+  BrickBuilder builder;
+  if (brick.tiles()) addChanged(builder.tiles(), *brick.tiles(), change);
+  brick.forEachChild([&](int index, const Leaf& leaf) {
+    LeafBuilder voxels;
+    addChanged(voxels, leaf, change);
+    const LeafRef changed = voxels.build();
+    builder.add(index, *changed == leaf ? LeafRef(&leaf) : changed);
+  });
+  return builder.build();
+}
+
+}  // namespace
+
+void addChildren(RegionBuilder& builder, const Mask& slots,
+                 const std::function<BrickRef(int)>& makeChild) {
+  std::vector<int> indices;
+  slots.forEach([&](int index) { indices.push_back(index); });
+  std::vector<BrickRef> bricks(indices.size());
+  parallelFor(indices.size(), [&](std::size_t i) { bricks[i] = makeChild(indices[i]); });
+  for (std::size_t i = 0; i < indices.size(); ++i) builder.add(indices[i], std::move(bricks[i]));
+}
+
+RegionRef mapValues(const Region& region, const Change& change) {
+  RegionBuilder builder;
+  if (region.tiles()) addChanged(builder.tiles(), *region.tiles(), change);
+  addChildren(builder, region.childMask(),
+              [&](int index) { return mapValues(*region.child(index), change); });
+  return builder.build();
+}
+
+}  // namespace voxpipe

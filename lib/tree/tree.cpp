@@ -1,0 +1,63 @@
+#include "voxpipe/tree/tree.hpp"
+
+namespace voxpipe {
+
+Slot<Region> Tree::region(Coord key) const {
+  const auto found = regions_.find(key);
+  return Slot<Region>(found == regions_.end() ? nullptr : found->second.get());
+}
+
+void Tree::setRegion(Coord key, RegionRef node) {
+  ++revision_.number;
+  if (node) {
+    regions_.insert_or_assign(regions_.end(), key, std::move(node));
+  } else {
+    regions_.erase(key);
+  }
+}
+
+template <class Change>
+void Tree::editBrick(Coord key, Change&& change) {
+  ++revision_.number;
+  RegionRef& parent = regions_[key >> 3];
+  parent.edit().editSlot(slotIndex(key), change);
+  if (parent->mask().none()) regions_.erase(key >> 3);
+}
+
+void Tree::setBrick(Coord key, BrickRef node) {
+  editBrick(key, [&](BrickRef& slot) { slot = std::move(node); });
+}
+
+void Tree::setLeaf(Coord key, LeafRef node) {
+  editBrick(key >> 3, [&](BrickRef& parent) {
+    parent.edit().editSlot(slotIndex(key), [&](LeafRef& slot) { slot = std::move(node); });
+    if (parent->mask().none()) parent = {};
+  });
+}
+
+void Tree::forEachVoxel(const std::function<void(Coord, const Value&)>& visit) const {
+  for (const auto& [key, node] : regions_) voxpipe::forEachVoxel(key, *node, visit);
+}
+
+bool operator==(const Tree& a, const Tree& b) {
+  return a.info_ == b.info_ && std::equal(a.regions_.begin(), a.regions_.end(), b.regions_.begin(),
+                                          b.regions_.end(), [](const auto& x, const auto& y) {
+                                            return x.first == y.first &&
+                                                   (x.second == y.second || *x.second == *y.second);
+                                          });
+}
+
+void forEachVoxel(Coord key, const Region& region,
+                  const std::function<void(Coord, const Value&)>& visit) {
+  region.mask().forEach([&](int brickIndex) {
+    const Slot<Brick> brick = region.slot(brickIndex);
+    const Coord brickKey = (key << 3) + slotCoord(brickIndex);
+    brick.mask().forEach([&](int leafIndex) {
+      const Coord corner = ((brickKey << 3) + slotCoord(leafIndex)) << kLeafShift;
+      brick[leafIndex].share()->forEach(
+          [&](int index, const Value& value) { visit(corner + slotCoord(index), value); });
+    });
+  });
+}
+
+}  // namespace voxpipe
