@@ -1,0 +1,64 @@
+#pragma once
+
+#include <optional>
+
+#include "voxpipe/voxel_io/tree_files.hpp"
+
+// The parts of each format, for the table in tree_files.cpp. `start` is a file's first bytes.
+
+namespace voxpipe {
+
+bool looksLikeTxt(std::string_view start);
+Tree readTxt(ByteSource& source, const Warn& warn);
+std::unique_ptr<TreeWriter> makeTxtWriter(const TreeInfo& info, const TreeOutput& output);
+
+Tree readVox(ByteSource& source, const Warn& warn);
+void writeVox(const Tree& tree, const TreeOutput& output);
+
+Tree readGox(ByteSource& source, const Warn& warn);
+void writeGox(const Tree& tree, const TreeOutput& output);
+
+Tree readBinvox(ByteSource& source, const Warn& warn);
+void writeBinvox(const Tree& tree, const TreeOutput& output);
+
+bool looksLikeQb(std::string_view start);
+Tree readQb(ByteSource& source, const Warn& warn);
+void writeQb(const Tree& tree, const TreeOutput& output);
+
+void writeNpy(const Tree& tree, const TreeOutput& output);
+void writeSlices(const Tree& tree, const TreeOutput& output);
+void writeBlockAtlas(const Tree& tree, const TreeOutput& output);
+
+/// For formats in which a few bytes can stand for many voxels.
+inline constexpr std::uint64_t kMaxImportedVoxels = std::uint64_t{1} << 31;
+
+/// Between our Y-up cells and those of a right-handed Z-up format.
+constexpr Coord toZUp(Coord cell) { return {cell.x, -1 - cell.z, cell.y}; }
+constexpr Coord fromZUp(Coord cell) { return {cell.x, cell.z, -1 - cell.y}; }
+
+constexpr Color opaque(Color color) { return {color.r, color.g, color.b}; }
+
+/// Formats without a grid of their own carry it as this text, where other readers ignore it.
+std::string gridNote(const Grid& grid);
+std::optional<Grid> parseGridNote(std::string_view note);
+
+/// The cell, or an Error at this offset if it is beyond kCoordLimit.
+Coord importedCell(const std::array<std::int64_t, 3>& cell, std::string_view name,
+                   std::uint64_t offset);
+
+/// Throws an Error that names the output, `what` it would have and the limit, if that is exceeded.
+void requireAtMost(double amount, double limit, std::string_view what, const TreeOutput& output);
+
+/// The bounds, or one cell for an empty tree.
+Box denseBoundsOf(const Tree& tree);
+
+struct Piece {
+  Box cells;  // The bounds of its voxels.
+  std::uint32_t voxelCount = 0;
+};
+
+/// For formats whose models have at most 256 cells a side. Cuts from the tree's own corner, so
+/// that what fits one model is one piece.
+std::vector<Piece> cutIntoPieces(const Tree& tree);
+
+}  // namespace voxpipe

@@ -1,0 +1,183 @@
+#include "voxpipe/voxel_io/tree_files.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "voxpipe/core/signature.hpp"
+#include "voxpipe/core/text.hpp"
+#include "voxpipe/tree/bulk.hpp"
+#include "voxpipe/voxel_io/formats.hpp"
+#include "voxpipe/voxel_io/palette.hpp"
+#include "voxpipe/voxel_io/svt.hpp"
+
+namespace voxpipe {
+namespace {
+
+template <Tree (*Read)(ByteSource&, const Warn&)>
+Stream readWhole(std::unique_ptr<ByteSource> source, const Warn& warn) {
+  return streamOf(Read(*source, warn));
+}
+
+template <void (*Write)(const Tree&, const TreeOutput&)>
+std::unique_ptr<TreeWriter> writeWhole(const TreeInfo& info, const TreeOutput& output) {
+  class Holder final : public TreeWriter {
+   public:
+    Holder(const TreeInfo& header, TreeOutput destination)
+        : tree_(header), output_(std::move(destination)) {}
+    void add(const PlacedRegion& placed) override { tree_.setRegion(placed.key, placed.region); }
+    void finish() override { Write(tree_, output_); }
+
+   private:
+    Tree tree_;
+    TreeOutput output_;
+  };
+  return std::make_unique<Holder>(info, output);
+}
+
+struct Format {
+  std::string_view name;
+  ChannelSet channels;
+  bool (*recognises)(std::string_view start);
+  Stream (*read)(std::unique_ptr<ByteSource> source, const Warn& warn);
+  std::unique_ptr<TreeWriter> (*makeWriter)(const TreeInfo& info, const TreeOutput& output);
+};
+
+constexpr ChannelSet kColorOnly{Channel::kColor};
+constexpr ChannelSet kEveryChannel{Channel::kColor, Channel::kNormal, Channel::kUv,
+                                   Channel::kVertex, Channel::kMaterial};
+
+/// Those with the surest signs come first.
+constexpr std::array kFormats{
+    Format{
+        "svt", kEveryChannel, looksLikeSvt,
+        [](std::unique_ptr<ByteSource> source, const Warn&) { return readSvt(std::move(source)); },
+        [](const TreeInfo& info, const TreeOutput& output) {
+          return makeSvtWriter(info, output.files.create(output.path));
+        }},
+    Format{"vox", kColorOnly, [](std::string_view start) { return start.starts_with("VOX "); },
+           readWhole<readVox>, writeWhole<writeVox>},
+    Format{"gox", kColorOnly, [](std::string_view start) { return start.starts_with("GOX "); },
+           readWhole<readGox>, writeWhole<writeGox>},
+    Format{"binvox",
+           {},
+           [](std::string_view start) { return start.starts_with("#binvox"); },
+           readWhole<readBinvox>,
+           writeWhole<writeBinvox>},
+    Format{"qb", kColorOnly, looksLikeQb, readWhole<readQb>, writeWhole<writeQb>},
+    Format{"txt", kColorOnly, looksLikeTxt, readWhole<readTxt>, makeTxtWriter},
+    Format{"npy", kColorOnly, nullptr, nullptr, writeWhole<writeNpy>},
+    Format{"slices", kColorOnly, nullptr, nullptr, writeWhole<writeSlices>},
+    Format{"atlas", kColorOnly, nullptr, nullptr, writeWhole<writeBlockAtlas>},
+};
+
+const Format& formatNamed(std::string_view name) {
+  const auto* found = std::ranges::find(kFormats, name, &Format::name);
+  if (found == kFormats.end()) throw Error(fmt::format("unknown format {}", excerpt(name)));
+  return *found;
+}
+
+const Format& recognise(ByteSource& source) {
+  const std::string_view start = source.peek(4096);
+  for (const Format& format : kFormats) {
+    if (format.recognises != nullptr && format.recognises(start)) return format;
+  }
+  const std::string_view kind = describeSignature(start);
+  throw Error(
+      fmt::format("{}: {}not a voxel file (svt, vox, gox, binvox, qb or txt); a mesh must go "
+                  "through voxelize first",
+                  source.name(), kind.empty() ? "" : fmt::format("it is {}, ", kind)));
+}
+
+class PaletteWriter final : public TreeWriter {
+ public:
+  PaletteWriter(std::unique_ptr<TreeWriter> inner, std::span<const Color> palette)
+      : inner_(std::move(inner)), palette_(palette) {}
+
+  void add(const PlacedRegion& placed) override {
+    inner_->add({placed.key, mapValues(*placed.region, [&](Value value) {
+                   value.setColor(palette_.colors()[palette_.nearest(value.color())]);
+                   return value;
+                 })});
+  }
+  void finish() override { inner_->finish(); }
+
+ private:
+  std::unique_ptr<TreeWriter> inner_;
+  Palette palette_;
+};
+
+}  // namespace
+
+std::vector<std::string> writableTreeFormats() {
+  std::vector<std::string> names;
+  names.reserve(kFormats.size());
+  for (const Format& format : kFormats) names.emplace_back(format.name);
+  return names;
+}
+
+std::vector<std::string> readableTreeFormats() {
+  std::vector<std::string> names = writableTreeFormats();
+  std::erase_if(names, [](const std::string& name) { return formatNamed(name).read == nullptr; });
+  return names;
+}
+
+std::string treeFormatOf(const std::filesystem::path& path) {
+  const std::string extension = extensionOf(path);
+  return std::ranges::find(kFormats, extension, &Format::name) == kFormats.end() ? "svt"
+                                                                                 : extension;
+}
+
+Stream readTree(std::unique_ptr<ByteSource> source, const TreeReadOptions& options) {
+  // Never an empty tree: it is all that a failed program sends down a pipe.
+  if (source->peek(1).empty()) {
+    throw Error(source->name() + (source->size()
+                                      ? ": it is empty"
+                                      : ": it is empty; did the program before this one fail?"));
+  }
+  const Format& format = options.format.empty() ? recognise(*source) : formatNamed(options.format);
+  if (format.read == nullptr) throw Error(fmt::format("{} can only be written", format.name));
+  return format.read(std::move(source), options.warn);
+}
+
+std::unique_ptr<TreeWriter> makeTreeWriter(const TreeInfo& info, const TreeOutput& output) {
+  TreeOutput settled = output;
+  if (settled.format.empty()) settled.format = treeFormatOf(output.path);
+  const Format& format = formatNamed(settled.format);
+
+  std::string lost;
+  for (const Channel channel : kChannels) {
+    // A format without colour speaks for itself, and only if there is more than white to lose.
+    if (channel == Channel::kColor || !info.channels.has(channel) || format.channels.has(channel))
+      continue;
+    lost += fmt::format("{}{}", lost.empty() ? "" : ", ", nameOf(channel));
+  }
+  if (!lost.empty())
+    output.warn(
+        fmt::format("{} cannot hold these channels, which are left out: {}", format.name, lost));
+  if (output.palette.empty()) return format.makeWriter(info, settled);
+
+  // .vox has room for 255 colours; MagicaVoxel's own palette images end with an unused one.
+  if (format.name == "vox" && settled.palette.size() == 256) settled.palette.pop_back();
+  TreeInfo colored = info;
+  colored.channels.add(Channel::kColor);
+  return std::make_unique<PaletteWriter>(format.makeWriter(colored, settled), settled.palette);
+}
+
+void writeTree(const Stream& tree, const TreeOutput& output) {
+  const auto writer = makeTreeWriter(tree->info(), output);
+  while (const std::optional<PlacedRegion> placed = tree->next()) writer->add(*placed);
+  writer->finish();
+}
+
+Tree loadTree(const std::filesystem::path& path, const Warn& warn) {
+  return collect(readTree(ByteSource::open(path), {"", warn}));
+}
+
+void saveTree(const Tree& tree, const std::filesystem::path& path, const Warn& warn) {
+  OutputFiles files;
+  writeTree(streamOf(tree), {.files = files, .path = path, .warn = warn});
+  files.commit();
+}
+
+}  // namespace voxpipe
