@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "voxpipe/voxelize/scene.hpp"
+
+namespace voxpipe {
+
+/// A line of bricks along x: the unit of parallel work, since winding numbers carry along it.
+struct Column {
+  /// A triangle that comes near the brick with key x.
+  struct Entry {
+    std::int32_t x;
+    std::uint32_t triangle;
+  };
+
+  Coord key;                   // Of its brick at x = 0.
+  std::vector<Entry> entries;  // By triangle.
+  /// The x keys of the bricks that a hole may bear on.
+  std::vector<std::int32_t> disturbed;
+  /// The x keys of the bricks that are wanted, both included.
+  std::int32_t firstWanted;
+  std::int32_t lastWanted;
+};
+
+struct ColumnVoxels {
+  struct PlacedBrick {
+    std::int32_t x;
+    BrickRef brick;
+  };
+  /// Bricks that are interior throughout, both ends included.
+  struct Run {
+    std::int32_t first;
+    std::int32_t last;
+  };
+
+  std::vector<PlacedBrick> bricks;
+  std::vector<Run> interior;
+};
+
+ColumnVoxels voxelizeColumn(const Scene& scene, Column column);
+
+}  // namespace voxpipe

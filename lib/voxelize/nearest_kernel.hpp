@@ -1,0 +1,24 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "voxpipe/geometry/nearest_point.hpp"
+#include "voxpipe/voxelize/raster.hpp"
+
+namespace voxpipe {
+
+/// For each cell of a list, the point of a triangle that is nearest to its centre.
+struct NearestPoints {
+  std::vector<double> firstWeights;
+  std::vector<double> secondWeights;
+  std::vector<double> squaredDistances;
+
+  Vec2 weights(std::size_t i) const { return {firstWeights[i], secondWeights[i]}; }
+};
+
+/// `frame` is relative to the brick's corner. The arrays may end up longer than `cells`.
+void nearestKernel(const TriangleFrame& frame, std::span<const BrickCell> cells,
+                   NearestPoints& points);
+
+}  // namespace voxpipe

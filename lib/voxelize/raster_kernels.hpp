@@ -1,0 +1,18 @@
+#pragma once
+
+#include "voxpipe/voxelize/half_spaces.hpp"
+#include "voxpipe/voxelize/raster.hpp"
+
+namespace voxpipe {
+
+/// The kernels hold integers in doubles. They are exact while no half-space reaches kKernelLimit
+/// within kKernelReach cells of the brick's corner.
+inline constexpr std::int64_t kKernelLimit = std::int64_t{1} << 50;
+inline constexpr int kKernelReach = kBrickSide + 8;
+
+void setCellsKernel(const CellTests<double>& tests, BrickRows& rows);
+void listCellsKernel(const CellTests<double>& tests, const BrickRows& among,
+                     std::vector<BrickCell>& cells);
+void addCrossingsKernel(const RowTests<double>& tests, std::vector<Crossing>& crossings);
+
+}  // namespace voxpipe

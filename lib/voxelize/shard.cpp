@@ -1,0 +1,40 @@
+#include "voxpipe/voxelize/shard.hpp"
+
+#include <map>
+
+#include "voxpipe/tree/extent.hpp"
+#include "voxpipe/voxelize/binning.hpp"
+
+namespace voxpipe {
+
+KeyRange shareOfRegions(const Scene& scene) {
+  const Shard shard = scene.options.shard;
+  const Coord pastAll = kRegionKeys.max + Coord::all(1);
+  if (shard.count == 1) return {kRegionKeys.min, pastAll};
+
+  // A triangle costs about as much to set up as this many voxels cost to set.
+  constexpr double kSetUpCost = 16;
+  std::map<Coord, double> costs;
+  double total = 0;
+  std::vector<Coord> keys;
+  for (std::size_t i = 0; i < scene.mesh.triangles.size(); ++i) {
+    const Triangle triangle = scene.triangle(i);
+    const double cost = kSetUpCost + glm::length(areaVector(triangle));
+    listBlocks(triangle, kRegionShift, kRegionKeys, keys);
+    for (const Coord key : keys) costs[key] += cost / static_cast<double>(keys.size());
+    total += cost;
+  }
+
+  const auto startOf = [&](int index) {
+    if (index == 0) return kRegionKeys.min;
+    double before = 0;
+    for (const auto& [key, cost] : costs) {
+      if (index < shard.count && before + cost / 2 > total * index / shard.count) return key;
+      before += cost;
+    }
+    return pastAll;
+  };
+  return {startOf(shard.index), startOf(shard.index + 1)};
+}
+
+}  // namespace voxpipe

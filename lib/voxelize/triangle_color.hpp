@@ -1,0 +1,92 @@
+#pragma once
+
+#include <cmath>
+
+#include "voxpipe/geometry/mesh.hpp"
+
+namespace voxpipe {
+
+/// Finds the nearest texel for the points of one triangle.
+class TriangleTexture {
+ public:
+  TriangleTexture() = default;
+  TriangleTexture(const Texture& texture, const std::array<Vec2, 3>& uvs);
+
+  explicit operator bool() const { return image_ != nullptr; }
+
+  /// How many texels the triangle covers.
+  double texelArea() const { return std::abs(first_.x * second_.y - first_.y * second_.x) / 2; }
+
+  Color at(const Vec2& weights) const {
+    const Vec2 place = glm::clamp(corner_ + weights.x * first_ + weights.y * second_, low_, high_);
+    if (isWithinImage_)
+      return image_->at(static_cast<int>(place.x), topRow_ - static_cast<int>(place.y));
+    return image_->at(wrapped(place.x, image_->width, wrapU_),
+                      topRow_ - wrapped(place.y, image_->height, wrapV_));
+  }
+
+ private:
+  static int wrapped(double place, int size, Wrap wrap);
+
+  const Image* image_ = nullptr;
+  int topRow_ = 0;
+  bool isWithinImage_ = false;
+  Wrap wrapU_{};
+  Wrap wrapV_{};
+  // In texels from the bottom left.
+  Vec2 corner_{0};
+  Vec2 first_{0};
+  Vec2 second_{0};
+  Vec2 low_{0};
+  Vec2 high_{0};
+};
+
+/// The colour of each point of one triangle; points are weights as in TriangleFrame.
+class TriangleColor {
+ public:
+  TriangleColor(const Mesh& mesh, std::size_t triangle);
+
+  Color at(const Vec2& weights) const {
+    if (isTextureAlone_) return texture_.at(weights);
+    return isConstant() ? base_ : combinedAt(weights);
+  }
+
+  bool isConstant() const { return !texture_ && !opacity_ && !hasVertexColors_; }
+
+  /// Calls `visit(Color)` for `count` points spread evenly over the part with these corners.
+  template <class Visit>
+  void sample(const std::array<Vec2, 3>& part, int count, Visit&& visit) const {
+    // The R2 sequence (Roberts 2018) has no period for a pattern of texels to lock onto.
+    const Vec2 step(0.7548776662466927, 0.5698402909980532);
+    Vec2 place(1.0 / 3);
+    for (int i = 0; i < count; ++i) {
+      const Vec2 folded = place.x + place.y > 1 ? 1.0 - place : place;
+      visit(at(part[0] + folded.x * (part[1] - part[0]) + folded.y * (part[2] - part[0])));
+      place += step;
+      place -= Vec2(place.x >= 1, place.y >= 1);
+    }
+  }
+
+  double texelArea() const { return std::max(texture_.texelArea(), opacity_.texelArea()); }
+
+ private:
+  Color combinedAt(const Vec2& weights) const;
+
+  TriangleTexture texture_;
+  TriangleTexture opacity_;
+  Color base_;
+  std::array<Color, 3> vertexColors_;
+  bool hasVertexColors_ = false;
+  bool multiplies_;
+  bool isTextureAlone_;
+};
+
+/// The whole of a triangle, for TriangleColor::sample.
+inline constexpr std::array<Vec2, 3> kWholeTriangle{Vec2(0, 0), Vec2(1, 0), Vec2(0, 1)};
+
+inline std::array<Vec2, 3> uvsOf(const Mesh& mesh, std::size_t triangle) {
+  const Corners& corners = mesh.triangleUvs[triangle];
+  return {mesh.uvs[corners[0]], mesh.uvs[corners[1]], mesh.uvs[corners[2]]};
+}
+
+}  // namespace voxpipe
