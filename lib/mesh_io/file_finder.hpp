@@ -1,0 +1,33 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+
+namespace voxpipe {
+
+/// Finds the file that an asset means, though the path was written on another machine: with
+/// backslashes, a drive, folders that are gone, or another letter case.
+class FileFinder {
+ public:
+  /// With a `root`, nothing outside it is found, through symbolic links neither.
+  explicit FileFinder(const std::optional<std::filesystem::path>& root);
+
+  struct Result {
+    std::filesystem::path path;  // If not found, the nearest folder to where it should be.
+    std::string problem;         // Empty if found.
+  };
+
+  Result find(std::string_view reference, const std::filesystem::path& folder);
+
+ private:
+  bool isAllowed(const std::filesystem::path& path) const;
+  std::filesystem::path matchCase(const std::filesystem::path& folder, const std::string& name);
+
+  std::optional<std::filesystem::path> root_;
+  /// For each folder looked at, its entries by their names in lower case.
+  std::map<std::filesystem::path, std::map<std::string, std::string>> listings_;
+};
+
+}  // namespace voxpipe

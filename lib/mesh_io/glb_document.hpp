@@ -1,0 +1,27 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "voxpipe/core/byte_stream.hpp"
+#include "voxpipe/core/vector.hpp"
+
+namespace voxpipe::gltf {
+
+/// Triangles as glTF stores them. Each attribute is empty or has an entry for each position.
+struct Primitive {
+  std::vector<glm::vec3> positions;
+  std::vector<glm::vec3> normals;
+  std::vector<glm::vec2> uvs;                        // From the top left.
+  std::vector<std::array<std::uint16_t, 4>> colors;  // In linear light.
+  std::vector<std::uint32_t> indices;
+};
+
+/// Writes one mesh. If there are `pngs`, each primitive has the one in its own place as texture.
+void writeGlb(std::span<const Primitive> primitives, std::span<const std::string> pngs,
+              ByteSink& sink);
+
+}  // namespace voxpipe::gltf

@@ -1,0 +1,124 @@
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "voxpipe/mesh_io/gltf_document.hpp"
+
+namespace voxpipe::gltf {
+namespace {
+
+using tinygltf::Value;
+
+/// Extensions come as untyped values, whose accessors assert on the wrong type.
+const Value& member(const Value& object, const std::string& key) {
+  static const Value none;
+  return object.IsObject() ? object.Get(key) : none;
+}
+
+const Value& extension(const tinygltf::ExtensionMap& extensions, const std::string& name) {
+  const auto found = extensions.find(name);
+  return found == extensions.end() ? member({}, name) : found->second;
+}
+
+double numberOr(const Value& value, double fallback) {
+  return value.IsNumber() ? value.GetNumberAsDouble() : fallback;
+}
+
+int indexOr(const Value& value, int fallback) {
+  return value.IsInt() ? value.GetNumberAsInt() : fallback;
+}
+
+double elementOr(const Value& array, int index, double fallback) {
+  return array.IsArray() && static_cast<int>(array.ArrayLen()) > index
+             ? numberOr(array.Get(index), fallback)
+             : fallback;
+}
+
+struct BaseColor {
+  std::array<double, 4> factor{1, 1, 1, 1};
+  int texture = -1;
+  int uvSet = 0;
+  Value transform;
+};
+
+BaseColor baseColorOf(const tinygltf::Material& material) {
+  BaseColor base;
+  if (const Value& older = extension(material.extensions, "KHR_materials_pbrSpecularGlossiness");
+      older.IsObject()) {
+    for (int i = 0; i < 4; ++i) base.factor[i] = elementOr(member(older, "diffuseFactor"), i, 1);
+    const Value& texture = member(older, "diffuseTexture");
+    base.texture = indexOr(member(texture, "index"), -1);
+    base.uvSet = indexOr(member(texture, "texCoord"), 0);
+    base.transform = member(member(texture, "extensions"), "KHR_texture_transform");
+  } else {
+    const tinygltf::PbrMetallicRoughness& pbr = material.pbrMetallicRoughness;
+    std::copy_n(pbr.baseColorFactor.begin(), std::min<std::size_t>(pbr.baseColorFactor.size(), 4),
+                base.factor.begin());
+    base.texture = pbr.baseColorTexture.index;
+    base.uvSet = pbr.baseColorTexture.texCoord;
+    base.transform = extension(pbr.baseColorTexture.extensions, "KHR_texture_transform");
+  }
+  base.uvSet = indexOr(member(base.transform, "texCoord"), base.uvSet);
+  return base;
+}
+
+/// glTF's v runs down the image and ours up, so the transform is mirrored on both sides.
+void applyTransform(const Value& transform, Texture& texture) {
+  const double angle = numberOr(member(transform, "rotation"), 0);
+  const Value& scale = member(transform, "scale");
+  const Value& offset = member(transform, "offset");
+  texture.uAxis = Vec2(std::cos(angle), std::sin(angle)) * elementOr(scale, 0, 1);
+  texture.vAxis = Vec2(-std::sin(angle), std::cos(angle)) * elementOr(scale, 1, 1);
+  texture.offset = Vec2(elementOr(offset, 0, 0), 1 - elementOr(offset, 1, 0)) - texture.vAxis;
+}
+
+Wrap wrapOf(int mode) {
+  if (mode == TINYGLTF_TEXTURE_WRAP_CLAMP_TO_EDGE) return Wrap::kClamp;
+  return mode == TINYGLTF_TEXTURE_WRAP_MIRRORED_REPEAT ? Wrap::kMirror : Wrap::kRepeat;
+}
+
+void requestImage(Document& document, int index, std::size_t material, Assets& assets) {
+  const Resource& image = document.at(document.images(), index, "image");
+  if (!image.uri.empty() && !isDataUri(image.uri)) {
+    return assets.addTextureFile(material, Assets::Use::kColor, pathOfUri(image.uri),
+                                 assets.folder(), document.name());
+  }
+  assets.addTextureData(material, fmt::format("{}: image {}", document.name(), index), [&] {
+    return image.uri.empty() ? std::string(document.bufferView(image.bufferView))
+                             : decodeDataUri(image.uri);
+  });
+}
+
+}  // namespace
+
+int addMaterial(Document& document, int index, Mesh& mesh, Assets& assets) {
+  Material& material = mesh.materials.emplace_back();
+  material.rule = ColorRule::kProduct;
+  if (index < 0) return 0;
+
+  const tinygltf::Model& model = document.model();
+  const tinygltf::Material& source = document.at(model.materials, index, "material");
+  const BaseColor base = baseColorOf(source);
+  material.name = source.name.empty() ? fmt::format("material{}", index) : source.name;
+  material.color = {toSrgb(base.factor[0]), toSrgb(base.factor[1]), toSrgb(base.factor[2]),
+                    toByte(base.factor[3])};
+  if (source.alphaMode == "MASK") material.alphaCutoff = source.alphaCutoff;
+  if (base.texture < 0 || !(assets.wantsTextures() || material.alphaCutoff)) return base.uvSet;
+
+  const tinygltf::Texture& texture = document.at(model.textures, base.texture, "texture");
+  applyTransform(base.transform, material.texture);
+  if (texture.sampler >= 0) {
+    const tinygltf::Sampler& sampler = document.at(model.samplers, texture.sampler, "sampler");
+    material.texture.wrapU = wrapOf(sampler.wrapS);
+    material.texture.wrapV = wrapOf(sampler.wrapT);
+  }
+  if (texture.source >= 0) {
+    requestImage(document, texture.source, mesh.materials.size() - 1, assets);
+  } else {
+    assets.warn(fmt::format("{}: texture {} has no PNG or JPEG image; using the material's colour",
+                            document.name(), base.texture));
+  }
+  return base.uvSet;
+}
+
+}  // namespace voxpipe::gltf

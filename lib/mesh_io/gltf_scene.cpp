@@ -1,0 +1,69 @@
+#include "voxpipe/mesh_io/gltf_scene.hpp"
+
+#include <fmt/core.h>
+#include <glm/gtc/quaternion.hpp>
+
+namespace voxpipe::gltf {
+namespace {
+
+glm::dmat4 transformOf(const tinygltf::Node& node) {
+  glm::dmat4 matrix(1);
+  if (node.matrix.size() == 16) {
+    for (int i = 0; i < 16; ++i) matrix[i / 4][i % 4] = node.matrix[i];
+    return matrix;
+  }
+  if (const auto& q = node.rotation; q.size() == 4)
+    matrix = glm::mat4_cast(glm::normalize(glm::dquat(q[3], q[0], q[1], q[2])));
+  for (int axis = 0; axis < 3; ++axis) {
+    if (node.scale.size() == 3) matrix[axis] *= node.scale[axis];
+    if (node.translation.size() == 3) matrix[3][axis] = node.translation[axis];
+  }
+  return matrix;
+}
+
+std::vector<int> rootsOf(const Document& document) {
+  const tinygltf::Model& model = document.model();
+  if (!model.scenes.empty())
+    return document.at(model.scenes, std::max(model.defaultScene, 0), "scene").nodes;
+  std::set<int> children;
+  for (const tinygltf::Node& node : model.nodes)
+    children.insert(node.children.begin(), node.children.end());
+  std::vector<int> roots;
+  for (int i = 0; i < static_cast<int>(model.nodes.size()); ++i) {
+    if (!children.contains(i)) roots.push_back(i);
+  }
+  return roots;
+}
+
+struct Walk {
+  const Document& document;
+  std::vector<Instance> instances;
+  std::size_t visits = 0;
+
+  void visit(int index, const glm::dmat4& parent, int depth) {
+    if (depth > kMaxNodeDepth) {
+      document.fail(fmt::format("its nodes form a cycle, or are nested deeper than the limit of {}",
+                                kMaxNodeDepth));
+    }
+    if (++visits > kMaxNodeVisits)
+      document.fail(fmt::format("its scene is over the limit of {} placed nodes", kMaxNodeVisits));
+    const tinygltf::Node& node = document.at(document.model().nodes, index, "node");
+    const glm::dmat4 toWorld = parent * transformOf(node);
+    if (node.mesh >= 0) instances.push_back({node.mesh, toWorld});
+    for (const int child : node.children) visit(child, toWorld, depth + 1);
+  }
+};
+
+}  // namespace
+
+std::vector<Instance> listInstances(const Document& document) {
+  const tinygltf::Model& model = document.model();
+  Walk walk{document, {}};
+  for (const int root : rootsOf(document)) walk.visit(root, glm::dmat4(1), 1);
+  for (int i = 0; model.nodes.empty() && i < static_cast<int>(model.meshes.size()); ++i) {
+    walk.instances.push_back({i, glm::dmat4(1)});
+  }
+  return std::move(walk.instances);
+}
+
+}  // namespace voxpipe::gltf

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cmath>
+
+#include "voxpipe/mesh_io/assets.hpp"
+
+namespace voxpipe {
+
+/// For normals and UVs, where exporters write NaN for faces without area.
+inline float finiteOrZero(double number) {
+  return std::abs(number) < 1e30 ? static_cast<float>(number) : 0;
+}
+
+// One for each format. `start` is the first bytes of a file, decoded if they are wide text.
+// A reader checks every number and index; it may return a mesh without faces.
+
+bool looksLikeGltf(std::string_view start);
+Mesh readGltf(ByteSource& source, Assets& assets);
+
+bool looksLikePly(std::string_view start);
+Mesh readPly(ByteSource& source, Assets& assets);
+
+bool looksLikeStl(std::string_view start);
+Mesh readStl(ByteSource& source, Assets& assets);
+
+bool looksLikeObj(std::string_view start);
+Mesh readObj(ByteSource& source, Assets& assets);
+
+}  // namespace voxpipe

@@ -1,0 +1,149 @@
+#include "voxpipe/mesh_io/mtl_reader.hpp"
+
+#include <algorithm>
+#include <deque>
+#include <sstream>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "voxpipe/core/text.hpp"
+#include "voxpipe/mesh_io/mtl_cleaner.hpp"
+#include "voxpipe/mesh_io/obj_text.hpp"
+#include "voxpipe/mesh_io/tinyobj.hpp"
+
+namespace voxpipe::obj {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// The names after mtllib: one that has spaces in it, or several.
+std::vector<std::string> splitLibraries(std::string_view rest, Assets& assets) {
+  if (assets.exists(rest, assets.folder())) return {std::string(rest)};
+  std::vector<std::string> names;
+  std::string name;
+  rest = rest.substr(0, rest.find(" #"));
+  for (std::string_view word; !(word = takeWord(rest)).empty();) {
+    name += word;
+    if (name.ends_with('\\')) name.pop_back();  // An escaped space.
+    const std::string lower = toLower(word);
+    if (lower.ends_with(".mtl") || lower.ends_with(".mtl\"") || trim(rest).empty()) {
+      names.push_back(std::exchange(name, {}));
+    } else {
+      name += ' ';
+    }
+  }
+  return names;
+}
+
+/// The materials of all libraries. Of two with one name, the first counts.
+class Library {
+ public:
+  struct Entry {
+    CleanMaterial material;
+    const fs::path* file;
+  };
+
+  /// False, after a warning, if the file cannot be read.
+  bool add(const std::string& name, const std::string& where, Assets& assets) {
+    try {
+      const auto [path, problem] = assets.find(name, assets.folder());
+      if (!problem.empty())
+        throw Error(fmt::format("material file {}: {}", excerpt(name), problem));
+      const auto [file, isNew] = files_.insert(path);
+      if (!isNew) return true;
+      const std::string text = decodeText(ByteSource::openRegularFile(path)->readAll());
+      for (CleanMaterial& material : cleanMtl(text, path.native())) {
+        const Entry& entry = entries_.emplace_back(Entry{std::move(material), &*file});
+        byName_.try_emplace(entry.material.name, &entry);
+        byLooseName_.try_emplace(looseName(entry.material.name), &entry);
+      }
+      return true;
+    } catch (const Error& error) {
+      assets.warn(fmt::format("{}: {}; its materials are white", where, error.what()));
+      return false;
+    }
+  }
+
+  const Entry* find(const std::string& name) const {
+    if (const auto exact = byName_.find(name); exact != byName_.end()) return exact->second;
+    // What follows a '#' may have been a comment after all.
+    for (const std::string_view guess : {std::string_view(name), withoutComment(name)}) {
+      if (const auto loose = byLooseName_.find(looseName(guess)); loose != byLooseName_.end())
+        return loose->second;
+    }
+    return nullptr;
+  }
+
+ private:
+  static std::string looseName(std::string_view name) {
+    std::string loose;
+    for (std::string_view word; !(word = takeWord(name)).empty();) loose += toLower(word) + ' ';
+    return loose;
+  }
+
+  std::set<fs::path> files_;
+  std::deque<Entry> entries_;
+  std::map<std::string, const Entry*> byName_;
+  std::map<std::string, const Entry*> byLooseName_;
+};
+
+Texture mappingOf(const tinyobj::texture_option_t& options) {
+  const Wrap wrap = options.clamp ? Wrap::kClamp : Wrap::kRepeat;
+  return {nullptr,
+          {options.scale[0], 0},
+          {0, options.scale[1]},
+          {options.origin_offset[0], options.origin_offset[1]},
+          wrap,
+          wrap};
+}
+
+void apply(const Library::Entry& entry, std::size_t index, Material& material, Assets& assets) {
+  for (const std::string& warning : entry.material.warnings) assets.warn(warning);
+  std::istringstream text("newmtl only\nKd 1 1 1\n" + entry.material.text);
+  std::map<std::string, int> names;
+  std::vector<tinyobj::material_t> parsed;
+  std::string ignored;
+  tinyobj::LoadMtl(&names, &parsed, &text, &ignored, &ignored);
+  const tinyobj::material_t& source = parsed.front();
+
+  material.color = {toByte(source.diffuse[0]), toByte(source.diffuse[1]),
+                    toByte(source.diffuse[2])};
+  material.texture = mappingOf(source.diffuse_texopt);
+  material.opacity = mappingOf(source.alpha_texopt);
+  const auto request = [&](Assets::Use use, std::string_view name) {
+    const fs::path folder = entry.file->parent_path();
+    if (name.find(" #") != std::string::npos && !assets.exists(name, folder))
+      name = withoutComment(name);
+    if (!name.empty()) assets.addTextureFile(index, use, name, folder, entry.file->native());
+  };
+  request(Assets::Use::kColor, source.diffuse_texname);
+  if (assets.options().alpha) request(Assets::Use::kOpacity, source.alpha_texname);
+}
+
+}  // namespace
+
+void readMaterials(std::span<const Mention> libraries, std::span<const Mention> uses,
+                   std::span<Material> materials, Assets& assets) {
+  if (std::ranges::all_of(uses, [](const Mention& use) { return use.name.empty(); })) return;
+  Library library;
+  bool hasAll = true;
+  bool hasAny = false;
+  for (const auto& [names, where] : libraries) {
+    for (const std::string& name : splitLibraries(names, assets)) {
+      hasAll &= library.add(name, where, assets);
+      hasAny = true;
+    }
+  }
+  for (std::size_t i = 0; i < uses.size(); ++i) {
+    if (uses[i].name.empty()) continue;
+    if (const Library::Entry* entry = library.find(uses[i].name)) {
+      apply(*entry, i, materials[i], assets);
+    } else if (hasAny && hasAll) {
+      assets.warn(fmt::format("{}: material {} is in no material file; it is white", uses[i].where,
+                              excerpt(uses[i].name)));
+    }
+  }
+}
+
+}  // namespace voxpipe::obj
