@@ -1,0 +1,79 @@
+#include <set>
+
+#include "voxpipe/core/error.hpp"
+#include "voxpipe/core/parallel.hpp"
+#include "voxpipe/meshing/brick_quads.hpp"
+#include "voxpipe/meshing/hybrid.hpp"
+
+namespace voxpipe {
+namespace {
+
+/// By identity: a node that is shared cannot have changed.
+bool isSame(const Slot<Brick>& a, const Slot<Brick>& b) {
+  return a.isTile() ? b.isTile() && a.tileValue() == b.tileValue()
+                    : !b.isTile() && a.node() == b.node();
+}
+
+/// The bricks that are occupied in `tree` and are not the same in `other`.
+void addChanged(const Tree& tree, const Tree& other, std::set<Coord>& changed) {
+  for (const auto& entry : tree.regions()) {
+    const Region& region = *entry.second;
+    const Slot<Region> counterpart = other.region(entry.first);
+    if (counterpart.node() == &region) continue;
+    region.mask().forEach([&](int slot) {
+      if (!isSame(region.slot(slot), counterpart[slot]))
+        changed.insert((entry.first << 3) + slotCoord(slot));
+    });
+  }
+}
+
+MeshChunk meshBrick(const Tree& tree, Coord key, const MeshPlan& plan) {
+  const Neighbourhood<Brick> bricks([&](Coord offset) { return tree.brick(key + offset); });
+  if (plan.isHybrid()) return makeHybridPatch(bricks, key, plan).chunk;
+  std::vector<Quad> quads;
+  addBrickQuads(bricks, key, plan, quads, quads);
+  return makePatch(quads, {}, false, plan).chunk;
+}
+
+}  // namespace
+
+IncrementalMesher::IncrementalMesher(const MeshOptions& options) : options_(options) {
+  if (MeshPlan(options, {{}, {Channel::kColor}}).needsWholeTree()) {
+    throw Error("textures, watertight meshes and the octree styles cannot be made brick by brick");
+  }
+}
+
+std::vector<Coord> IncrementalMesher::update(const Tree& tree) {
+  const MeshPlan plan(options_, tree.info());
+  std::set<Coord> changed;
+  const bool isComparable = tree.info() == snapshot_.info();
+  addChanged(tree, isComparable ? snapshot_ : Tree(), changed);
+  addChanged(snapshot_, isComparable ? tree : Tree(), changed);
+
+  std::set<Coord> affected;
+  for (const Coord key : changed) {
+    Box::cube(Coord::all(-1), 3).forEach([&](Coord offset) {
+      const bool sharesAFace = std::abs(offset.x) + std::abs(offset.y) + std::abs(offset.z) <= 1;
+      if (sharesAFace || plan.isHybrid()) affected.insert(key + offset);
+    });
+  }
+
+  std::map<Coord, Mask> withFaces;
+  std::vector<Coord> keys;
+  for (const Coord key : affected) {
+    const auto [entry, isNew] = withFaces.try_emplace(key >> 3);
+    if (isNew) entry->second = plan.bricksToMesh(regionsAround(tree, key >> 3));
+    if (entry->second.test(slotIndex(key)) || meshes_.contains(key)) keys.push_back(key);
+  }
+  std::vector<MeshChunk> chunks(keys.size());
+  parallelFor(keys.size(), [&](std::size_t i) { chunks[i] = meshBrick(tree, keys[i], plan); });
+
+  for (std::size_t i = 0; i < keys.size(); ++i) {
+    meshes_.erase(keys[i]);
+    if (!chunks[i].faces.empty()) meshes_.emplace(keys[i], std::move(chunks[i]));
+  }
+  snapshot_ = tree;
+  return keys;
+}
+
+}  // namespace voxpipe

@@ -1,0 +1,166 @@
+#include "voxpipe/meshing/meshing.hpp"
+
+#include <algorithm>
+
+#include "voxpipe/core/parallel.hpp"
+#include "voxpipe/meshing/brick_quads.hpp"
+#include "voxpipe/meshing/hybrid.hpp"
+#include "voxpipe/meshing/octree_quads.hpp"
+#include "voxpipe/meshing/stitcher.hpp"
+#include "voxpipe/meshing/whole_mesh.hpp"
+#include "voxpipe/tree/window.hpp"
+
+namespace voxpipe {
+namespace {
+
+/// Takes the bricks of a stream in batches, each made in parallel and then delivered in order.
+/// `Output` has a type Part, `Part fromQuads(...)` as makePatch and `Part fromPatch(Patch)` which
+/// are called in parallel, `deliver(std::vector<Part>)`, and `startSlab()`.
+template <class Output>
+class BrickWalk {
+ public:
+  using Part = typename Output::Part;
+
+  BrickWalk(const MeshPlan& plan, Output& output) : plan_(plan), output_(output) {}
+
+  void run(Stream tree) {
+    RegionWindow window(std::move(tree), kAdjacentRegions);
+    std::optional<std::int32_t> slab;
+    while (const std::optional<Coord> key = window.advance()) {
+      if (std::exchange(slab, key->z) != key->z) output_.startSlab();
+      meshRegion(regionsAround(window.tree(), *key), *key);
+    }
+    deliverStitched(stitcher_.finish());
+  }
+
+ private:
+  void meshRegion(const Neighbourhood<Region>& regions, Coord key) {
+    std::vector<int> slots;
+    plan_.bricksToMesh(regions).forEach([&](int slot) { slots.push_back(slot); });
+    // A brick of cubes has over a million quads.
+    const std::size_t batchSize = plan_.options.style == MeshStyle::kCubes ? 4 : 32;
+    std::vector<Quad> atSides;
+    for (std::size_t first = 0; first < slots.size(); first += batchSize) {
+      std::vector<Part> parts(std::min(batchSize, slots.size() - first));
+      std::vector<std::vector<Quad>> leftOut(parts.size());
+      parallelFor(parts.size(), [&](std::size_t i) {
+        const int slot = slots[first + i];
+        parts[i] = meshBrick(regions.around(slot), (key << 3) + slotCoord(slot), leftOut[i]);
+      });
+      output_.deliver(std::move(parts));
+      for (const std::vector<Quad>& quads : leftOut)
+        atSides.insert(atSides.end(), quads.begin(), quads.end());
+    }
+    deliverStitched(stitcher_.add(key, std::move(atSides)));
+  }
+
+  Part meshBrick(const Neighbourhood<Brick>& bricks, Coord key, std::vector<Quad>& leftOut) const {
+    if (plan_.isHybrid()) return output_.fromPatch(makeHybridPatch(bricks, key, plan_));
+    thread_local std::vector<Quad> quads;
+    quads.clear();
+    addBrickQuads(bricks, key, plan_, quads,
+                  plan_.options.style == MeshStyle::kGreedy ? leftOut : quads);
+    return output_.fromQuads(quads, leftOut, false);
+  }
+
+  void deliverStitched(const std::vector<Quad>& quads) {
+    if (quads.empty()) return;
+    std::vector<Part> parts;
+    parts.push_back(output_.fromQuads(quads, {}, true));
+    output_.deliver(std::move(parts));
+  }
+
+  const MeshPlan& plan_;
+  Output& output_;
+  Stitcher stitcher_;
+};
+
+using Quads = std::span<const Quad>;
+
+struct ToSink {
+  using Part = Patch;
+  const MeshPlan& plan;
+  MeshSink& sink;
+  Welder welder;
+  std::uint64_t faceCount = 0;
+
+  Part fromQuads(Quads quads, Quads leftOut, bool sharesAll) const {
+    return makePatch(quads, leftOut, sharesAll, plan);
+  }
+  static Part fromPatch(Patch patch) { return patch; }
+  void startSlab() { welder.startSlab(); }
+  void deliver(std::vector<Part> parts) {
+    for (const Patch& patch : parts) faceCount += patch.chunk.faces.size();
+    sink.add(welder.weld(std::move(parts)));
+  }
+};
+
+struct ToCount {
+  using Part = std::size_t;
+  std::uint64_t faceCount = 0;
+
+  static Part fromQuads(Quads quads, Quads /*leftOut*/, bool /*sharesAll*/) { return quads.size(); }
+  static Part fromPatch(const Patch& patch) { return patch.chunk.faces.size(); }
+  static void startSlab() {}
+  void deliver(const std::vector<Part>& parts) {
+    for (const std::size_t count : parts) faceCount += count;
+  }
+};
+
+struct ToQuads {
+  using Part = std::vector<Quad>;
+  std::vector<Quad> all;
+
+  static Part fromQuads(Quads quads, Quads /*leftOut*/, bool /*sharesAll*/) {
+    return {quads.begin(), quads.end()};
+  }
+  static Part fromPatch(const Patch& /*patch*/) { return {}; }
+  static void startSlab() {}
+  void deliver(const std::vector<Part>& parts) {
+    for (const Part& quads : parts) all.insert(all.end(), quads.begin(), quads.end());
+  }
+};
+
+class Discard final : public MeshSink {
+ public:
+  void begin(const MeshLayout& /*layout*/) override {}
+  void add(std::span<const MeshChunk> /*chunks*/) override {}
+  void end() override {}
+};
+
+std::vector<Quad> allQuadsOf(const Tree& tree, const MeshPlan& plan) {
+  if (plan.isOctree()) return makeOctreeQuads(tree, plan);
+  ToQuads output;
+  BrickWalk(plan, output).run(streamOf(tree));
+  return std::move(output.all);
+}
+
+}  // namespace
+
+std::uint64_t meshTree(Stream tree, const MeshOptions& options, MeshSink& sink) {
+  const MeshPlan plan(options, tree->info());
+  if (plan.needsWholeTree()) {
+    const Tree whole = collect(tree);
+    return emitWholeMesh(whole, allQuadsOf(whole, plan), plan, sink);
+  }
+  const MeshLayout layout = plan.layout();
+  ToSink output{plan, sink, {}};
+  sink.begin(layout);
+  BrickWalk(plan, output).run(std::move(tree));
+  sink.end();
+  return output.faceCount;
+}
+
+std::uint64_t countFaces(Stream tree, const MeshOptions& options) {
+  const MeshPlan plan(options, tree->info());
+  if (plan.needsWholeTree()) {
+    if (!plan.hasAtlas && !options.watertight) return allQuadsOf(collect(tree), plan).size();
+    Discard nowhere;
+    return meshTree(std::move(tree), options, nowhere);
+  }
+  ToCount output;
+  BrickWalk(plan, output).run(std::move(tree));
+  return output.faceCount;
+}
+
+}  // namespace voxpipe

@@ -1,0 +1,97 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "voxpipe/meshing/plan.hpp"
+#include "voxpipe/meshing/quad.hpp"
+
+namespace voxpipe {
+
+/// What makes two vertices one.
+struct VertexKey {
+  Coord place;
+  std::uint32_t variant = 0;  // Tells apart the vertices of one place.
+  Look look;
+
+  friend bool operator==(const VertexKey&, const VertexKey&) = default;
+};
+
+/// Numbers the distinct keys in the order of their first use.
+class VertexTable {
+ public:
+  /// Forgets all, and makes room for about this many.
+  void reset(std::size_t expected);
+
+  /// The key's number, which is size() - 1 if it is new.
+  std::uint32_t add(const VertexKey& key) {
+    if (2 * keys_.size() >= entries_.size()) grow();
+    std::uint32_t& entry = entries_[entryOf(key)];
+    if (entry == kNoVertex) {
+      entry = static_cast<std::uint32_t>(keys_.size());
+      keys_.push_back(key);
+    }
+    return entry;
+  }
+
+  /// kNoVertex if it is not there.
+  std::uint32_t find(const VertexKey& key) const {
+    return keys_.empty() ? kNoVertex : entries_[entryOf(key)];
+  }
+
+  std::size_t size() const { return keys_.size(); }
+  const std::vector<VertexKey>& keys() const { return keys_; }
+
+ private:
+  std::size_t entryOf(const VertexKey& key) const {
+    const auto words = std::bit_cast<std::array<std::uint64_t, 4>>(key);
+    const std::uint64_t hash = (words[0] * 0x9e3779b97f4a7c15 + words[1] * 0xc2b2ae3d27d4eb4f +
+                                words[2] * 0x165667b19e3779f9 + words[3] * 0xd6e8feb86659fd93);
+    std::size_t entry = hash >> shift_;
+    while (entries_[entry] != kNoVertex && !(keys_[entries_[entry]] == key))
+      entry = (entry + 1) & (entries_.size() - 1);
+    return entry;
+  }
+  void grow();
+
+  std::vector<VertexKey> keys_;
+  std::vector<std::uint32_t> entries_;
+  int shift_ = 0;
+};
+
+/// A chunk whose faces use only its own vertices, numbered from 0.
+struct Patch {
+  MeshChunk chunk;
+  /// The vertices that other patches may have too, by ascending number.
+  std::vector<std::pair<std::uint32_t, VertexKey>> shared;
+
+  /// `point` is in grid space.
+  void addVertex(const Vec3& point, const Look& look, const MeshPlan& plan);
+};
+
+/// The patch of `quads`. A vertex is marked as shared if it is on a side of a brick or a corner of
+/// one of `leftOut`; all are if `sharesAll`.
+Patch makePatch(std::span<const Quad> quads, std::span<const Quad> leftOut, bool sharesAll,
+                const MeshPlan& plan);
+
+/// Turns patches into the chunks of one mesh, keeping one of each shared vertex.
+class Welder {
+ public:
+  std::vector<MeshChunk> weld(std::vector<Patch> patches);
+
+  /// Forgets the vertices from before the last call, which bounds its memory.
+  void startSlab();
+
+ private:
+  struct Generation {
+    VertexTable table;
+    std::vector<std::uint32_t> indices;  // In the mesh, by number in the table.
+  };
+
+  Generation current_;
+  Generation previous_;
+  std::uint64_t vertexCount_ = 0;
+};
+
+}  // namespace voxpipe

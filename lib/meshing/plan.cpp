@@ -1,0 +1,65 @@
+#include "voxpipe/meshing/plan.hpp"
+
+#include <fmt/core.h>
+
+#include "voxpipe/core/error.hpp"
+#include "voxpipe/tree/mask_ops.hpp"
+
+namespace voxpipe {
+
+MeshPlan::MeshPlan(const MeshOptions& chosen, const TreeInfo& info)
+    : options(chosen), grid(info.grid) {
+  if (options.watertight &&
+      (options.style == MeshStyle::kCubes || options.style == MeshStyle::kOctreeCubes)) {
+    throw Error("a mesh of cubes has inner faces, so it cannot be watertight");
+  }
+  if (isHybrid() && options.colors == MeshColors::kTexture)
+    throw Error("a hybrid mesh takes vertex colours, not a texture");
+  if (options.smoothing < 0 || options.smoothing > kMaxSmoothing) {
+    throw Error(fmt::format("smoothing is limited to {} rounds", kMaxSmoothing));
+  }
+  if (options.atlasSide < 4 || options.atlasSide > kMaxAtlasSide) {
+    throw Error(fmt::format("an atlas's side must be from 4 to {}", kMaxAtlasSide));
+  }
+  if (!isHybrid() || info.channels.has(Channel::kVertex)) options.smoothing = 0;
+
+  const bool hasColors = info.channels.has(Channel::kColor) || options.shade;
+  hasAtlas = hasColors && options.colors == MeshColors::kTexture;
+  if (hasColors && options.colors == MeshColors::kVertex) channels.add(Channel::kColor);
+  if (!options.attributes) return;
+  if (info.channels.has(Channel::kNormal) || options.smoothing > 0) channels.add(Channel::kNormal);
+  if (info.channels.has(Channel::kUv) && !hasAtlas) channels.add(Channel::kUv);
+}
+
+MeshLayout MeshPlan::layout() const {
+  return {grid.size,
+          channels.has(Channel::kColor),
+          channels.has(Channel::kNormal),
+          channels.has(Channel::kUv),
+          {}};
+}
+
+Mask MeshPlan::bricksToMesh(const Neighbourhood<Region>& regions) const {
+  if (options.style == MeshStyle::kCubes) return regions.centre().mask();
+  if (!isHybrid()) {
+    return regions.centre().mask() & ~enclosedBits([&](Coord offset) -> const Mask& {
+             return regions.at(offset).tileMask();
+           });
+  }
+  // A brick has the groups of cells that start in it, and those reach into seven more bricks.
+  Mask occupied;
+  Mask solid = kFullMask;
+  for (int corner = 0; corner < 8; ++corner) {
+    std::array<const Mask*, 8> masks{};
+    std::array<const Mask*, 8> tileMasks{};
+    for (int i = 0; i < 8; ++i) {
+      masks[i] = &regions.at(cornerOffset(i)).mask();
+      tileMasks[i] = &regions.at(cornerOffset(i)).tileMask();
+    }
+    occupied |= cutOut(masks, cornerOffset(corner));
+    solid &= cutOut(tileMasks, cornerOffset(corner));
+  }
+  return occupied & ~solid;
+}
+
+}  // namespace voxpipe

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "voxpipe/meshing/meshing.hpp"
+#include "voxpipe/tree/neighbourhood.hpp"
+
+namespace voxpipe {
+
+/// The options as they apply to one tree.
+struct MeshPlan {
+  /// Throws Error for options that conflict.
+  MeshPlan(const MeshOptions& chosen, const TreeInfo& info);
+
+  bool isOctree() const {
+    return options.style == MeshStyle::kOctreeFaces || options.style == MeshStyle::kOctreeCubes;
+  }
+  bool isHybrid() const { return options.style == MeshStyle::kHybrid; }
+  /// Whether quads need more than their own brick's neighbourhood to become faces.
+  bool needsWholeTree() const {
+    return !isHybrid() && (isOctree() || hasAtlas || options.watertight);
+  }
+
+  MeshLayout layout() const;
+
+  /// The slots of the centre region whose bricks may have faces.
+  Mask bricksToMesh(const Neighbourhood<Region>& regions) const;
+
+  MeshOptions options;
+  Grid grid;
+  /// What the vertices carry, and what faces must agree in to merge.
+  ChannelSet channels;
+  bool hasAtlas;
+};
+
+}  // namespace voxpipe

@@ -1,0 +1,27 @@
+#include "voxpipe/meshing/quad.hpp"
+
+namespace voxpipe {
+
+Color shaded(Color color, const Vec3& normal) {
+  // By direction: lit from above, a little from +z and +x, and no two alike.
+  constexpr std::array kBrightness{0.6, 0.8, 0.5, 1.0, 0.7, 0.9};
+  double brightness = 0;
+  for (int axis = 0; axis < 3; ++axis) {
+    brightness += normal[axis] * normal[axis] * kBrightness[2 * axis + (normal[axis] > 0 ? 1 : 0)];
+  }
+  const auto dimmed = [&](std::uint8_t part) { return toByte(part * brightness / 255); };
+  return {dimmed(color.r), dimmed(color.g), dimmed(color.b), color.a};
+}
+
+Look faceLook(Look look, int direction, ChannelSet channels, bool shade) {
+  const Vec3 normal = toVec3(stepOf(direction));
+  if (shade && channels.has(Channel::kColor)) look.color = shaded(look.color, normal);
+  if (look.normal == 0 && channels.has(Channel::kNormal)) {
+    Value value;
+    value.setNormal(normal);
+    look.normal = value.words[Value::kNormalWord];
+  }
+  return look;
+}
+
+}  // namespace voxpipe

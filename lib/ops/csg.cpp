@@ -1,0 +1,156 @@
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "voxpipe/core/error.hpp"
+#include "voxpipe/ops/ops.hpp"
+#include "voxpipe/tree/bulk.hpp"
+
+namespace voxpipe {
+namespace {
+
+Mask combine(SetOperation operation, const Mask& a, const Mask& b) {
+  return operation == SetOperation::kUnion ? a | b
+                                           : a & (operation == SetOperation::kIntersect ? b : ~b);
+}
+
+LeafRef combine(SetOperation operation, const Slot<Leaf>& a, const Slot<Leaf>& b) {
+  const Mask result = combine(operation, a.mask(), b.mask());
+  if (result == a.mask()) return a.share();
+  const Value* value = a.soleValue();
+  const Value* other = operation == SetOperation::kUnion ? b.soleValue() : value;
+  if (value != nullptr && other != nullptr && *value == *other)
+    return Leaf::uniform(result, *value);
+
+  LeafBuilder builder;
+  a.copyTo(builder, result);
+  if (operation == SetOperation::kUnion) b.copyTo(builder, ~a.mask());
+  return builder.build();
+}
+
+/// Neither slot is empty. Masks settle every slot but those where a child meets the other operand.
+template <class Child>
+Ref<Branch<Child>> combine(SetOperation operation, const Slot<Branch<Child>>& a,
+                           const Slot<Branch<Child>>& b) {
+  const bool isUnion = operation == SetOperation::kUnion;
+  const Mask mixed =
+      isUnion ? a.mask() & ~a.tileMask() & b.mask() : a.mask() & b.mask() & ~b.tileMask();
+  const Mask result = combine(operation, a.mask(), b.mask()) & ~mixed;
+
+  BranchBuilder<Branch<Child>> builder;
+  const auto keep = [&](const Slot<Branch<Child>>& operand, const Mask& slots) {
+    operand.copyTo(builder.tiles(), slots);
+    (slots & ~operand.tileMask()).forEach([&](int index) {
+      builder.addProper(index, operand.node()->child(index));
+    });
+  };
+  keep(a, result & a.mask());
+  keep(b, result & ~a.mask());
+  addChildren(builder, mixed, [&](int index) { return combine(operation, a[index], b[index]); });
+
+  Ref<Branch<Child>> combined = builder.build();
+  const bool isUnchanged = combined && a.node() != nullptr && combined->mask() == a.mask() &&
+                           combined->childMask() == a.node()->childMask() &&
+                           combined->children() == a.node()->children();
+  return isUnchanged ? a.share() : combined;
+}
+
+RegionRef combine(SetOperation operation, RegionRef a, RegionRef b) {
+  if (a && b) return combine(operation, Slot(a.get()), Slot(b.get()));
+  if (operation == SetOperation::kIntersect) return {};
+  return a || operation == SetOperation::kSubtract ? std::move(a) : std::move(b);
+}
+
+TreeInfo infoOfUnion(const std::vector<Stream>& operands) {
+  TreeInfo info = operands[0]->info();
+  for (const Stream& operand : operands) {
+    info.channels = info.channels | operand->info().channels;
+    std::vector<std::string> names;
+    std::ranges::set_union(info.materials, operand->info().materials, std::back_inserter(names));
+    info.materials = std::move(names);
+  }
+  return info;
+}
+
+Stream withMaterials(Stream input, const TreeInfo& info) {
+  const std::vector<std::string>& own = input->info().materials;
+  if (std::equal(own.begin(), own.end(), info.materials.begin())) return input;
+  std::vector<std::uint32_t> indices;
+  indices.reserve(own.size());
+  for (const std::string& name : own) {
+    indices.push_back(static_cast<std::uint32_t>(std::ranges::lower_bound(info.materials, name) -
+                                                 info.materials.begin()));
+  }
+  return mapRegions(std::move(input), info, [indices](const PlacedRegion& placed) {
+    return mapValues(*placed.region, [&](Value value) {
+      value.setMaterial(indices[value.material()]);
+      return value;
+    });
+  });
+}
+
+class MergedStream final : public RegionStream {
+ public:
+  MergedStream(TreeInfo info, SetOperation operation, std::vector<Stream> operands)
+      : RegionStream(std::move(info)),
+        operation_(operation),
+        operands_(std::move(operands)),
+        heads_(operands_.size()) {}
+
+  /// Reads every operand to its end, even where the result is settled, so that damage is noticed.
+  std::optional<PlacedRegion> next() override {
+    while (const std::optional<Coord> key = fillHeads()) {
+      RegionRef result = take(0, *key);
+      for (std::size_t i = 1; i < heads_.size(); ++i)
+        result = combine(operation_, std::move(result), take(i, *key));
+      if (result) return PlacedRegion{*key, std::move(result)};
+    }
+    return std::nullopt;
+  }
+
+ private:
+  /// Returns the lowest key.
+  std::optional<Coord> fillHeads() {
+    std::optional<Coord> key;
+    for (std::size_t i = 0; i < heads_.size(); ++i) {
+      if (!heads_[i]) heads_[i] = operands_[i]->next();
+      if (heads_[i] && (!key || heads_[i]->key < *key)) key = heads_[i]->key;
+    }
+    return key;
+  }
+
+  RegionRef take(std::size_t operand, Coord key) {
+    std::optional<PlacedRegion>& head = heads_[operand];
+    return head && head->key == key ? std::exchange(head, {})->region : RegionRef();
+  }
+
+  SetOperation operation_;
+  std::vector<Stream> operands_;
+  std::vector<std::optional<PlacedRegion>> heads_;
+};
+
+}  // namespace
+
+Stream csg(SetOperation operation, std::vector<Stream> operands) {
+  if (operands.empty()) throw Error("a set operation needs an operand");
+  TreeInfo info = operation == SetOperation::kUnion ? infoOfUnion(operands) : operands[0]->info();
+  for (Stream& operand : operands) {
+    const std::optional<Coord> offset = cellOffset(operand->info().grid, info.grid);
+    if (!offset) {
+      throw Error(fmt::format("the grids differ: {} and {}", describe(info.grid),
+                              describe(operand->info().grid)));
+    }
+    operand = translate(std::move(operand), *offset);
+    if (operation == SetOperation::kUnion) operand = withMaterials(std::move(operand), info);
+  }
+  return std::make_unique<MergedStream>(std::move(info), operation, std::move(operands));
+}
+
+Tree csg(SetOperation operation, const Tree& a, const Tree& b) {
+  std::vector<Stream> operands;
+  operands.push_back(streamOf(a));
+  operands.push_back(streamOf(b));
+  return collect(csg(operation, std::move(operands)));
+}
+
+}  // namespace voxpipe

@@ -1,0 +1,117 @@
+// A node of the result is cut out of a group of 2 x 2 x 2 nodes of the input, at every level.
+
+#include "voxpipe/ops/ops.hpp"
+#include "voxpipe/tree/bulk.hpp"
+#include "voxpipe/tree/mask_ops.hpp"
+#include "voxpipe/tree/window.hpp"
+
+namespace voxpipe {
+namespace {
+
+/// The members that the cut does not reach are empty.
+template <class Node>
+using Group = std::array<Slot<Node>, 8>;
+
+/// Bit i is set if a cut from `start` reaches member i.
+constexpr unsigned reachedBy(Coord start) {
+  return (start.x != 0 ? 0xff : 0x55) & (start.y != 0 ? 0xff : 0x33) & (start.z != 0 ? 0xff : 0x0f);
+}
+
+/// The value of all the voxels or tiles that `maskOf` gives for the group; null if they may differ.
+template <class Node, class MaskOf>
+const Value* soleValueOf(const Group<Node>& group, MaskOf&& maskOf) {
+  const Value* shared = nullptr;
+  for (const Slot<Node>& member : group) {
+    if (member.isEmpty() || maskOf(member).none()) continue;
+    const Value* value = member.soleValue();
+    if (value == nullptr || (shared != nullptr && !(*shared == *value))) return nullptr;
+    shared = value;
+  }
+  return shared;
+}
+
+/// `start` is in cells from the corner of the first member.
+LeafRef cutNode(const Group<Leaf>& group, Coord start) {
+  if (start == Coord{}) return group[0].share();
+  std::array<const Mask*, 8> masks;
+  for (int i = 0; i < 8; ++i) masks[i] = &group[i].mask();
+  const Mask mask = cutOut(masks, start);
+  if (mask.none()) return {};
+  if (const Value* value = soleValueOf(group, [](const Slot<Leaf>&) { return kFullMask; })) {
+    return Leaf::uniform(mask, *value);
+  }
+
+  LeafBuilder builder;
+  for (int i = 0; i < 8; ++i) {
+    if (group[i].isEmpty()) continue;
+    const Coord by = cornerOffset(i) * 8 - start;
+    group[i].copyTo(builder, shifted(mask, -by), by);
+  }
+  return builder.build();
+}
+
+template <class Child>
+Ref<Branch<Child>> cutNode(const Group<Branch<Child>>& group, Coord start) {
+  using Member = Slot<Branch<Child>>;
+  if (start == Coord{}) return group[0].share();
+  const Coord firstSlot = start >> kShiftOf<Child>;
+  const Coord innerStart = start & ((1 << kShiftOf<Child>)-1);
+  const unsigned reached = reachedBy(innerStart);
+
+  // The slots that draw on anything, and those that draw on tiles alone.
+  Mask occupied;
+  Mask onTiles = kFullMask;
+  forEachBit(reached, [&](int corner) {
+    const Coord from = firstSlot + cornerOffset(corner);
+    std::array<const Mask*, 8> masks;
+    std::array<const Mask*, 8> tileMasks;
+    for (int i = 0; i < 8; ++i) {
+      // A cut from slot 8 is one from slot 0 of the next member.
+      const Member& member = group[i | (from.x >> 3) | (from.y >> 3) << 1 | (from.z >> 3) << 2];
+      masks[i] = &member.mask();
+      tileMasks[i] = &member.tileMask();
+    }
+    occupied |= cutOut(masks, from & 7);
+    onTiles &= cutOut(tileMasks, from & 7);
+  });
+
+  BranchBuilder<Branch<Child>> builder;
+  if (const Value* value =
+          soleValueOf(group, [](const Member& member) { return member.tileMask(); })) {
+    builder.tiles().fill(onTiles, *value);
+    occupied &= ~onTiles;
+  }
+  addChildren(builder, occupied, [&](int index) {
+    Group<Child> inner;
+    forEachBit(reached, [&](int corner) {
+      const Coord place = firstSlot + slotCoord(index) + cornerOffset(corner);
+      inner[corner] =
+          group[(place.x >> 3) | (place.y >> 3) << 1 | (place.z >> 3) << 2][slotIndex(place)];
+    });
+    return cutNode(inner, innerStart);
+  });
+  return builder.build();
+}
+
+}  // namespace
+
+Stream translate(Stream input, Coord by) {
+  if (by == Coord{}) return input;
+  // ~by is -by - 1, which cannot overflow.
+  const Coord inverse{~by.x, ~by.y, ~by.z};
+  const Coord inRegion = (inverse & ((1 << kRegionShift) - 1)) + Coord::all(1);
+  const Coord first = (inverse >> kRegionShift) + (inRegion >> kRegionShift);
+  const Coord start = inRegion & ((1 << kRegionShift) - 1);
+
+  TreeInfo info = input->info();
+  return mapWindow(std::move(input), std::move(info), {first, first + lowest(start, Coord::all(1))},
+                   [=](const Tree& window, Coord key) {
+                     Group<Region> group;
+                     forEachBit(reachedBy(start), [&](int corner) {
+                       group[corner] = window.region(key + first + cornerOffset(corner));
+                     });
+                     return cutNode(group, start);
+                   });
+}
+
+}  // namespace voxpipe

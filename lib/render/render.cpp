@@ -1,0 +1,182 @@
+// Each pixel has four samples, and each sample sends one ray for ambient occlusion. The directions
+// repeat every 4 x 4 pixels, so a blur of that size gathers all 64 of them and leaves no noise.
+
+#include "voxpipe/render/render.hpp"
+
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "voxpipe/core/parallel.hpp"
+#include "voxpipe/render/camera.hpp"
+#include "voxpipe/tree/extent.hpp"
+
+namespace voxpipe {
+namespace {
+
+/// On a rotated grid, which smooths edges that are nearly level or upright best.
+constexpr std::array<Vec2, 4> kSamples{Vec2(0.375, 0.125), Vec2(0.875, 0.375), Vec2(0.125, 0.625),
+                                       Vec2(0.625, 0.875)};
+constexpr int kDirectionsInPattern = 64;
+/// As a share of the model's size.
+constexpr double kOcclusionReach = 0.08;
+constexpr int kRowsInBand = 256;
+
+/// Points spread evenly over the unit ball's surface, from basic operations only.
+std::array<Vec3, kDirectionsInPattern> spreadDirections() {
+  const Vec2 goldenTurn(-0.7373688780783197, 0.6754902942615238);
+  std::array<Vec3, kDirectionsInPattern> directions;
+  Vec2 around(1, 0);
+  for (int i = 0; i < kDirectionsInPattern; ++i) {
+    const double height = 1 - (2 * i + 1.0) / kDirectionsInPattern;
+    directions[i * 25 % kDirectionsInPattern] =
+        Vec3(around * std::sqrt(1 - height * height), height);
+    around = {around.x * goldenTurn.x - around.y * goldenTurn.y,
+              around.x * goldenTurn.y + around.y * goldenTurn.x};
+  }
+  return directions;
+}
+
+/// Sums over the samples that hit.
+struct Pixel {
+  glm::vec3 light{0};
+  float hits = 0;
+  float openRays = 0;
+  float depth = 0;  // In pixels.
+};
+
+class Renderer {
+ public:
+  Renderer(const Tree& tree, const RenderOptions& options)
+      : options_(options),
+        camera_(tree, options),
+        bounds_(boundsOf(tree)),
+        visible_(cutOpen(bounds_)),
+        caster_(tree, visible_),
+        toLight_(unitOrZero(camera_.toEye * 0.6 + camera_.up * 0.7 - camera_.right * 0.4)),
+        pixels_(static_cast<std::size_t>(options.width) * options.height) {}
+
+  Image run() {
+    for (int first = 0; first < options_.height; first += kRowsInBand) {
+      options_.progress(static_cast<double>(first) / options_.height);
+      forEachPixel(first, std::min(kRowsInBand, options_.height - first),
+                   [&](int x, int y) { pixels_[indexOf(x, y)] = trace(x, y); });
+    }
+    Image image(options_.width, options_.height);
+    forEachPixel(0, options_.height, [&](int x, int y) { image.at(x, y) = develop(x, y); });
+    return image;
+  }
+
+ private:
+  std::size_t indexOf(int x, int y) const {
+    return static_cast<std::size_t>(y) * options_.width + x;
+  }
+
+  template <class Visit>
+  void forEachPixel(int firstRow, int rowCount, Visit&& visit) const {
+    parallelFor(static_cast<std::size_t>(rowCount), [&](std::size_t row) {
+      for (int x = 0; x < options_.width; ++x) visit(x, firstRow + static_cast<int>(row));
+    });
+  }
+
+  Box cutOpen(Box box) const {
+    if (!options_.cut || box.empty()) return box;
+    const int axis = options_.cut->axis;
+    const std::int32_t layer = options_.cut->layer.value_or((box.min[axis] + box.max[axis]) >> 1);
+    if (camera_.toEye[axis] >= 0) {
+      box.max[axis] = std::min(box.max[axis], layer);
+    } else {
+      box.min[axis] = std::max(box.min[axis], layer);
+    }
+    return box;
+  }
+
+  Pixel trace(int x, int y) const {
+    Pixel pixel;
+    for (int sample = 0; sample < 4; ++sample) {
+      const Ray ray = camera_.rayAt(x + kSamples[sample].x, y + kSamples[sample].y);
+      const std::optional<Hit> hit = caster_.cast(ray);
+      if (!hit) continue;
+      const Value value = hit->leaf.value(slotIndex(hit->cell));
+      const Vec3 face = toVec3(stepOf(hit->direction));
+      const bool isOnCut = hit->isAtEntry && bounds_.contains(hit->cell + stepOf(hit->direction));
+      Vec3 normal = value.hasNormal() && !isOnCut ? value.normal() : face;
+      // A sheet is lit from both sides, but the rim of a round model must not flip.
+      if (glm::dot(normal, camera_.toEye) < -0.3) normal = -normal;
+
+      const Color color = value.color();
+      const double brightness =
+          0.3 + 0.08 * normal.y + 0.66 * std::max(glm::dot(normal, toLight_), 0.0);
+      pixel.light += Vec3(toLinear(color.r), toLinear(color.g), toLinear(color.b)) * brightness;
+      pixel.hits += 1;
+      pixel.depth += static_cast<float>(hit->distance / camera_.cellsPerPixel);
+
+      // Off a smooth surface, the ray starts clear of the steps that stand for it.
+      const Vec3 start = ray.origin + ray.direction * hit->distance + face * 1e-3 +
+                         normal * (normal == face ? 0 : 1.5);
+      const Vec3 away = unitOrZero(normal * 1.05 + directions_[(y % 4 * 4 + x % 4) * 4 + sample]);
+      const double reach = std::max(kOcclusionReach * camera_.span, 1.5);
+      const std::optional<Hit> blocker = caster_.cast({start, away, reach});
+      pixel.openRays += static_cast<float>(blocker ? std::max(blocker->distance, 0.0) / reach : 1);
+    }
+    return pixel;
+  }
+
+  /// The share of open rays around the pixel, on the same surface.
+  double openness(int x, int y) const {
+    constexpr float kSameSurface = 8;
+    const Pixel& centre = pixels_[indexOf(x, y)];
+    float open = 0;
+    float all = 0;
+    for (int row = std::max(y - 2, 0); row <= std::min(y + 2, options_.height - 1); ++row) {
+      for (int column = std::max(x - 2, 0); column <= std::min(x + 2, options_.width - 1);
+           ++column) {
+        const Pixel& other = pixels_[indexOf(column, row)];
+        if (std::abs(other.depth * centre.hits - centre.depth * other.hits) >
+            kSameSurface * centre.hits * other.hits)
+          continue;
+        // Opposite edges have the same directions, and share one weight.
+        const float weight =
+            (std::abs(row - y) == 2 ? 0.5F : 1) * (std::abs(column - x) == 2 ? 0.5F : 1);
+        open += weight * other.openRays;
+        all += weight * other.hits;
+      }
+    }
+    return open / all;
+  }
+
+  Color develop(int x, int y) const {
+    const Pixel& pixel = pixels_[indexOf(x, y)];
+    const Color behind = options_.background;
+    if (pixel.hits == 0) return behind;
+    const double behindWeight = (4 - pixel.hits) * behind.a / 255.0;
+    const Vec3 light =
+        (Vec3(pixel.light) * (0.25 + 0.75 * openness(x, y)) +
+         Vec3(toLinear(behind.r), toLinear(behind.g), toLinear(behind.b)) * behindWeight) /
+        (pixel.hits + behindWeight);
+    return {toSrgb(light.x), toSrgb(light.y), toSrgb(light.z),
+            toByte((pixel.hits + behindWeight) / 4)};
+  }
+
+  const RenderOptions& options_;
+  Camera camera_;
+  Box bounds_;
+  Box visible_;
+  RayCaster caster_;
+  Vec3 toLight_;
+  std::array<Vec3, kDirectionsInPattern> directions_ = spreadDirections();
+  std::vector<Pixel> pixels_;
+};
+
+}  // namespace
+
+Image render(const Tree& tree, const RenderOptions& options) {
+  if (std::min(options.width, options.height) < 1 ||
+      std::max(options.width, options.height) > kMaxPictureSide) {
+    throw Error(
+        fmt::format("a picture's sides must be from 1 to the limit of {}", kMaxPictureSide));
+  }
+  return Renderer(tree, options).run();
+}
+
+}  // namespace voxpipe
