@@ -1,0 +1,48 @@
+cmake_minimum_required(VERSION 3.22)
+project(voxpipe VERSION 1.0.0 LANGUAGES CXX
+        DESCRIPTION "Turns meshes into sparse voxel trees and back")
+
+option(VOXPIPE_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(VOXPIPE_WERROR "Treat compiler warnings as errors" OFF)
+set(VOXPIPE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+  endif()
+endif()
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+
+add_compile_options(-Wall -Wextra -Wconversion -Wno-sign-conversion -Wshadow
+                    $<$<BOOL:${VOXPIPE_WERROR}>:-Werror>)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  # GCC 12 sees an overlap in "text" + std::string (its bug 105329).
+  add_compile_options(-Wno-restrict)
+endif()
+# A fused multiply-add rounds differently, and output must not depend on the instruction set.
+add_compile_options(-ffp-contract=off -fno-math-errno)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  add_compile_options(-mpopcnt)
+endif()
+# Start-up time: each program loads only the shared libraries that it calls.
+add_compile_options(-ffunction-sections -fdata-sections)
+add_link_options(LINKER:--gc-sections LINKER:--as-needed)
+if(VOXPIPE_SANITIZE)
+  add_compile_options(-fsanitize=${VOXPIPE_SANITIZE} -fno-sanitize-recover=all
+                      -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${VOXPIPE_SANITIZE})
+endif()
+
+set(VOXPIPE_PROGRAMS
+    voxelize csg translate lod mesh voxshape voxmorph voxinfo voxconvert voxrender)
+
+add_subdirectory(lib)
+add_subdirectory(apps)
+if(VOXPIPE_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

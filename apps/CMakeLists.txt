@@ -1,0 +1,22 @@
+find_package(CLI11 REQUIRED)
+find_package(fmt REQUIRED)
+find_package(spdlog REQUIRED)
+
+file(GLOB common_sources CONFIGURE_DEPENDS common/*.cpp)
+add_library(voxpipe_app_common STATIC ${common_sources})
+target_include_directories(voxpipe_app_common PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_definitions(voxpipe_app_common PRIVATE VOXPIPE_VERSION="${PROJECT_VERSION}")
+target_link_libraries(voxpipe_app_common
+  PUBLIC voxpipe fmt::fmt
+  PRIVATE CLI11::CLI11 spdlog::spdlog)
+
+# Targets carry a prefix, since a project that takes us by FetchContent may have a "mesh" too.
+foreach(program IN LISTS VOXPIPE_PROGRAMS)
+  add_executable(voxpipe_${program} ${program}.cpp)
+  add_executable(voxpipe::${program} ALIAS voxpipe_${program})
+  target_link_libraries(voxpipe_${program} PRIVATE voxpipe_app_common)
+  set_target_properties(voxpipe_${program} PROPERTIES
+    OUTPUT_NAME ${program}
+    EXPORT_NAME ${program}
+    RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+endforeach()

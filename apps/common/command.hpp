@@ -1,0 +1,52 @@
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace voxpipe::app {
+
+/// A wrong command line: exit code 2.
+class UsageError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+struct Option {
+  /// "-r,--resolution"; for a positional argument, its name in capitals.
+  std::string names;
+  /// What the help calls its value; empty for a flag.
+  std::string valueName;
+  std::string help;
+  /// Called with each value, in the order of the command line. Throws UsageError for a bad one.
+  std::function<void(const std::string&)> take;
+  /// If not empty, the values that it takes; for help and completion.
+  std::vector<std::string> choices{};
+  bool isRepeatable = false;
+  bool isRequired = false;
+  bool isGiven = false;
+
+  bool isPositional() const { return names[0] != '-'; }
+  std::string longName() const { return names.substr(names.rfind(',') + 1); }
+};
+
+/// A program's command line, from which its parser, help, man page and completion are made.
+struct Command {
+  std::string name;
+  std::string summary;
+  std::string description;
+  std::vector<std::string> examples;
+  std::deque<Option> options{};
+};
+
+/// Gives each option its values. False if the command line only asked for a text, such as the help,
+/// which has then been printed. Throws UsageError.
+bool parseCommandLine(Command& command, int argc, const char* const* argv);
+
+std::string helpOf(const Command& command);
+std::string manPageOf(const Command& command);
+std::string bashCompletionOf(const Command& command);
+
+}  // namespace voxpipe::app

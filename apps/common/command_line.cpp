@@ -1,0 +1,76 @@
+// The one file that includes CLI11, which takes long to compile.
+
+#include <algorithm>
+#include <map>
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+
+#include "common/command.hpp"
+#include "voxpipe/core/output_files.hpp"
+
+namespace voxpipe::app {
+namespace {
+
+void print(const std::string& text) {
+  OutputFiles files;
+  files.add("-", text);
+  files.commit();
+}
+
+CLI::Option* declare(CLI::App& parser, const Option& option) {
+  if (option.valueName.empty()) return parser.add_flag(option.names);
+  CLI::Option* declared = parser.add_option(option.names);
+  if (option.isPositional() && option.isRepeatable)
+    return declared->expected(1, -1)->allow_extra_args();
+  return declared->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+}
+
+}  // namespace
+
+bool parseCommandLine(Command& command, int argc, const char* const* argv) {
+  CLI::App parser;
+  parser.set_help_flag();
+  const CLI::Option* help = parser.add_flag("-h,--help");
+  const CLI::Option* version = parser.add_flag("--version");
+  const CLI::Option* manPage = parser.add_flag("--print-man-page");
+  const CLI::Option* completion = parser.add_flag("--print-bash-completion");
+  std::map<const CLI::Option*, Option*> options;
+  for (Option& option : command.options) options[declare(parser, option)] = &option;
+  try {
+    parser.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    if (!*help) throw UsageError(error.what());
+  }
+
+  if (*help || *version || *manPage || *completion) {
+    print(*help      ? helpOf(command)
+          : *manPage ? manPageOf(command)
+          : *version ? command.name + " " VOXPIPE_VERSION "\n"
+                     : bashCompletionOf(command));
+    return false;
+  }
+
+  std::map<const CLI::Option*, std::size_t> taken;
+  for (const CLI::Option* given : parser.parse_order()) {
+    Option& option = *options.at(given);
+    const std::string& value = given->results().at(taken[given]++);
+    if (option.isGiven && !option.isRepeatable && !option.valueName.empty()) {
+      throw UsageError(option.longName() + " is given more than once");
+    }
+    option.isGiven = true;
+    try {
+      if (option.valueName.empty() && value != "true") throw UsageError("it takes no value");
+      option.take(value);
+    } catch (const UsageError& error) {
+      throw UsageError(option.longName() + ": " + error.what());
+    }
+  }
+  const auto missing = std::ranges::find_if(
+      command.options, [](const Option& option) { return option.isRequired && !option.isGiven; });
+  if (missing != command.options.end()) throw UsageError(missing->longName() + " is required");
+  return true;
+}
+
+}  // namespace voxpipe::app

@@ -1,0 +1,124 @@
+#include "common/program.hpp"
+
+#include <chrono>
+#include <utility>
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include "common/process.hpp"
+#include "voxpipe/core/parallel.hpp"
+#include "voxpipe/core/simd.hpp"
+
+namespace voxpipe::app {
+
+using Level = Console::Level;
+
+Program::Program(Command command) : command_(std::move(command)), console_(command_.name) {}
+
+Option& Program::option(std::string names, std::string valueName, std::string help, Take take) {
+  return command_.options.emplace_back(
+      Option{std::move(names), std::move(valueName), std::move(help), std::move(take)});
+}
+
+Option& Program::flag(std::string names, std::string help) {
+  return option(std::move(names), "", std::move(help), [](const std::string&) {});
+}
+
+Option& Program::text(std::string names, std::string valueName, std::string help,
+                      std::string& value) {
+  return option(std::move(names), std::move(valueName), std::move(help),
+                [&value](const std::string& given) {
+                  if (given.empty()) throw UsageError("it is empty");
+                  value = given;
+                });
+}
+
+void Program::addCommonOptions() {
+  text("-o,--output", "PATH", "Write here, whole or not at all; by default to standard output.",
+       outputPath_);
+  option("-j,--threads", "N", "Use N threads; by default one for each core.",
+         [](const std::string& count) { setThreadCount(integerFrom(count, 1, 1024)); });
+  option("-q,--quiet", "", "Show errors only.",
+         [this](const std::string&) { console_.setLevel(Level::kError); });
+  option("-v,--verbose", "", "Say what is being done.",
+         [this](const std::string&) { console_.setLevel(Level::kInfo); });
+  option("--strict", "", "Treat warnings as errors.",
+         [this](const std::string&) { isStrict_ = true; });
+}
+
+int Program::run(int argc, const char* const* argv, const std::function<void()>& work) {
+  const auto start = std::chrono::steady_clock::now();
+  const auto fail = [&](const std::string& message, int code) {
+    console_.endProgress();
+    console_.say(Level::kError, message);
+    return code;
+  };
+  try {
+    prepareProcess(command_.name);
+    addCommonOptions();
+    if (!parseCommandLine(command_, argc, argv)) return 0;
+    work();
+    console_.endProgress();
+    files_.commit();
+    const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
+    info(fmt::format("done in {:.3f} s, with {} kernels", elapsed.count(), nameOf(simdTarget())));
+    return 0;
+  } catch (const UsageError& error) {
+    return fail(fmt::format("{}; see {} --help", error.what(), command_.name), 2);
+  } catch (const std::bad_alloc&) {
+    return fail("out of memory", 1);
+  } catch (const std::exception& error) {
+    return fail(error.what(), 1);
+  }
+}
+
+void Program::expectOutput(bool isBinary) {
+  if (outputPath_ != "-" || ::isatty(STDOUT_FILENO) == 0) return;
+  if (isBinary)
+    throw UsageError("binary output does not go to a terminal; give -o PATH, or a pipe");
+  console_.endProgress();
+}
+
+std::unique_ptr<ByteSource> Program::open(const std::string& path) {
+  if (path == "-") {
+    if (std::exchange(hasReadStandardInput_, true))
+      throw UsageError("only one input can be standard input");
+    if (::isatty(STDIN_FILENO) != 0) throw UsageError("no input; give a path, or a pipe");
+  }
+  return ByteSource::open(path);
+}
+
+void Program::warn(const std::string& message) {
+  // Not an Error, which the code that warns may be catching.
+  if (isStrict_) throw std::runtime_error(message + " (a warning, made an error by --strict)");
+  console_.say(Level::kWarning, message);
+}
+
+Warn Program::warner() {
+  return [this](const std::string& message) { warn(message); };
+}
+
+Progress Program::progress() {
+  return [this](double fraction) { console_.showProgress(fraction); };
+}
+
+void requireAtMostOne(std::initializer_list<const Option*> options) {
+  const Option* first = nullptr;
+  for (const Option* option : options) {
+    if (!option->isGiven) continue;
+    if (first != nullptr)
+      throw UsageError(
+          fmt::format("{} and {} exclude each other", first->longName(), option->longName()));
+    first = option;
+  }
+}
+
+void requireFor(const Option& option, bool isMet, std::string_view what) {
+  if (option.isGiven && !isMet)
+    throw UsageError(fmt::format("{} needs {}", option.longName(), what));
+}
+
+std::string nameOfInput(const std::string& path) { return path == "-" ? "standard input" : path; }
+
+}  // namespace voxpipe::app

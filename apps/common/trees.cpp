@@ -1,0 +1,84 @@
+#include "common/trees.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+namespace voxpipe::app {
+
+Stream openTree(Program& program, const std::string& path, bool showsProgress,
+                const std::string& format) {
+  std::unique_ptr<ByteSource> source = program.open(path);
+  if (showsProgress) source->reportTo(program.progress());
+  Stream tree = readTree(std::move(source), {format, program.warner()});
+  program.info(fmt::format("reading {}: {}", nameOfInput(path), describe(tree->info().grid)));
+  return tree;
+}
+
+TreeInput::TreeInput(Program& program) : program_(program) {
+  program.text("TREE", "PATH",
+               "A tree as svt, vox, gox, binvox, qb or txt; by default, or as -, standard input.",
+               path_);
+}
+
+TreeResult::TreeResult(Program& program) : program_(program) {
+  program.text("--palette", "FILE",
+               "Give each voxel the nearest colour of this PNG, .gpl or .hex palette.",
+               palettePath_);
+}
+
+void TreeResult::prepare(const std::string& path, const std::string& format) {
+  format_ = format;
+  const std::string extension = extensionOf(path);
+  constexpr std::array kOtherKinds{"obj", "ply", "stl", "glb", "gltf", "png"};
+  if (format.empty() && std::ranges::find(kOtherKinds, extension) != kOtherKinds.end()) {
+    throw UsageError(fmt::format(
+        "a tree cannot be written as .{}; pipe it to {}", extension,
+        extension == "png" ? "voxrender, or to voxconvert --to slices or atlas" : "mesh"));
+  }
+  if (path == "-") program_.expectOutput(format != "txt");
+  if (!palettePath_.empty()) palette_ = readPalette(*program_.open(palettePath_));
+}
+
+TreeOutput TreeResult::outputTo(const std::string& path) const {
+  return {program_.files(), path, format_, palette_, program_.warner()};
+}
+
+bool TreeResult::write(Stream tree) {
+  bool hasVoxels = false;
+  TreeInfo info = tree->info();
+  writeTree(mapRegions(std::move(tree), std::move(info),
+                       [&](const PlacedRegion& placed) {
+                         hasVoxels = true;
+                         return placed.region;
+                       }),
+            outputTo(program_.outputPath()));
+  return hasVoxels;
+}
+
+GridOptions::GridOptions(Program& program, const std::string& sizeHelp)
+    : program_(program),
+      size_(program.option("-s,--voxel-size", "SIZE", sizeHelp,
+                           [this](const std::string& text) { grid_.size = positiveFrom(text); })),
+      origin_(program.option("--origin", "X,Y,Z", "Where cell 0,0,0 begins; by default at 0,0,0.",
+                             [this](const std::string& text) { grid_.origin = vectorFrom(text); })),
+      like_(program.text("--like", "TREE", "Use this tree's grid.", likePath_)) {}
+
+Grid GridOptions::grid() const {
+  requireAtMostOne({&size_, &like_});
+  requireAtMostOne({&origin_, &like_});
+  if (!like_.isGiven) return grid_;
+  // To its end: a damaged tree is not to be trusted, and a pipe's writer must not be cut off.
+  const Stream tree = openTree(program_, likePath_, false);
+  drain(tree);
+  return tree->info().grid;
+}
+
+void addMaxSurfaceOption(Program& program, double& limit) {
+  program.option(
+      "--max-surface", "N",
+      fmt::format("Refuse a job of more than about N surface voxels; by default {:g}.", limit),
+      [&limit](const std::string& text) { limit = positiveFrom(text); });
+}
+
+}  // namespace voxpipe::app

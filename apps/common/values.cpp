@@ -1,0 +1,89 @@
+#include "common/values.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "common/command.hpp"
+#include "voxpipe/core/text.hpp"
+
+namespace voxpipe::app {
+namespace {
+
+[[noreturn]] void reject(std::string_view text, std::string_view expected) {
+  throw UsageError(fmt::format("{} is not {}", excerpt(text), expected));
+}
+
+std::vector<std::string_view> split(std::string_view text, char separator) {
+  std::vector<std::string_view> parts;
+  for (std::size_t end = 0; (end = text.find(separator)) != std::string::npos;
+       text.remove_prefix(end + 1)) {
+    parts.push_back(trim(text.substr(0, end)));
+  }
+  parts.push_back(trim(text));
+  return parts;
+}
+
+}  // namespace
+
+int integerFrom(std::string_view text, int least, int most) {
+  const std::optional<std::int64_t> number = parseInteger(text);
+  if (!number || *number < least || *number > most)
+    reject(text, fmt::format("a whole number from {} to the limit of {}", least, most));
+  return static_cast<int>(*number);
+}
+
+double numberFrom(std::string_view text) {
+  const std::optional<double> number = parseNumber(text);
+  if (!number) reject(text, "a finite number");
+  return *number;
+}
+
+double positiveFrom(std::string_view text) {
+  const double number = numberFrom(text);
+  if (number <= 0) reject(text, "above zero");
+  return number;
+}
+
+Vec3 vectorFrom(std::string_view text) {
+  const auto parts = partsFrom(text, ',', 3, "X,Y,Z");
+  return {numberFrom(parts[0]), numberFrom(parts[1]), numberFrom(parts[2])};
+}
+
+Color colorFrom(std::string_view text) {
+  const std::optional<Color> color = parseColor(text);
+  if (!color) reject(text, "a colour as RRGGBB");
+  return *color;
+}
+
+std::size_t choiceFrom(std::string_view text, const std::vector<std::string>& choices) {
+  const auto found = std::ranges::find(choices, text);
+  if (found == choices.end()) reject(text, "one of " + joined(choices, ", "));
+  return static_cast<std::size_t>(found - choices.begin());
+}
+
+ChannelSet channelsFrom(std::string_view text, const std::vector<Channel>& allowed) {
+  std::vector<std::string> names;
+  names.reserve(allowed.size());
+  for (const Channel channel : allowed) names.emplace_back(nameOf(channel));
+  ChannelSet channels;
+  for (const std::string_view name : split(text, ','))
+    channels.add(allowed[choiceFrom(name, names)]);
+  return channels;
+}
+
+std::vector<std::string_view> partsFrom(std::string_view text, char separator, std::size_t count,
+                                        std::string_view form) {
+  std::vector<std::string_view> parts = split(text, separator);
+  if (parts.size() != count) reject(text, fmt::format("of the form {}", form));
+  return parts;
+}
+
+std::string joined(const std::vector<std::string>& parts, std::string_view separator) {
+  std::string text;
+  for (const std::string& part : parts)
+    text.append(&part == parts.data() ? "" : separator).append(part);
+  return text;
+}
+
+}  // namespace voxpipe::app

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "voxpipe/core/color.hpp"
+#include "voxpipe/core/vector.hpp"
+#include "voxpipe/tree/value.hpp"
+
+// Readers of option values. Each takes the whole text, or throws UsageError.
+
+namespace voxpipe::app {
+
+int integerFrom(std::string_view text, int least, int most);
+double numberFrom(std::string_view text);
+double positiveFrom(std::string_view text);
+Vec3 vectorFrom(std::string_view text);
+Color colorFrom(std::string_view text);
+
+/// The text's place among `choices`.
+std::size_t choiceFrom(std::string_view text, const std::vector<std::string>& choices);
+
+/// A list of names of `allowed`, separated by commas.
+ChannelSet channelsFrom(std::string_view text, const std::vector<Channel>& allowed);
+
+/// Exactly `count` parts; `form` shows what is expected.
+std::vector<std::string_view> partsFrom(std::string_view text, char separator, std::size_t count,
+                                        std::string_view form);
+
+std::string joined(const std::vector<std::string>& parts, std::string_view separator);
+
+}  // namespace voxpipe::app

@@ -1,0 +1,111 @@
+#include <cmath>
+
+#include "common/trees.hpp"
+#include "voxpipe/meshing/meshing.hpp"
+#include "voxpipe/ops/ops.hpp"
+#include "voxpipe/tree/extent.hpp"
+#include "voxpipe/voxelize/voxelize.hpp"
+
+using namespace voxpipe;
+using namespace voxpipe::app;
+
+namespace {
+
+/// Voxelizes the tree's hybrid mesh with smaller cells.
+Stream refine(Tree coarse, int levels, VoxelizeOptions options) {
+  TreeInfo info = coarse.info();
+  info.grid.size = std::ldexp(info.grid.size, -levels);
+  info.channels.add(Channel::kVertex);
+  if (!info.grid.isValid()) throw Error("the cells are too small to halve");
+  if (coarse.empty()) return streamOf(Tree(info));
+  const Box bounds = boundsOf(coarse);
+  cellAt(toVec3(bounds.min) * std::ldexp(1.0, levels));
+  cellAt((toVec3(bounds.max) + 1.0) * std::ldexp(1.0, levels));
+
+  // In cells, so that a far origin costs no precision.
+  coarse.setGrid({});
+  MeshCollector surface;
+  meshTree(streamOf(coarse),
+           {.style = MeshStyle::kHybrid, .colors = MeshColors::kNone, .attributes = false},
+           surface);
+  options.grid = Grid{std::ldexp(1.0, -levels), Vec3(0)};
+  options.channels = {Channel::kNormal, Channel::kVertex};
+  options.normals = Normals::kFlat;
+  return mapRegions(
+      inheritValues(voxelize(std::move(surface.mesh()), options), std::move(coarse), levels), info);
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  Program program({
+      "lod",
+      "make a voxel tree coarser or finer",
+      "Each level doubles the size of the cells and keeps the origin. A parent has the same "
+      "channels as its children, and the mean of those that are visible.",
+      {"voxshape torus --radius 40 --tube 12 | lod --levels 2 -o coarse.svt",
+       "voxshape sphere --radius 50 | lod --levels 3 --chain 'ball_{}.svt'",
+       "lod coarse.svt --refine 1 -o finer.svt"},
+  });
+  TreeInput input(program);
+  int count = 1;
+  std::size_t keep = 0;
+  LodOptions options;
+  VoxelizeOptions refining;
+  std::string pattern;
+  const Option& levels =
+      program.option("--levels", "N", "Go N levels coarser; by default 1.",
+                     [&](const std::string& text) { count = integerFrom(text, 0, 31); });
+  const Option& keeps = program.choice(
+      "--keep", {"any", "majority", "all"},
+      "Keep a parent that has one child (the default), at least four, or all eight.", keep);
+  const Option& vertex = program.choice(
+      "--vertex", {"mean", "enclose"},
+      "Average the vertices (the default), or push them outward for a collision mesh.",
+      options.enclose);
+  const Option& chain = program.text(
+      "--chain", "PATTERN",
+      "Write every level from 0 to N in one pass, with its number in place of {}.", pattern);
+  const Option& refines =
+      program.option("--refine", "N", "Go N levels finer, following the hybrid surface.",
+                     [&](const std::string& text) { count = integerFrom(text, 1, 30); });
+  addMaxSurfaceOption(program, refining.maxSurface);
+  TreeResult result(program);
+
+  return program.run(argc, argv, [&] {
+    for (const Option* coarser : {&levels, &keeps, &vertex, &chain})
+      requireAtMostOne({coarser, &refines});
+    requireFor(chain, pattern.find("{}") != std::string::npos, "{} where the level goes");
+    const bool hasOutput = !chain.isGiven || program.outputPath() != "-";
+    result.prepare(chain.isGiven ? pattern : program.outputPath());
+    options.keep = std::array{LodOptions::kAny, LodOptions::kMajority, LodOptions::kAll}[keep];
+    refining.progress = program.progress();
+
+    Stream tree = input.open();
+    if (refines.isGiven) {
+      Tree coarse = collect(tree);
+      result.write(
+          naming(input.name(), [&] { return refine(std::move(coarse), count, refining); }));
+      return;
+    }
+    std::vector<std::unique_ptr<TreeWriter>> writers;
+    for (int level = 0; level <= count; ++level) {
+      if (level > 0) tree = lod(std::move(tree), options);
+      if (!chain.isGiven) continue;
+      const TreeInfo info = tree->info();
+      const std::string path =
+          std::string(pattern).replace(pattern.rfind("{}"), 2, std::to_string(level));
+      TreeWriter* writer = writers.emplace_back(makeTreeWriter(info, result.outputTo(path))).get();
+      tree = mapRegions(std::move(tree), info, [writer](const PlacedRegion& placed) {
+        writer->add(placed);
+        return placed.region;
+      });
+    }
+    if (hasOutput) {
+      result.write(std::move(tree));
+    } else {
+      drain(tree);
+    }
+    for (const auto& writer : writers) writer->finish();
+  });
+}
