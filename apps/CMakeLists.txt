@@ -8,7 +8,9 @@ target_include_directories(voxpipe_app_common PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}
 target_compile_definitions(voxpipe_app_common PRIVATE VOXPIPE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(voxpipe_app_common
   PUBLIC voxpipe fmt::fmt
-  PRIVATE CLI11::CLI11 spdlog::spdlog)
+  PRIVATE CLI11::CLI11 spdlog::spdlog_header_only)
+set_source_files_properties(common/command_line.cpp common/console.cpp
+                            PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 
 # Targets carry a prefix, since a project that takes us by FetchContent may have a "mesh" too.
 foreach(program IN LISTS VOXPIPE_PROGRAMS)

@@ -1,5 +1,6 @@
 #include "voxpipe/voxelize/voxelize.hpp"
 
+#include <future>
 #include <set>
 
 #include <fmt/core.h>
@@ -64,15 +65,14 @@ Mesh loadMesh(Program& program, const Settings& settings, std::set<std::string>&
   const auto picture = settings.texture.empty() ? nullptr : program.open(settings.texture);
   source->reportTo(program.progress());
   const auto folder = source->size() ? std::filesystem::path(settings.mesh).parent_path() : "";
-  Mesh mesh;
-  std::shared_ptr<const Image> texture;
-  parallelFor(picture ? 2 : 1, [&](std::size_t task) {
-    if (task == 0) mesh = readMesh(*source, folder, reading);
-    if (task == 1)
-      texture = std::make_shared<const Image>(decodeImage(picture->readAll(), picture->name()));
+  // Decoding a texture often takes longer than reading the mesh.
+  auto decoding = std::async(picture && !isSingleThreaded() ? std::launch::async : std::launch::deferred, [&] {
+    return picture ? std::make_shared<const Image>(decodeImage(picture->readAll(), picture->name())) : nullptr;
   });
-
+  Mesh mesh = readMesh(*source, folder, reading);
   if (settings.isZUp) turnZUpToYUp(mesh);
+
+  const std::shared_ptr<const Image> texture = decoding.get();
   if (!texture) return mesh;
   if (mesh.triangleUvs.empty())
     program.warn(source->name() + ": it has no UVs, so --texture has no effect");

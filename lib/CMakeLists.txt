@@ -1,14 +1,15 @@
-find_package(PkgConfig REQUIRED)
 find_package(fmt REQUIRED)
 find_package(glm REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(TBB REQUIRED)
-pkg_check_modules(voxpipe_packages REQUIRED IMPORTED_TARGET
-                  libxxhash libzstd tinygltf)
 find_library(VOXPIPE_LODEPNG lodepng REQUIRED)
+# Static where there is a choice, since each shared library adds to the start of every program.
+find_library(VOXPIPE_XXHASH NAMES libxxhash.a xxhash REQUIRED)
+find_library(VOXPIPE_ZSTD NAMES libzstd.a zstd REQUIRED)
 # Used as headers alone. Loading libhwy.so would cost every process about 5 ms.
 find_path(VOXPIPE_HIGHWAY_HEADERS hwy/highway.h REQUIRED)
 find_path(VOXPIPE_STB_HEADERS stb_image.h PATH_SUFFIXES stb REQUIRED)
+find_path(VOXPIPE_TINYGLTF_HEADERS tiny_gltf.h REQUIRED)
 find_path(VOXPIPE_TINYOBJ_HEADERS tiny_obj_loader.h REQUIRED)
 
 # Sources say "voxpipe/core/grid.hpp", as users of the installed library do.
@@ -21,8 +22,13 @@ add_library(voxpipe::voxpipe ALIAS voxpipe)
 target_compile_features(voxpipe PUBLIC cxx_std_20)
 target_include_directories(voxpipe PUBLIC $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>)
 target_include_directories(voxpipe SYSTEM PRIVATE 
-  ${VOXPIPE_HIGHWAY_HEADERS} ${VOXPIPE_STB_HEADERS} ${VOXPIPE_TINYOBJ_HEADERS})
+  ${VOXPIPE_HIGHWAY_HEADERS} ${VOXPIPE_STB_HEADERS} ${VOXPIPE_TINYGLTF_HEADERS}
+  ${VOXPIPE_TINYOBJ_HEADERS})
 target_link_libraries(voxpipe
   PUBLIC glm::glm
-  PRIVATE fmt::fmt nlohmann_json::nlohmann_json TBB::tbb PkgConfig::voxpipe_packages
-          ${VOXPIPE_LODEPNG})
+  PRIVATE fmt::fmt $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> TBB::tbb
+          ${VOXPIPE_LODEPNG} ${VOXPIPE_XXHASH} ${VOXPIPE_ZSTD})
+
+# These take long to optimise and little time to run.
+set_source_files_properties(mesh_io/glb_document.cpp mesh_io/gltf_container.cpp mesh_io/tinygltf.cpp
+                            PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)

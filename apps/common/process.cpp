@@ -1,12 +1,14 @@
 #include "common/process.hpp"
 
 #include <csignal>
+#include <cstdint>
 #include <cstdio>
 #include <cstdlib>
 #include <exception>
 
 #include <fcntl.h>
 #include <malloc.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -72,17 +74,33 @@ void occupyClosedStreams() {
   }
 }
 
-void useLimits() {
+/// Output files stay open until they are put in place, and slices can be thousands.
+void allowManyFiles() {
   rlimit files{};
-  if (::getrlimit(RLIMIT_NOFILE, &files) == 0) {
-    files.rlim_cur = files.rlim_max;
-    ::setrlimit(RLIMIT_NOFILE, &files);
-  }
+  if (::getrlimit(RLIMIT_NOFILE, &files) != 0) return;
+  files.rlim_cur = files.rlim_max;
+  ::setrlimit(RLIMIT_NOFILE, &files);
+}
+
+/// Page faults can be a quarter of a short job, on virtual machines most of all. So all threads
+/// share one heap, which is reserved at once, kept, and backed by huge pages past its first part.
+void reserveHeap() {
 #ifdef __GLIBC__
-  // Streams free and allocate the same amounts over and over; the kernel need not hear of it.
-  mallopt(M_MMAP_THRESHOLD, 16 << 20);
-  mallopt(M_TRIM_THRESHOLD, 32 << 20);
-  mallopt(M_TOP_PAD, 4 << 20);
+  constexpr int kReserved = 512 << 20;
+  constexpr int kSmallJob = 1 << 20;
+  constexpr std::uintptr_t kPageMask = 4095;
+  mallopt(M_ARENA_MAX, 1);
+  rlimit space{};
+  if (::getrlimit(RLIMIT_AS, &space) != 0 || space.rlim_cur != RLIM_INFINITY) return;
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 2 * kReserved);
+  mallopt(M_TOP_PAD, kReserved);
+  char* const before = static_cast<char*>(::sbrk(0));
+  void* volatile forcesGrowth = std::malloc(kSmallJob);
+  std::free(forcesGrowth);
+  char* const first = before + kSmallJob - (reinterpret_cast<std::uintptr_t>(before) & kPageMask);
+  char* const end = static_cast<char*>(::sbrk(0));
+  if (first < end) ::madvise(first, static_cast<std::size_t>(end - first), MADV_HUGEPAGE);
 #endif
 }
 
@@ -107,7 +125,8 @@ void prepareProcess(const std::string& program) {
   std::set_terminate(endByFailure);
   occupyClosedStreams();
   handleSignals();
-  useLimits();
+  allowManyFiles();
+  reserveHeap();
   chooseInstructionSet();
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <chrono>
 #include <exception>
 #include <memory>
 #include <mutex>
@@ -13,7 +14,10 @@
 namespace voxpipe {
 namespace {
 
+constexpr std::chrono::steady_clock::duration kSerialTime = std::chrono::milliseconds(2);
+
 std::atomic<int> threadLimit = 0;
+std::atomic<std::chrono::steady_clock::rep> serialTime = 0;
 
 /// Keeps the exception of the lowest index that threw.
 class FirstFailure {
@@ -49,12 +53,18 @@ void setThreadCount(int threads) {
   }
 }
 
+bool isSingleThreaded() { return threadLimit == 1; }
+
 void parallelFor(std::size_t count, const std::function<void(std::size_t)>& task) {
-  // A job that never gets past this point never pays for starting the scheduler.
-  if (count <= 1 || threadLimit == 1) {
-    for (std::size_t index = 0; index < count; ++index) task(index);
-    return;
+  // Starting the scheduler takes milliseconds, so it waits until the loops have taken about as long.
+  std::size_t first = 0;
+  for (; first < count && (first + 1 == count || threadLimit == 1 || serialTime < kSerialTime.count()); ++first) {
+    const auto start = std::chrono::steady_clock::now();
+    task(first);
+    serialTime += (std::chrono::steady_clock::now() - start).count();
   }
+  if (first == count) return;
+
   FirstFailure failure;
   const auto guarded = [&](std::size_t index) {
     try {
@@ -64,7 +74,7 @@ void parallelFor(std::size_t count, const std::function<void(std::size_t)>& task
     }
   };
   tbb::this_task_arena::isolate(
-      [&] { tbb::parallel_for(std::size_t{0}, count, guarded, tbb::simple_partitioner()); });
+      [&] { tbb::parallel_for(first, count, guarded, tbb::simple_partitioner()); });
   failure.rethrow();
 }
 

@@ -8,6 +8,8 @@ namespace voxpipe {
 /// Sets how many threads the library uses from now on; 0 means one for each core.
 void setThreadCount(int threads);
 
+bool isSingleThreaded();
+
 /// Runs `task(i)` for each i below `count`, on any thread and in any order. If tasks throw, the
 /// exception of the lowest index is passed on, so errors too are the same at any thread count.
 /// While it waits, a thread runs tasks of this loop only: thread_local scratch stays its own.

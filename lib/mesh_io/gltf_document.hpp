@@ -2,12 +2,8 @@
 
 #include <map>
 
-#define TINYGLTF_NO_INCLUDE_JSON
-#define TINYGLTF_NO_INCLUDE_STB_IMAGE
-#define TINYGLTF_NO_INCLUDE_STB_IMAGE_WRITE
-#include <tiny_gltf.h>
-
 #include "voxpipe/mesh_io/gltf_container.hpp"
+#include "voxpipe/mesh_io/tinygltf.hpp"
 
 namespace voxpipe::gltf {
 

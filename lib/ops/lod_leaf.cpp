@@ -115,12 +115,17 @@ class LeafReducer {
     const Mask seen = halved(visible, 1);
     const Mask donors = visible | (leaf_.mask() & ~doubled(seen));
 
-    // Most parents have only children of the leaf's common value.
+    // Most parents have children of one value only.
     const Value common = leaf_.isTile() ? leaf_.tileValue() : leaf_.node()->common();
     Mask special = leaf_.isTile() ? Mask{} : halved(donors & leaf_.node()->exceptions(), 1);
+    builder.fill(shifted(kept & ~special, to), common);
+    if (special.any() && leaf_.node()->storedCount() == 1) {
+      const Mask onlyExceptions = special & ~halved(donors & ~leaf_.node()->exceptions(), 1);
+      builder.fill(shifted(kept & onlyExceptions, to), leaf_.node()->exception(0));
+      special &= ~onlyExceptions;
+    }
     if (hasVertices) special |= seen;
     if (canBorrow) special |= ~seen & ~keptAllAround();
-    builder.fill(shifted(kept & ~special, to), common);
     (kept & special).forEach([&](int index) {
       const Coord parent = slotCoord(index);
       Donors chosen;

@@ -40,6 +40,7 @@ class Orienter {
 
   void addTurned(LeafBuilder& builder, const Leaf& leaf) const {
     builder.fill(turn(leaf.mask()), turn(leaf.common()));
+    if (leaf.storedCount() == 1) return builder.fill(turn(leaf.exceptions()), turn(leaf.exception(0)));
     int rank = 0;
     leaf.exceptions().forEach(
         [&](int index) { builder.set(turnSlot(index), turn(leaf.exception(rank++))); });

@@ -43,7 +43,7 @@ class Slot {
       if (node_ != nullptr) values = node_->tiles().get();
     }
     const bool isCommon =
-        isTile() ? !values->exceptions().test(index_) : values->exceptionCount() == 0;
+        isTile() ? !values->exceptions().test(index_) : values->storedCount() == 0;
     return isCommon ? &values->common() : nullptr;
   }
 

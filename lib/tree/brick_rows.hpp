@@ -23,11 +23,17 @@ struct alignas(64) BrickRows {
   bool test(Coord cell) const { return (row(cell.y, cell.z) >> cell.x & 1) != 0; }
   void clear() { rows.fill(0); }
 
-  /// The masks of the eight leaves along x at leaf coordinates (y, z).
-  std::array<Mask, 8> leafMasks(int y, int z) const;
-
   /// Replaces the rows by the voxels of `brick`.
   void load(const Slot<Brick>& brick);
+};
+
+/// A brick's cells as dense bits, leaf by leaf.
+struct alignas(64) LeafMasks {
+  std::array<Mask, kSlotCount> masks;
+  Mask occupied;
+  Mask full;
+
+  void load(const BrickRows& rows);
 
   /// The brick whose voxels are these bits, all with one value; null if there are none.
   BrickRef toBrick(const Value& value) const;

@@ -9,6 +9,7 @@ using Change = std::function<Value(const Value&)>;
 
 void addChanged(LeafBuilder& builder, const Leaf& leaf, const Change& change) {
   builder.fill(leaf.mask(), change(leaf.common()));
+  if (leaf.storedCount() == 1) return builder.fill(leaf.exceptions(), change(leaf.exception(0)));
   int rank = 0;
   leaf.exceptions().forEach([&](int index) { builder.set(index, change(leaf.exception(rank++))); });
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <new>
 #include <optional>
 #include <span>
 
@@ -13,8 +14,9 @@ namespace voxpipe {
 /// 8 x 8 x 8 cells, at least one of them set. Immutable; made by LeafBuilder.
 ///
 /// The most frequent value (the smallest, in a tie) is stored once as common(). The voxels that
-/// differ from it are the exceptions, and only the words in which some exception differs are
-/// stored for them. So the form follows from the content, and a solid's inside costs nothing.
+/// differ from it are the exceptions. Only the words in which they differ are stored for them, and
+/// only once if they are all alike. So the form follows from the content, a solid's inside costs
+/// nothing, and a leaf of two values is handled as masks.
 class alignas(std::uint64_t) Leaf final : public Shared {
  public:
   static Ref<Leaf> uniform(const Mask& mask, const Value& value);
@@ -23,28 +25,25 @@ class alignas(std::uint64_t) Leaf final : public Shared {
 
   const Mask& mask() const { return mask_; }
   const Value& common() const { return common_; }
-  int exceptionCount() const { return exceptionCount_; }
   const Mask& exceptions() const {
-    return exceptionCount_ == 0 ? kEmptyMask : *reinterpret_cast<const Mask*>(this + 1);
+    return storedCount_ == 0 ? kEmptyMask : *reinterpret_cast<const Mask*>(this + 1);
   }
-  /// One bit for each word of Value that is stored for the exceptions.
+
+  /// How many values are stored for the exceptions: none, one for them all, or one for each.
+  int storedCount() const { return storedCount_; }
+  /// One bit for each word of Value that is stored.
   unsigned varyingWords() const { return varyingWords_; }
-  /// For each varying word in turn, that word of every exception in index order.
-  std::span<const std::uint32_t> exceptionWords() const {
-    if (exceptionCount_ == 0) return {};
+  /// For each varying word in turn, that word of every stored value in index order.
+  std::span<const std::uint32_t> storedWords() const {
+    if (storedCount_ == 0) return {};
     return {reinterpret_cast<const std::uint32_t*>(&exceptions() + 1),
-            static_cast<std::size_t>(exceptionCount_ * std::popcount(varyingWords_))};
+            static_cast<std::size_t>(storedCount_ * std::popcount(varyingWords_))};
   }
 
   /// The value of the exception that is number `rank` in index order.
   Value exception(int rank) const {
-    Value value = common_;
-    const std::uint32_t* stored = exceptionWords().data() + rank;
-    for (int word = 0; word < Value::kWordCount; ++word) {
-      if ((varyingWords_ >> word & 1) == 0) continue;
-      value.words[word] = *stored;
-      stored += exceptionCount_;
-    }
+    Value value;
+    readException(rank, value.words);
     return value;
   }
 
@@ -63,20 +62,29 @@ class alignas(std::uint64_t) Leaf final : public Shared {
 
   /// The value, if the leaf is solid throughout with one value.
   std::optional<Value> asTile() const {
-    return exceptionCount_ == 0 && mask_.isFull() ? std::optional(common_) : std::nullopt;
+    return storedCount_ == 0 && mask_.isFull() ? std::optional(common_) : std::nullopt;
   }
 
   friend bool operator==(const Leaf& a, const Leaf& b);
 
   /// The exceptions follow the object in one allocation, so its size is not sizeof(Leaf).
-  static void operator delete(void* memory) { ::operator delete(memory); }
+  static void operator delete(Leaf* leaf, std::destroying_delete_t tag);
 
  private:
   friend class LeafBuilder;
   Leaf(const Mask& mask, const Value& common) : common_(common), mask_(mask) {}
-  static Leaf* allocate(const Mask& mask, const Value& common, int exceptions, unsigned words);
+  static Leaf* allocate(const Mask& mask, const Value& common, int storedCount, unsigned varyingWords);
 
-  std::uint16_t exceptionCount_ = 0;
+  void readException(int rank, Value::Words& words) const {
+    words = common_.words;
+    const std::uint32_t* stored = storedWords().data() + (storedCount_ == 1 ? 0 : rank);
+    forEachBit(varyingWords_, [&](int word) {
+      words[word] = *stored;
+      stored += storedCount_;
+    });
+  }
+
+  std::uint16_t storedCount_ = 0;
   std::uint8_t varyingWords_ = 0;
   Value common_;
   Mask mask_;
@@ -85,7 +93,7 @@ class alignas(std::uint64_t) Leaf final : public Shared {
 using LeafRef = Ref<Leaf>;
 
 /// Collects voxels for a leaf; a later value for a cell replaces an earlier one. Cheap to make on
-/// the stack. Time follows the exceptions, not the voxels, when the largest fill comes first.
+/// the stack. Fills of up to two values cost only work on masks.
 class LeafBuilder {
  public:
   LeafBuilder() {}  // NOLINT(modernize-use-equals-default): must not clear values_.
@@ -107,13 +115,19 @@ class LeafBuilder {
   LeafRef build();
 
  private:
+  void list(const Mask& cells, const Value& value);
   Value mostFrequentValue() const;
-  void makeCommon(const Value& value);
-  LeafRef pack();
+  void makeFirst(const Value& value);
+  LeafRef buildFromFills();
+  LeafRef buildFromList();
+  LeafRef pack(const Mask& exceptions, std::span<const Value::Words* const> values) const;
 
+  // A voxel's value is in values_ if it is listed; else it is second_ or first_, as the masks say.
   Mask mask_;
-  Mask listed_;  // The voxels whose value is in values_; the rest have common_.
-  Value common_;
+  Mask listed_;
+  Mask secondCells_;
+  Value first_;
+  Value second_;
   std::array<Value::Words, kSlotCount> values_;
 };
 

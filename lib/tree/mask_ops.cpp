@@ -29,6 +29,16 @@ constexpr std::uint64_t spreadEven(std::uint64_t word) {
 Mask halved(const Mask& mask, int least) {
   constexpr std::uint64_t kEveryFourth = 0x0011001100110011;
   Mask result;
+  if (least == 1 || least == 8) {
+    // All eight are set where none is empty.
+    const std::uint64_t inverts = least == 8 ? ~std::uint64_t{0} : 0;
+    for (int z = 0; z < 4; ++z) {
+      std::uint64_t any = (mask.words[2 * z] ^ inverts) | (mask.words[2 * z + 1] ^ inverts);
+      any |= any >> 8;
+      result.words[z] = packEven(((any | any >> 1) ^ inverts) & kEveryFourth * 5);
+    }
+    return result;
+  }
   for (int z = 0; z < 4; ++z) {
     std::uint64_t kept = 0;
     // The counts need four bits, so every other group along x is counted at a time.

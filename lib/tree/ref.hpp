@@ -35,7 +35,10 @@ class Ref {
     return *this;
   }
   ~Ref() {
-    if (node_ != nullptr && node_->owners_.fetch_sub(1, std::memory_order_acq_rel) == 1) destroy();
+    if (node_ == nullptr) return;
+    // The only owner has nobody to race with.
+    std::atomic<std::uint32_t>& owners = node_->owners_;
+    if (owners.load(std::memory_order_acquire) == 1 || owners.fetch_sub(1, std::memory_order_acq_rel) == 1) destroy();
   }
 
   /// Hands the share over as a plain pointer, which adopt must take back.
@@ -44,6 +47,12 @@ class Ref {
     Ref ref;
     ref.node_ = released;
     return ref;
+  }
+
+  /// For a node that no other thread has seen yet, which spares an atomic operation.
+  static Ref adoptNew(const Node* node) {
+    node->owners_.store(1, std::memory_order_relaxed);
+    return adopt(node);
   }
 
   const Node* get() const { return node_; }

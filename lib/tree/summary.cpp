@@ -21,9 +21,9 @@ Digest digestOf(std::string_view bytes) {
 
 void appendLeaf(std::string& bytes, const Leaf& leaf) {
   appendBinary(bytes, leaf.mask(), leaf.common(), static_cast<std::uint8_t>(leaf.varyingWords()));
-  if (leaf.exceptionCount() == 0) return;
-  appendBinary(bytes, leaf.exceptions());
-  const auto words = leaf.exceptionWords();
+  if (leaf.storedCount() == 0) return;
+  appendBinary(bytes, leaf.exceptions(), static_cast<std::uint16_t>(leaf.storedCount()));
+  const auto words = leaf.storedWords();
   bytes.append(reinterpret_cast<const char*>(words.data()), words.size_bytes());
 }
 

@@ -7,8 +7,9 @@ void forEachValue(const Region& region,
   const auto visitLeaf = [&](const LeafRef& leaf, int slotShift) {
     if (!leaf) return;
     const std::uint64_t each = std::uint64_t{1} << 3 * slotShift;
-    visit(leaf->common(), each * (leaf->mask().count() - leaf->exceptionCount()));
-    for (int rank = 0; rank < leaf->exceptionCount(); ++rank) visit(leaf->exception(rank), each);
+    const int exceptions = leaf->exceptions().count();
+    visit(leaf->common(), each * (leaf->mask().count() - exceptions));
+    for (int rank = 0; rank < leaf->storedCount(); ++rank) visit(leaf->exception(rank), each * (exceptions / leaf->storedCount()));
   };
   visitLeaf(region.tiles(), kBrickShift);
   for (const BrickRef& brick : region.children()) {

@@ -81,9 +81,10 @@ struct Value {
   Value restrictedTo(ChannelSet channels) const;
 
   friend constexpr bool operator==(const Value& a, const Value& b) {
-    std::uint32_t difference = 0;
-    for (int word = 0; word < kWordCount; ++word) difference |= a.words[word] ^ b.words[word];
-    return difference == 0;
+    using Pairs = std::array<std::uint64_t, kWordCount / 2>;
+    const auto x = std::bit_cast<Pairs>(a.words);
+    const auto y = std::bit_cast<Pairs>(b.words);
+    return ((x[0] ^ y[0]) | (x[1] ^ y[1]) | (x[2] ^ y[2])) == 0;
   }
 };
 

@@ -56,7 +56,7 @@ BrickRef NodeDecoder::readBrick() {
 LeafRef NodeDecoder::readValues(const Mask& mask) {
   if (words_ == 0) return Leaf::uniform(mask, common_);
   const unsigned head = fromBytes<std::uint8_t>(take(kLeafHeads, 1));
-  const unsigned varying = head & ~kNewCommon;
+  const unsigned varying = head & ~(kOneException | kNewCommon);
   if ((varying & ~words_) != 0) fail("a leaf has a channel that the tree lacks");
   if ((head & kNewCommon) != 0) {
     forEachBit(words_, [&](int word) {
@@ -68,13 +68,18 @@ LeafRef NodeDecoder::readValues(const Mask& mask) {
 
   const auto cells = fromBytes<Mask>(take(kExceptionMasks, sizeof(Mask)));
   if ((cells & ~mask).any()) fail("an empty cell has a value");
-  exceptions_.assign(static_cast<std::size_t>(cells.count()), common_);
+  const bool areAlike = (head & kOneException) != 0;
+  exceptions_.assign(static_cast<std::size_t>(areAlike ? 1 : cells.count()), common_);
   forEachBit(varying, [&](int word) { readWords(word, exceptions_); });
 
   LeafBuilder builder;
   builder.fill(mask, common_);
   const Value* next = exceptions_.data();
-  cells.forEach([&](int index) { builder.set(index, *next++); });
+  if (areAlike) {
+    builder.fill(cells, *next);
+  } else {
+    cells.forEach([&](int index) { builder.set(index, *next++); });
+  }
   return builder.build();
 }
 

@@ -27,16 +27,16 @@ void NodeEncoder::addValues(const Leaf& leaf) {
   if (words_ == 0) return;
   std::string& heads = sections_[kLeafHeads];
   const bool isNew = !(leaf.common() == common_);
-  heads += static_cast<char>(leaf.varyingWords() | (isNew ? kNewCommon : 0));
+  heads += static_cast<char>(leaf.varyingWords() | (leaf.storedCount() == 1 ? kOneException : 0) | (isNew ? kNewCommon : 0));
   if (isNew) {
     common_ = leaf.common();
     forEachBit(words_, [&](int word) { appendBinary(heads, common_.words[word]); });
   }
-  if (leaf.exceptionCount() == 0) return;
+  if (leaf.storedCount() == 0) return;
 
   appendBinary(sections_[kExceptionMasks], leaf.exceptions());
-  const auto count = static_cast<std::size_t>(leaf.exceptionCount());
-  std::span<const std::uint32_t> rest = leaf.exceptionWords();
+  const auto count = static_cast<std::size_t>(leaf.storedCount());
+  std::span<const std::uint32_t> rest = leaf.storedWords();
   forEachBit(leaf.varyingWords(), [&](int word) {
     addWords(word, rest.first(count));
     rest = rest.subspan(count);

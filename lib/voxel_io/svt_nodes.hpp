@@ -20,8 +20,9 @@ enum Section {
   kSectionCount = kFirstDeltas + static_cast<int>(Value::kWordCount),
 };
 
-/// In a leaf's head, beside its varying words: the common value differs from the previous leaf's.
-inline constexpr unsigned kNewCommon = 0x80;
+// In a leaf's head, beside its varying words.
+inline constexpr unsigned kOneException = 0x40;  // All exceptions have one value.
+inline constexpr unsigned kNewCommon = 0x80;     // The common value is not the previous leaf's.
 
 /// What a branch holds, short of its children.
 struct BranchHead {

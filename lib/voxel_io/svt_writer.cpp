@@ -19,7 +19,7 @@ constexpr std::size_t kRegionWeight = 4096;
 std::size_t weightOf(const Brick& brick, ChannelSet channels) {
   std::size_t weight = sizeof(Mask) * (2 + brick.children().size());
   if (channels.empty()) return weight;
-  for (const LeafRef& leaf : brick.children()) weight += leaf->exceptionWords().size();
+  for (const LeafRef& leaf : brick.children()) weight += leaf->storedWords().size() + (leaf->storedCount() > 0 ? sizeof(Mask) : 0);
   return weight;
 }
 

@@ -75,8 +75,8 @@ class ColumnWorker {
     const std::optional<Value>& uniform = scene.appearance.uniform;
     if (fill != Fill::kCenters || isDisturbed) painter_.findSurface(brick, 0, surface_);
     if (fill == Fill::kSurface) {
-      return uniform ? surface_.toBrick(*uniform)
-                     : painter_.paint(brick, surface_, surface_, kSurfaceReach);
+      leaves_.load(surface_);
+      return uniform ? leaves_.toBrick(*uniform) : painter_.paint(brick, leaves_, surface_, kSurfaceReach);
     }
 
     if (isDisturbed) {
@@ -87,17 +87,19 @@ class ColumnWorker {
     for (int row = 0; row < BrickRows::kCount; ++row) {
       voxels_.rows[row] = inside.rows[row] | (surface_.rows[row] & keptSurface);
     }
-    if (uniform == scene.appearance.interior) return voxels_.toBrick(*uniform);
-    if (fill == Fill::kSolid) return painter_.paint(brick, voxels_, surface_, kSurfaceReach);
+    leaves_.load(voxels_);
+    if (uniform == scene.appearance.interior) return leaves_.toBrick(*uniform);
+    if (fill == Fill::kSolid) return painter_.paint(brick, leaves_, surface_, kSurfaceReach);
 
     painter_.findSurface(brick, kCentresReach, surface_);
     for (int row = 0; row < BrickRows::kCount; ++row) surface_.rows[row] &= voxels_.rows[row];
-    return painter_.paint(brick, voxels_, surface_, kCentresReach);
+    return painter_.paint(brick, leaves_, surface_, kCentresReach);
   }
 
   WindingSweep sweep_;
   BrickRows surface_;
   BrickRows voxels_;
+  LeafMasks leaves_;
   Painter painter_;
   std::vector<std::uint32_t> triangles_;
 };

@@ -79,6 +79,19 @@ void nearest(const TriangleFrame& frame, std::span<const BrickCell> cells, Neare
   }
 }
 
+void texels(const TriangleTexture& texture, std::size_t count, NearestPoints& points) {
+  for (std::size_t i = 0; i < count; i += kLanes) {
+    const Reals first = hn::LoadU(kReal, &points.firstWeights[i]);
+    const Reals second = hn::LoadU(kReal, &points.secondWeights[i]);
+    const auto along = [&](int axis) HWY_ATTR {
+      const Reals place = all(texture.corner[axis]) + first * all(texture.first[axis]) + second * all(texture.second[axis]);
+      return hn::Floor(clamped(place, texture.low[axis], texture.high[axis]));
+    };
+    const Reals row = all(texture.image->height - 1) - along(1);
+    hn::StoreU(toBits(row * all(texture.image->width) + along(0)), kBits, &points.texels[i]);
+  }
+}
+
 }  // namespace
 }  // namespace voxpipe::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -92,6 +105,11 @@ void nearestKernel(const TriangleFrame& frame, std::span<const BrickCell> cells,
     if (numbers->size() < cells.size() + 8) numbers->resize(cells.size() + 8);
   }
   VOXPIPE_DISPATCH(nearest)(frame, cells, points);
+}
+
+void texelsKernel(const TriangleTexture& texture, std::size_t count, NearestPoints& points) {
+  points.texels.resize(points.firstWeights.size());
+  VOXPIPE_DISPATCH(texels)(texture, count, points);
 }
 
 }  // namespace voxpipe

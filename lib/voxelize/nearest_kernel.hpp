@@ -5,6 +5,7 @@
 
 #include "voxpipe/geometry/nearest_point.hpp"
 #include "voxpipe/voxelize/raster.hpp"
+#include "voxpipe/voxelize/triangle_color.hpp"
 
 namespace voxpipe {
 
@@ -13,6 +14,7 @@ struct NearestPoints {
   std::vector<double> firstWeights;
   std::vector<double> secondWeights;
   std::vector<double> squaredDistances;
+  std::vector<std::uint64_t> texels;  // Indices into an image, set by texelsKernel.
 
   Vec2 weights(std::size_t i) const { return {firstWeights[i], secondWeights[i]}; }
 };
@@ -20,5 +22,8 @@ struct NearestPoints {
 /// `frame` is relative to the brick's corner. The arrays may end up longer than `cells`.
 void nearestKernel(const TriangleFrame& frame, std::span<const BrickCell> cells,
                    NearestPoints& points);
+
+/// For the first `count` points, the texels of a texture that is within its image.
+void texelsKernel(const TriangleTexture& texture, std::size_t count, NearestPoints& points);
 
 }  // namespace voxpipe

@@ -1,5 +1,7 @@
 #include "voxpipe/voxelize/painter.hpp"
 
+#include <utility>
+
 #include "voxpipe/geometry/convex_polygon.hpp"
 
 namespace voxpipe {
@@ -35,59 +37,67 @@ void Painter::findSurface(const BrickTriangles& brick, std::int64_t margin, Bric
       rasterize(triangle, margin, surface);
       continue;
     }
-    listCells(triangle, margin, allCells(), cells_);
-    nearestKernel(frameOf(triangle), cells_, nearest_);
+    const auto cells = listCells(triangle, margin, allCells(), cellMemory_);
+    nearestKernel(frameOf(triangle), cells, nearest_);
     const TriangleColor color(scene.mesh, index);
-    for (std::size_t i = 0; i < cells_.size(); ++i) {
+    for (std::size_t i = 0; i < cells.size(); ++i) {
       if (color.at(nearest_.weights(i)).a < leastAlpha) continue;
-      surface.rows[cells_[i] >> 6] |= std::uint64_t{1} << (cells_[i] & 63);
+      surface.rows[cells[i] >> 6] |= std::uint64_t{1} << (cells[i] & 63);
     }
   }
 }
 
-void Painter::numberCells(const Scene& scene, const BrickRows& painted) {
-  painted_ = &painted;
+void Painter::numberCells(const Scene& scene) {
   std::uint32_t count = 0;
-  for (int row = 0; row < BrickRows::kCount; ++row) {
-    rowStarts_[row] = count;
-    count += std::popcount(painted.rows[row]);
-  }
+  painted_.occupied.forEach([&](int leaf) {
+    for (int z = 0; z < 8; ++z) wordStarts_[leaf][z] = std::exchange(count, count + std::popcount(painted_.masks[leaf].words[z]));
+  });
   const VoxelizeOptions& options = scene.options;
   const auto has = [&](Channel channel) { return options.channels.has(channel); };
   const bool needsSources = has(Channel::kNormal) || has(Channel::kUv) || has(Channel::kMaterial);
   const bool averages = options.filter == Filter::kAverage && has(Channel::kColor);
-  samples_.assign(count, {});
+  squaredDistances_.assign(count, std::numeric_limits<float>::infinity());
+  colors_.assign(count, 0);
   sources_.assign(needsSources ? count : 0, {});
   coverage_.assign(averages ? count : 0, {});
   vertices_.assign(has(Channel::kVertex) ? count : 0, {});
 }
 
-void Painter::sampleTriangle(const BrickTriangles& brick, std::uint32_t index,
-                             std::int64_t margin) {
+void Painter::sampleTriangle(const BrickTriangles& brick, std::uint32_t index, std::span<const BrickCell> cells) {
   const Scene& scene = brick.scene;
-  const Triangle triangle = scene.surfaceTriangle(index, brick.corner);
-  listCells(triangle, margin, *painted_, cells_);
-  if (cells_.empty()) return;
-  const TriangleFrame frame = frameOf(triangle);
+  const TriangleFrame frame = frameOf(scene.surfaceTriangle(index, brick.corner));
   const TriangleColor color(scene.mesh, index);
   const int leastAlpha = scene.appearance.leastAlpha[scene.mesh.materialOf(index)];
 
-  nearestKernel(frame, cells_, nearest_);
-  for (std::size_t i = 0; i < cells_.size(); ++i) {
-    const std::uint32_t rank = rankOf(cells_[i]);
-    const Sample sample{static_cast<float>(nearest_.squaredDistances[i]),
-                        color.at(nearest_.weights(i))};
-    if (!(sample.squaredDistance < samples_[rank].squaredDistance) || sample.color.a < leastAlpha) {
-      continue;
+  nearestKernel(frame, cells, nearest_);
+  const auto keepNearer = [&](auto&& colorAt, auto&& onNearer) {
+    for (std::size_t i = 0; i < cells.size(); ++i) {
+      const std::uint32_t rank = rankOf(cells[i]);
+      const auto squaredDistance = static_cast<float>(nearest_.squaredDistances[i]);
+      const Color sample = colorAt(i);
+      const bool isNearer = squaredDistance < squaredDistances_[rank] && sample.a >= leastAlpha;
+      // Without a branch, which the cells along each edge would mispredict.
+      const std::uint32_t replaced = isNearer ? ~0U : 0;
+      squaredDistances_[rank] = sample.a >= leastAlpha ? std::min(squaredDistances_[rank], squaredDistance) : squaredDistances_[rank];
+      colors_[rank] ^= (colors_[rank] ^ std::bit_cast<std::uint32_t>(sample)) & replaced;
+      onNearer(isNearer, rank, i);
     }
-    samples_[rank] = sample;
-    if (!sources_.empty()) sources_[rank] = {index, nearest_.weights(i)};
+  };
+  if (const TriangleTexture* texture = color.plainTexture(); texture != nullptr && sources_.empty()) {
+    texelsKernel(*texture, cells.size(), nearest_);
+    const Color* const pixels = texture->image->pixels.data();
+    keepNearer([&](std::size_t i) { return pixels[nearest_.texels[i]]; }, [](bool, std::uint32_t, std::size_t) {});
+  } else {
+    keepNearer([&](std::size_t i) { return color.at(nearest_.weights(i)); },
+               [&](bool isNearer, std::uint32_t rank, std::size_t i) {
+                 if (isNearer && !sources_.empty()) sources_[rank] = {index, nearest_.weights(i)};
+               });
   }
 
-  if (!coverage_.empty()) addCoverage(frame, color, leastAlpha);
+  if (!coverage_.empty()) addCoverage(frame, color, leastAlpha, cells);
   if (!vertices_.empty()) {
     const TriangleFrame inPlace = frameOf(relativeTo(scene.triangle(index), brick.corner));
-    for (const BrickCell cell : cells_) {
+    for (const BrickCell cell : cells) {
       CellVertex& best = vertices_[rankOf(cell)];
       best = std::min(best,
                       findCellVertex(inPlace, scene.sharpness[index], toVec3(coordOf(cell)) + 0.5));
@@ -95,11 +105,11 @@ void Painter::sampleTriangle(const BrickTriangles& brick, std::uint32_t index,
   }
 }
 
-void Painter::addCoverage(const TriangleFrame& frame, const TriangleColor& color, int leastAlpha) {
+void Painter::addCoverage(const TriangleFrame& frame, const TriangleColor& color, int leastAlpha, std::span<const BrickCell> cells) {
   if (!frame.hasArea) return;
   const ConvexPolygon whole(frame.corner, frame.corner + frame.first, frame.corner + frame.second);
   const double wholeArea = glm::length(glm::cross(frame.first, frame.second));
-  for (const BrickCell cell : cells_) {
+  for (const BrickCell cell : cells) {
     const ConvexPolygon part = whole.inCell(toVec3(coordOf(cell)));
     const auto corners = part.corners();
     ColorMean& mean = coverage_[rankOf(cell)];
@@ -126,7 +136,7 @@ Value Painter::valueOf(const Scene& scene, std::uint32_t rank) const {
   if (channels.has(Channel::kColor)) {
     const bool isCovered = !coverage_.empty() && coverage_[rank].weight() > 0;
     value.setColor(
-        scene.options.color.value_or(isCovered ? coverage_[rank].mean() : samples_[rank].color));
+        scene.options.color.value_or(isCovered ? coverage_[rank].mean() : std::bit_cast<Color>(colors_[rank])));
   }
   if (!vertices_.empty()) value.setVertex(vertices_[rank].fromCentre);
   if (sources_.empty()) return value;
@@ -143,47 +153,45 @@ Value Painter::valueOf(const Scene& scene, std::uint32_t rank) const {
   return value;
 }
 
-LeafRef Painter::makeLeaf(const Scene& scene, Coord first, const Mask& voxels,
-                          const Mask& painted) const {
+LeafRef Painter::makeLeaf(const Scene& scene, int index, const Mask& voxels) const {
+  const Mask& painted = painted_.masks[index];
   LeafBuilder builder;
   builder.fill(voxels & ~painted, scene.appearance.interior);
-  if (scene.appearance.uniform) {
-    builder.fill(painted, *scene.appearance.uniform);
+  if (scene.appearance.uniform || painted.none()) {
+    builder.fill(painted, scene.appearance.uniform.value_or(Value{}));
     return builder.build();
   }
-  painted.forEach([&](int index) {
-    const Coord cell = first + slotCoord(index);
-    builder.set(index, valueOf(scene, rankOf(64 * BrickRows::indexOf(cell.y, cell.z) + cell.x)));
-  });
+
+  std::uint32_t rank = wordStarts_[index][0];
+  if (!sources_.empty() || !coverage_.empty() || !vertices_.empty()) {
+    painted.forEach([&](int cell) { builder.set(cell, valueOf(scene, rank++)); });
+    return builder.build();
+  }
+  std::uint32_t difference = 0;
+  for (const std::uint32_t color : std::span(colors_).subspan(rank, painted.count())) difference |= color ^ colors_[rank];
+  if (difference == 0) {
+    builder.fill(painted, {{colors_[rank]}});
+  } else {
+    painted.forEach([&](int cell) { builder.set(cell, {{colors_[rank++]}}); });
+  }
   return builder.build();
 }
 
-BrickRef Painter::paint(const BrickTriangles& brick, const BrickRows& voxels,
-                        const BrickRows& painted, std::int64_t margin) {
+BrickRef Painter::paint(const BrickTriangles& brick, const LeafMasks& voxels, const BrickRows& painted, std::int64_t margin) {
   const Scene& scene = brick.scene;
+  painted_.load(painted);
   if (!scene.appearance.uniform) {
-    numberCells(scene, painted);
-    for (const std::uint32_t index : brick.indices) sampleTriangle(brick, index, margin);
-  }
-
-  BrickBuilder builder;
-  Mask tiles;
-  for (int z = 0; z < 8; ++z) {
-    for (int y = 0; y < 8; ++y) {
-      const std::array<Mask, 8> voxelMasks = voxels.leafMasks(y, z);
-      const std::array<Mask, 8> paintedMasks =
-          &painted == &voxels ? voxelMasks : painted.leafMasks(y, z);
-      for (int x = 0; x < 8; ++x) {
-        const Coord place{x, y, z};
-        if (paintedMasks[x].none() && voxelMasks[x].isFull()) {
-          tiles.set(slotIndex(place));
-        } else if (voxelMasks[x].any()) {
-          builder.add(slotIndex(place), makeLeaf(scene, place * 8, voxelMasks[x], paintedMasks[x]));
-        }
-      }
+    numberCells(scene);
+    for (const std::uint32_t index : brick.indices) {
+      const auto cells = listCells(scene.surfaceTriangle(index, brick.corner), margin, painted, cellMemory_);
+      if (!cells.empty()) sampleTriangle(brick, index, cells);
     }
   }
+
+  const Mask tiles = voxels.full & ~painted_.occupied;
+  BrickBuilder builder;
   builder.tiles().fill(tiles, scene.appearance.interior);
+  (voxels.occupied & ~tiles).forEach([&](int index) { builder.add(index, makeLeaf(scene, index, voxels.masks[index])); });
   return builder.build();
 }
 

@@ -24,37 +24,38 @@ class Painter {
 
   /// The brick of `voxels`, of which `painted` take their values from the surface; triangles within
   /// `margin` units of a cell are considered for it.
-  BrickRef paint(const BrickTriangles& brick, const BrickRows& voxels, const BrickRows& painted,
+  BrickRef paint(const BrickTriangles& brick, const LeafMasks& voxels, const BrickRows& painted,
                  std::int64_t margin);
 
  private:
-  /// The nearest point of the surface so far.
-  struct Sample {
-    float squaredDistance = std::numeric_limits<float>::infinity();
-    Color color;
-  };
   struct Source {
     std::uint32_t triangle = 0;
     glm::vec2 weights{0};
   };
 
-  void numberCells(const Scene& scene, const BrickRows& painted);
+  void numberCells(const Scene& scene);
+
+  /// Painted cells are numbered leaf by leaf, so that each leaf finds its values in a row.
   std::uint32_t rankOf(BrickCell cell) const {
-    const std::uint64_t below = ~(~std::uint64_t{0} << (cell & 63));
-    return rowStarts_[cell >> 6] + std::popcount(painted_->rows[cell >> 6] & below);
+    const auto [x, y, z] = coordOf(cell);
+    const int leaf = (x >> 3) | (y & 56) | (z & 56) << 3;
+    const std::uint64_t below = ~(~std::uint64_t{0} << ((x & 7) | (y & 7) << 3));
+    return wordStarts_[leaf][z & 7] + std::popcount(painted_.masks[leaf].words[z & 7] & below);
   }
 
-  void sampleTriangle(const BrickTriangles& brick, std::uint32_t index, std::int64_t margin);
-  void addCoverage(const TriangleFrame& frame, const TriangleColor& color, int leastAlpha);
+  void sampleTriangle(const BrickTriangles& brick, std::uint32_t index, std::span<const BrickCell> cells);
+  void addCoverage(const TriangleFrame& frame, const TriangleColor& color, int leastAlpha, std::span<const BrickCell> cells);
   Value valueOf(const Scene& scene, std::uint32_t rank) const;
-  LeafRef makeLeaf(const Scene& scene, Coord first, const Mask& voxels, const Mask& painted) const;
+  LeafRef makeLeaf(const Scene& scene, int index, const Mask& voxels) const;
 
-  const BrickRows* painted_ = nullptr;
-  std::array<std::uint32_t, BrickRows::kCount> rowStarts_{};
-  std::vector<BrickCell> cells_;
+  LeafMasks painted_;
+  std::array<std::array<std::uint32_t, 8>, kSlotCount> wordStarts_{};
+  std::vector<BrickCell> cellMemory_;
   NearestPoints nearest_;
-  // For each painted cell by rank; all but the first are empty unless an option needs them.
-  std::vector<Sample> samples_;
+  // For each painted cell by rank, of the nearest point so far. The last three are empty unless an
+  // option needs them.
+  std::vector<float> squaredDistances_;
+  std::vector<std::uint32_t> colors_;
   std::vector<Source> sources_;
   std::vector<ColorMean> coverage_;
   std::vector<CellVertex> vertices_;

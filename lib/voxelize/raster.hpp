@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "voxpipe/tree/brick_rows.hpp"
@@ -34,12 +35,11 @@ inline Triangle relativeTo(Triangle triangle, Coord corner) {
 // All take a triangle relative to the brick's corner, and are exact.
 
 /// Sets the cells whose inside the triangle passes through, if each were grown by `margin` units
-/// on every side.
+/// on every side. The margin is less than 5/8 of a cell.
 void rasterize(const Triangle& triangle, std::int64_t margin, BrickRows& rows);
 
-/// Replaces `cells` by those of `among` that rasterize would set.
-void listCells(const Triangle& triangle, std::int64_t margin, const BrickRows& among,
-               std::vector<BrickCell>& cells);
+/// The cells of `among` that rasterize would set. They are kept in `memory`, which only grows.
+std::span<const BrickCell> listCells(const Triangle& triangle, std::int64_t margin, const BrickRows& among, std::vector<BrickCell>& memory);
 
 /// Appends the crossings of the brick's rows, at any x.
 void addCrossings(const Triangle& triangle, std::vector<Crossing>& crossings);

@@ -147,16 +147,27 @@ void setCells(const CellTests<double>& tests, BrickRows& rows) {
   });
 }
 
-void listCells(const CellTests<double>& tests, const BrickRows& among,
-               std::vector<BrickCell>& cells) {
+BrickCell* listCells(const CellTests<double>& tests, const BrickRows& among, BrickCell* cells) {
+  // First the rows that have any, and then their cells four at a time: both spare branches.
+  std::array<std::uint64_t, BrickRows::kCount + kLanes> rowBits;
+  std::array<std::uint64_t, BrickRows::kCount + kLanes> rowNumbers;
+  std::size_t rowCount = 0;
   forEachSpan(tests, [&](int row, Bits bits) HWY_ATTR {
-    std::array<std::uint64_t, kLanes> found;
-    hn::StoreU(hn::And(hn::LoadU(kBits, &among.rows[row]), bits), kBits, found.data());
-    for (int lane = 0; lane < kLanes; ++lane) {
-      forEachBit(found[lane],
-                 [&](int x) { cells.push_back(static_cast<BrickCell>(64 * (row + lane) + x)); });
-    }
+    const Bits found = hn::And(hn::LoadU(kBits, &among.rows[row]), bits);
+    const auto hasAny = found != hn::Zero(kBits);
+    hn::StoreU(hn::Compress(found, hasAny), kBits, &rowBits[rowCount]);
+    hn::StoreU(hn::Compress(toBits(countFrom(row)), hasAny), kBits, &rowNumbers[rowCount]);
+    rowCount += hn::CountTrue(kBits, hasAny);
   });
+  for (std::size_t i = 0; i < rowCount; ++i) {
+    std::uint64_t bits = rowBits[i];
+    BrickCell* const end = cells + std::popcount(bits);
+    for (; cells < end; cells += 4) {
+      for (int k = 0; k < 4; ++k, bits &= bits - 1) cells[k] = static_cast<BrickCell>(64 * rowNumbers[i] + std::countr_zero(bits));
+    }
+    cells = end;
+  }
+  return cells;
 }
 
 void addCrossings(const RowTests<double>& tests, std::vector<Crossing>& crossings) {
@@ -197,9 +208,8 @@ void setCellsKernel(const CellTests<double>& tests, BrickRows& rows) {
   VOXPIPE_DISPATCH(setCells)(tests, rows);
 }
 
-void listCellsKernel(const CellTests<double>& tests, const BrickRows& among,
-                     std::vector<BrickCell>& cells) {
-  VOXPIPE_DISPATCH(listCells)(tests, among, cells);
+BrickCell* listCellsKernel(const CellTests<double>& tests, const BrickRows& among, BrickCell* cells) {
+  return VOXPIPE_DISPATCH(listCells)(tests, among, cells);
 }
 
 void addCrossingsKernel(const RowTests<double>& tests, std::vector<Crossing>& crossings) {

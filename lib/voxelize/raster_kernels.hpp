@@ -11,8 +11,8 @@ inline constexpr std::int64_t kKernelLimit = std::int64_t{1} << 50;
 inline constexpr int kKernelReach = kBrickSide + 8;
 
 void setCellsKernel(const CellTests<double>& tests, BrickRows& rows);
-void listCellsKernel(const CellTests<double>& tests, const BrickRows& among,
-                     std::vector<BrickCell>& cells);
+/// Returns the end of the list; it may write a few cells past that.
+BrickCell* listCellsKernel(const CellTests<double>& tests, const BrickRows& among, BrickCell* cells);
 void addCrossingsKernel(const RowTests<double>& tests, std::vector<Crossing>& crossings);
 
 }  // namespace voxpipe

@@ -19,10 +19,9 @@ glm::dvec4 asStored(Color color) { return glm::dvec4(color.r, color.g, color.b, 
 }  // namespace
 
 TriangleTexture::TriangleTexture(const Texture& texture, const std::array<Vec2, 3>& uvs)
-    : image_(texture.image.get()), wrapU_(texture.wrapU), wrapV_(texture.wrapV) {
-  if (image_ == nullptr) return;
-  topRow_ = image_->height - 1;
-  const Vec2 size(image_->width, image_->height);
+    : image(texture.image.get()), wrapU(texture.wrapU), wrapV(texture.wrapV) {
+  if (image == nullptr) return;
+  const Vec2 size(image->width, image->height);
   std::array<Vec2, 3> corners;
   for (int i = 0; i < 3; ++i) {
     const Vec2 place =
@@ -30,17 +29,17 @@ TriangleTexture::TriangleTexture(const Texture& texture, const std::array<Vec2, 
     const bool isUsable = std::abs(place.x) < kFarthestTexel && std::abs(place.y) < kFarthestTexel;
     corners[i] = isUsable ? place : Vec2(0);
   }
-  corner_ = corners[0] + kNudge;
-  first_ = corners[1] - corners[0];
-  second_ = corners[2] - corners[0];
-  low_ = glm::min(glm::min(corners[0], corners[1]), corners[2]);
-  high_ = glm::max(glm::max(corners[0], corners[1]), corners[2]) - kNudge;
+  corner = corners[0] + kNudge;
+  first = corners[1] - corners[0];
+  second = corners[2] - corners[0];
+  low = glm::min(glm::min(corners[0], corners[1]), corners[2]);
+  high = glm::max(glm::max(corners[0], corners[1]), corners[2]) - kNudge;
   for (int axis = 0; axis < 2; ++axis) {
     // UVs that all sit on the image's far edge mean its last texel, not the next repeat's first.
-    if (low_[axis] == size[axis] && high_[axis] < low_[axis]) low_[axis] = high_[axis];
+    if (low[axis] == size[axis] && high[axis] < low[axis]) low[axis] = high[axis];
   }
-  high_ = glm::max(high_, low_);
-  isWithinImage_ = low_.x >= 0 && low_.y >= 0 && high_.x < size.x && high_.y < size.y;
+  high = glm::max(high, low);
+  isWithinImage = low.x >= 0 && low.y >= 0 && high.x < size.x && high.y < size.y;
 }
 
 int TriangleTexture::wrapped(double place, int size, Wrap wrap) {

@@ -7,38 +7,34 @@
 namespace voxpipe {
 
 /// Finds the nearest texel for the points of one triangle.
-class TriangleTexture {
- public:
+struct TriangleTexture {
   TriangleTexture() = default;
   TriangleTexture(const Texture& texture, const std::array<Vec2, 3>& uvs);
 
-  explicit operator bool() const { return image_ != nullptr; }
+  explicit operator bool() const { return image != nullptr; }
 
   /// How many texels the triangle covers.
-  double texelArea() const { return std::abs(first_.x * second_.y - first_.y * second_.x) / 2; }
+  double texelArea() const { return std::abs(first.x * second.y - first.y * second.x) / 2; }
 
   Color at(const Vec2& weights) const {
-    const Vec2 place = glm::clamp(corner_ + weights.x * first_ + weights.y * second_, low_, high_);
-    if (isWithinImage_)
-      return image_->at(static_cast<int>(place.x), topRow_ - static_cast<int>(place.y));
-    return image_->at(wrapped(place.x, image_->width, wrapU_),
-                      topRow_ - wrapped(place.y, image_->height, wrapV_));
+    const Vec2 place = glm::clamp(corner + weights.x * first + weights.y * second, low, high);
+    const int topRow = image->height - 1;
+    if (isWithinImage) return image->at(static_cast<int>(place.x), topRow - static_cast<int>(place.y));
+    return image->at(wrapped(place.x, image->width, wrapU), topRow - wrapped(place.y, image->height, wrapV));
   }
 
- private:
   static int wrapped(double place, int size, Wrap wrap);
 
-  const Image* image_ = nullptr;
-  int topRow_ = 0;
-  bool isWithinImage_ = false;
-  Wrap wrapU_{};
-  Wrap wrapV_{};
+  const Image* image = nullptr;
+  bool isWithinImage = false;
+  Wrap wrapU{};
+  Wrap wrapV{};
   // In texels from the bottom left.
-  Vec2 corner_{0};
-  Vec2 first_{0};
-  Vec2 second_{0};
-  Vec2 low_{0};
-  Vec2 high_{0};
+  Vec2 corner{0};
+  Vec2 first{0};
+  Vec2 second{0};
+  Vec2 low{0};
+  Vec2 high{0};
 };
 
 /// The colour of each point of one triangle; points are weights as in TriangleFrame.
@@ -50,6 +46,9 @@ class TriangleColor {
     if (isTextureAlone_) return texture_.at(weights);
     return isConstant() ? base_ : combinedAt(weights);
   }
+
+  /// The texture, if it alone gives the colour and need not wrap; else null.
+  const TriangleTexture* plainTexture() const { return isTextureAlone_ && texture_.isWithinImage ? &texture_ : nullptr; }
 
   bool isConstant() const { return !texture_ && !opacity_ && !hasVertexColors_; }
 
