@@ -37,6 +37,12 @@ if(VOXPIPE_SANITIZE)
   add_link_options(-fsanitize=${VOXPIPE_SANITIZE})
 endif()
 
+# Parsing these is most of the time that a small file takes to compile.
+set(VOXPIPE_COMMON_HEADERS
+    <algorithm> <array> <atomic> <cmath> <deque> <filesystem> <functional> <map> <memory> <numeric>
+    <optional> <set> <span> <string> <unordered_map> <vector> <fmt/core.h> <glm/geometric.hpp>
+    <glm/common.hpp> <glm/vec2.hpp> <glm/vec3.hpp> <glm/vec4.hpp>)
+
 set(VOXPIPE_PROGRAMS
     voxelize csg translate lod mesh voxshape voxmorph voxinfo voxconvert voxrender)
 

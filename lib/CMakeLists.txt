@@ -29,6 +29,8 @@ target_link_libraries(voxpipe
   PRIVATE fmt::fmt $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> TBB::tbb
           ${VOXPIPE_LODEPNG} ${VOXPIPE_XXHASH} ${VOXPIPE_ZSTD})
 
+target_precompile_headers(voxpipe PRIVATE ${VOXPIPE_COMMON_HEADERS})
+
 # These take long to optimise and little time to run.
 set_source_files_properties(mesh_io/glb_document.cpp mesh_io/gltf_container.cpp mesh_io/tinygltf.cpp
                             PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)

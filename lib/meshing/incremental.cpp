@@ -32,7 +32,7 @@ MeshChunk meshBrick(const Tree& tree, Coord key, const MeshPlan& plan) {
   if (plan.isHybrid()) return makeHybridPatch(bricks, key, plan).chunk;
   std::vector<Quad> quads;
   addBrickQuads(bricks, key, plan, quads, quads);
-  return makePatch(quads, {}, false, plan).chunk;
+  return makeBrickPatch(key, quads, {}, plan).chunk;
 }
 
 }  // namespace

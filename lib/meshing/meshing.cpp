@@ -14,8 +14,8 @@ namespace voxpipe {
 namespace {
 
 /// Takes the bricks of a stream in batches, each made in parallel and then delivered in order.
-/// `Output` has a type Part, `Part fromQuads(...)` as makePatch and `Part fromPatch(Patch)` which
-/// are called in parallel, `deliver(std::vector<Part>)`, and `startSlab()`.
+/// `Output` has a type Part, `Part fromQuads(quads, brick, leftOut)` and `Part fromPatch(Patch)`
+/// which are called in parallel, `deliver(std::vector<Part>)`, and `startSlab()`.
 template <class Output>
 class BrickWalk {
  public:
@@ -60,13 +60,13 @@ class BrickWalk {
     quads.clear();
     addBrickQuads(bricks, key, plan_, quads,
                   plan_.options.style == MeshStyle::kGreedy ? leftOut : quads);
-    return output_.fromQuads(quads, leftOut, false);
+    return output_.fromQuads(quads, key, leftOut);
   }
 
   void deliverStitched(const std::vector<Quad>& quads) {
     if (quads.empty()) return;
     std::vector<Part> parts;
-    parts.push_back(output_.fromQuads(quads, {}, true));
+    parts.push_back(output_.fromQuads(quads, std::nullopt, {}));
     output_.deliver(std::move(parts));
   }
 
@@ -84,8 +84,8 @@ struct ToSink {
   Welder welder;
   std::uint64_t faceCount = 0;
 
-  Part fromQuads(Quads quads, Quads leftOut, bool sharesAll) const {
-    return makePatch(quads, leftOut, sharesAll, plan);
+  Part fromQuads(Quads quads, std::optional<Coord> brick, Quads leftOut) const {
+    return brick ? makeBrickPatch(*brick, quads, leftOut, plan) : makePatch(quads, plan);
   }
   static Part fromPatch(Patch patch) { return patch; }
   void startSlab() { welder.startSlab(); }
@@ -99,7 +99,9 @@ struct ToCount {
   using Part = std::size_t;
   std::uint64_t faceCount = 0;
 
-  static Part fromQuads(Quads quads, Quads /*leftOut*/, bool /*sharesAll*/) { return quads.size(); }
+  static Part fromQuads(Quads quads, std::optional<Coord> /*brick*/, Quads /*leftOut*/) {
+    return quads.size();
+  }
   static Part fromPatch(const Patch& patch) { return patch.chunk.faces.size(); }
   static void startSlab() {}
   void deliver(const std::vector<Part>& parts) {
@@ -111,7 +113,7 @@ struct ToQuads {
   using Part = std::vector<Quad>;
   std::vector<Quad> all;
 
-  static Part fromQuads(Quads quads, Quads /*leftOut*/, bool /*sharesAll*/) {
+  static Part fromQuads(Quads quads, std::optional<Coord> /*brick*/, Quads /*leftOut*/) {
     return {quads.begin(), quads.end()};
   }
   static Part fromPatch(const Patch& /*patch*/) { return {}; }

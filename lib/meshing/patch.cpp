@@ -61,8 +61,7 @@ void Patch::addVertex(const Vec3& point, const Look& look, const MeshPlan& plan)
   if (plan.channels.has(Channel::kUv)) chunk.uvs.emplace_back(look.value().uv());
 }
 
-Patch makePatch(std::span<const Quad> quads, std::span<const Quad> leftOut, bool sharesAll,
-                const MeshPlan& plan) {
+Patch makePatch(std::span<const Quad> quads, const MeshPlan& plan) {
   thread_local VertexTable table;
   table.reset(2 * quads.size());
   Patch patch;
@@ -73,22 +72,9 @@ Patch makePatch(std::span<const Quad> quads, std::span<const Quad> leftOut, bool
     for (int i = 0; i < 4; ++i)
       face[i] = table.add({quad.pointAt(corners[i][0], corners[i][1]), 0, quad.look});
   }
-
-  std::vector<std::uint8_t> isShared(table.size(), sharesAll ? 1 : 0);
-  for (const Quad& quad : leftOut) {
-    for (const auto& [u, v] : quad.corners()) {
-      if (const std::uint32_t number = table.find({quad.pointAt(u, v), 0, quad.look});
-          number != kNoVertex)
-        isShared[number] = 1;
-    }
-  }
-  patch.chunk.positions.reserve(table.size());
-  for (std::uint32_t number = 0; number < table.size(); ++number) {
-    const VertexKey& key = table.keys()[number];
+  for (const VertexKey& key : table.keys()) {
+    patch.shared.emplace_back(patch.shared.size(), key);
     patch.addVertex(toVec3(key.place), key.look, plan);
-    const Coord inBrick = key.place & 63;
-    if (isShared[number] != 0 || inBrick.x * inBrick.y * inBrick.z == 0)
-      patch.shared.emplace_back(number, key);
   }
   return patch;
 }

@@ -45,9 +45,12 @@ class VertexTable {
 
  private:
   std::size_t entryOf(const VertexKey& key) const {
-    const auto words = std::bit_cast<std::array<std::uint64_t, 4>>(key);
-    const std::uint64_t hash = (words[0] * 0x9e3779b97f4a7c15 + words[1] * 0xc2b2ae3d27d4eb4f +
-                                words[2] * 0x165667b19e3779f9 + words[3] * 0xd6e8feb86659fd93);
+    // Field by field: reading a key in other widths than it was just written in stalls the CPU.
+    const auto [first, second] = key.look.bits();
+    const std::uint64_t hash = static_cast<std::uint64_t>(key.place.x) * 0x9e3779b97f4a7c15 +
+                               static_cast<std::uint64_t>(key.place.y) * 0xc2b2ae3d27d4eb4f +
+                               static_cast<std::uint64_t>(key.place.z) * 0x165667b19e3779f9 +
+                               (key.variant + first + std::rotl(second, 23)) * 0xd6e8feb86659fd93;
     std::size_t entry = hash >> shift_;
     while (entries_[entry] != kNoVertex && !(keys_[entries_[entry]] == key))
       entry = (entry + 1) & (entries_.size() - 1);
@@ -70,10 +73,13 @@ struct Patch {
   void addVertex(const Vec3& point, const Look& look, const MeshPlan& plan);
 };
 
-/// The patch of `quads`. A vertex is marked as shared if it is on a side of a brick or a corner of
-/// one of `leftOut`; all are if `sharesAll`.
-Patch makePatch(std::span<const Quad> quads, std::span<const Quad> leftOut, bool sharesAll,
-                const MeshPlan& plan);
+/// The patch of any quads, with all its vertices marked as shared.
+Patch makePatch(std::span<const Quad> quads, const MeshPlan& plan);
+
+/// Quicker, for quads of the brick at `key`. Only the vertices on the brick's sides are marked, and
+/// those that are corners of the brick's other quads, `leftOut`.
+Patch makeBrickPatch(Coord key, std::span<const Quad> quads, std::span<const Quad> leftOut,
+                     const MeshPlan& plan);
 
 /// Turns patches into the chunks of one mesh, keeping one of each shared vertex.
 class Welder {

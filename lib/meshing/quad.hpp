@@ -52,10 +52,11 @@ struct Quad {
     return cellAt(u, v) + Coord::along(direction / 2, direction % 2);
   }
 
+  bool isUvCounterClockwise() const { return (direction / 2 == 1) != (direction % 2 == 1); }
+
   /// As (u, v), counter-clockwise from outside.
   std::array<std::array<int, 2>, 4> corners() const {
-    const bool isUvCounterClockwise = (direction / 2 == 1) != (direction % 2 == 1);
-    if (isUvCounterClockwise) return {{{0, 0}, {width, 0}, {width, height}, {0, height}}};
+    if (isUvCounterClockwise()) return {{{0, 0}, {width, 0}, {width, height}, {0, height}}};
     return {{{0, 0}, {0, height}, {width, height}, {width, 0}}};
   }
 };

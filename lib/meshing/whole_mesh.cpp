@@ -21,8 +21,8 @@ struct PatchMaker {
   const std::optional<WatertightOutlines>& outlines;
 
   Patch operator()(std::size_t begin, std::size_t end) const {
-    Patch patch = outlines ? makeWatertight(begin, end)
-                           : makePatch(quads.subspan(begin, end - begin), {}, true, plan);
+    Patch patch =
+        outlines ? makeWatertight(begin, end) : makePatch(quads.subspan(begin, end - begin), plan);
     if (!atlas) return patch;
     patch.chunk.atlas = atlas->pageOf(begin);
     for (std::size_t i = begin; i < end && !outlines; ++i) {

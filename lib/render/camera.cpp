@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "voxpipe/tree/neighbourhood.hpp"
 #include "voxpipe/tree/traverse.hpp"
 
 namespace voxpipe {
@@ -18,6 +19,26 @@ Vec2 directionAt(double degrees) {
 
 }  // namespace
 
+void Camera::forEachSeenBox(const Tree& tree,
+                            const std::function<void(const Vec3&, const Vec3&)>& visit) const {
+  const auto visitCells = [&](Coord corner, const Box& slots, int side) {
+    const Vec3 half = (toVec3(slots.max - slots.min) + 1.0) * (side / 2.0);
+    const Vec3 centre = seen(toVec3(corner + slots.min * side) + half);
+    const Vec3 reach(glm::dot(half, glm::abs(right)), glm::dot(half, glm::abs(up)),
+                     glm::dot(half, glm::abs(toEye)));
+    visit(centre - reach, centre + reach);
+  };
+  forEachBrick(tree, [&](Coord key, const Slot<Brick>& brick) {
+    if (brick.isTile()) return visitCells(key << kBrickShift, {{}, {}}, 1 << kBrickShift);
+    const Mask hidden = enclosedBits([&](Coord offset) -> const Mask& {
+      return offset == Coord{} ? brick.tileMask() : kEmptyMask;
+    });
+    (brick.mask() & ~hidden).forEach([&](int index) {
+      visitCells((key * 8 + slotCoord(index)) * 8, brick[index].mask().bounds(), 1);
+    });
+  });
+}
+
 Camera::Camera(const Tree& tree, const RenderOptions& options) {
   const Vec2 around = directionAt(options.azimuth);
   const Vec2 above = directionAt(options.elevation);
@@ -29,22 +50,9 @@ Camera::Camera(const Tree& tree, const RenderOptions& options) {
   // Leaf by leaf, since the outline of a round model is much smaller than that of its bounds.
   Vec3 low(std::numeric_limits<double>::infinity());
   Vec3 high = -low;
-  const auto include = [&](const Vec3& corner, const Vec3& sides) {
-    const auto seen = [&](const Vec3& v, auto&& filter) {
-      return Vec3(glm::dot(v, filter(right)), glm::dot(v, filter(up)), glm::dot(v, filter(toEye)));
-    };
-    const Vec3 centre = seen(corner + sides / 2.0, [](const Vec3& axis) { return axis; });
-    const Vec3 reach = seen(sides / 2.0, [](const Vec3& axis) { return glm::abs(axis); });
-    low = glm::min(low, centre - reach);
-    high = glm::max(high, centre + reach);
-  };
-  forEachBrick(tree, [&](Coord key, const Slot<Brick>& brick) {
-    if (brick.isTile()) return include(toVec3(key << kBrickShift), Vec3(1 << kBrickShift));
-    brick.mask().forEach([&](int index) {
-      const Box cells = brick[index].mask().bounds();
-      include(toVec3((key * 8 + slotCoord(index)) * 8 + cells.min),
-              toVec3(cells.max - cells.min) + 1.0);
-    });
+  forEachSeenBox(tree, [&](const Vec3& boxLow, const Vec3& boxHigh) {
+    low = glm::min(low, boxLow);
+    high = glm::max(high, boxHigh);
   });
 
   const Vec3 size = high - low;

@@ -16,6 +16,16 @@ struct Camera {
             std::numeric_limits<double>::infinity()};
   }
 
+  /// The point's place to the right, upward and toward the eye.
+  Vec3 seen(const Vec3& point) const {
+    return {glm::dot(point, right), glm::dot(point, up), glm::dot(point, toEye)};
+  }
+
+  /// Calls `visit(low, high)` with the bounds, as seen, of boxes that together hold the tree's
+  /// visible voxels closely.
+  void forEachSeenBox(const Tree& tree,
+                      const std::function<void(const Vec3&, const Vec3&)>& visit) const;
+
   Vec3 toEye;
   Vec3 right;
   Vec3 up;

@@ -5,74 +5,84 @@
 namespace voxpipe {
 namespace {
 
-/// The cell that a ray is in. Each step moves at least one coordinate the ray's way and none
-/// against it, so rounding cannot make it loop.
+/// A ray's progress along one axis. Cells are counted the way that the ray goes, so that all three
+/// axes rise: where it falls, cell i counts as -1 - i.
+struct Track {
+  Track(double from, double direction, std::int32_t low, std::int32_t high)
+      : flip(direction < 0 ? -1 : 0),
+        origin(direction < 0 ? -from : from),
+        speed(std::max(std::abs(direction), 1e-30)),
+        slowness(1 / speed),
+        cell(std::min(low ^ flip, high ^ flip)),
+        lastCell(std::max(low ^ flip, high ^ flip)) {}
+
+  double distanceTo(std::int32_t border) const { return (border - origin) * slowness; }
+  std::int32_t lastIn(int shift) const { return std::min(cell | ((1 << shift) - 1), lastCell); }
+
+  /// Never back, and never past `last`, so rounding cannot make a ray loop or skip.
+  void moveTo(double distance, std::int32_t last) {
+    cell += static_cast<std::int32_t>(std::min(std::max(origin + speed * distance - cell, 0.0),
+                                               static_cast<double>(last - cell)));
+  }
+
+  std::int32_t flip;
+  double origin;
+  double speed;
+  double slowness;
+  std::int32_t cell;
+  std::int32_t lastCell;
+};
+
+/// Steps along a ray through a box of cells.
 class Walker {
  public:
-  explicit Walker(const Ray& ray) : ray_(ray) {
-    for (int axis = 0; axis < 3; ++axis) {
-      if (std::abs(ray_.direction[axis]) < 1e-30) ray_.direction[axis] = 1e-30;
-      isRising_[axis] = ray_.direction[axis] > 0 ? 1 : 0;
-    }
-    inverse_ = 1.0 / ray_.direction;
+  Walker(const Ray& ray, const Box& box)
+      : x_(ray.origin.x, ray.direction.x, box.min.x, box.max.x),
+        y_(ray.origin.y, ray.direction.y, box.min.y, box.max.y),
+        z_(ray.origin.z, ray.direction.z, box.min.z, box.max.z),
+        end_(std::min({x_.distanceTo(x_.lastCell + 1), y_.distanceTo(y_.lastCell + 1),
+                       z_.distanceTo(z_.lastCell + 1), ray.length})) {
+    const Vec3 entries(x_.distanceTo(x_.cell), y_.distanceTo(y_.cell), z_.distanceTo(z_.cell));
+    axis_ = entries.x >= std::max(entries.y, entries.z) ? 0 : entries.y >= entries.z ? 1 : 2;
+    distance_ = std::max(entries[axis_], ray.start);
+    for (Track* track : {&x_, &y_, &z_}) track->moveTo(distance_, track->lastCell);
   }
 
-  Coord cell() const { return {cell_[0], cell_[1], cell_[2]}; }
+  bool isInside() const { return distance_ < end_; }
+  Coord cell() const { return {x_.cell ^ x_.flip, y_.cell ^ y_.flip, z_.cell ^ z_.flip}; }
   double distance() const { return distance_; }
-  int enteredBy() const { return 2 * axis_ + 1 - isRising_[axis_]; }
-
-  /// False if the ray misses the box.
-  bool enter(const Box& box) {
-    const Vec3 toLow = (toVec3(box.min) - ray_.origin) * inverse_;
-    const Vec3 toHigh = (toVec3(box.max) + 1.0 - ray_.origin) * inverse_;
-    const Vec3 near = glm::min(toLow, toHigh);
-    const Vec3 far = glm::max(toLow, toHigh);
-    axis_ = near.x >= std::max(near.y, near.z) ? 0 : near.y >= near.z ? 1 : 2;
-    distance_ = std::max(near[axis_], 0.0);
-    if (!(distance_ < std::min({far.x, far.y, far.z, ray_.length}))) return false;
-    for (int axis = 0; axis < 3; ++axis) {
-      cell_[axis] = cellAlong(axis, box.min[axis], box.max[axis]);
-      lastCell_[axis] = isRising_[axis] != 0 ? box.max[axis] : box.min[axis];
-    }
-    return true;
+  int enteredBy() const {
+    return 2 * axis_ - (axis_ == 0 ? x_.flip : axis_ == 1 ? y_.flip : z_.flip);
   }
 
-  /// Leaves the aligned cube of 1 << shift cells. False if that ends the ray.
-  bool leave(int shift) {
-    const std::int32_t within = (1 << shift) - 1;
-    std::array<std::int32_t, 3> last;
-    std::array<double, 3> exits;
-    for (int axis = 0; axis < 3; ++axis) {
-      last[axis] = isRising_[axis] != 0 ? std::min(cell_[axis] | within, lastCell_[axis])
-                                        : std::max(cell_[axis] & ~within, lastCell_[axis]);
-      exits[axis] = (last[axis] + isRising_[axis] - ray_.origin[axis]) * inverse_[axis];
+  /// Leaves the aligned cube of 1 << shift cells.
+  void leave(int shift) {
+    const Coord last{x_.lastIn(shift), y_.lastIn(shift), z_.lastIn(shift)};
+    const Vec3 exits(x_.distanceTo(last.x + 1), y_.distanceTo(last.y + 1),
+                     z_.distanceTo(last.z + 1));
+    distance_ = std::min(std::min(exits.x, exits.y), exits.z);
+    if (shift > 0) {
+      x_.moveTo(distance_, last.x);
+      y_.moveTo(distance_, last.y);
+      z_.moveTo(distance_, last.z);
     }
-    axis_ = exits[1] < exits[0] ? 1 : 0;
-    axis_ = exits[2] < exits[axis_] ? 2 : axis_;
-    distance_ = exits[axis_];
-    if (last[axis_] == lastCell_[axis_] || distance_ >= ray_.length) return false;
-    for (int axis = 0; axis < 3 && shift > 0; ++axis) {
-      cell_[axis] =
-          cellAlong(axis, std::min(cell_[axis], last[axis]), std::max(cell_[axis], last[axis]));
-    }
-    cell_[axis_] = last[axis_] + 2 * isRising_[axis_] - 1;
-    return true;
+    // As arithmetic, since which axis comes next cannot be predicted.
+    const int isX = exits.x <= distance_ ? 1 : 0;
+    const int isY = (exits.y <= distance_ ? 1 : 0) & ~isX;
+    const int isZ = 1 - isX - isY;
+    axis_ = isY + 2 * isZ;
+    x_.cell += (last.x + 1 - x_.cell) & -isX;
+    y_.cell += (last.y + 1 - y_.cell) & -isY;
+    z_.cell += (last.z + 1 - z_.cell) & -isZ;
   }
 
  private:
-  std::int32_t cellAlong(int axis, std::int32_t low, std::int32_t high) const {
-    const double place = ray_.origin[axis] + ray_.direction[axis] * distance_;
-    return low + static_cast<std::int32_t>(
-                     std::min(std::max(place - low, 0.0), static_cast<double>(high - low)));
-  }
-
-  Ray ray_;
-  Vec3 inverse_{0};
-  std::array<std::int32_t, 3> isRising_{};
-  std::array<std::int32_t, 3> cell_{};
-  std::array<std::int32_t, 3> lastCell_{};
-  double distance_ = 0;
-  int axis_ = 0;
+  Track x_;
+  Track y_;
+  Track z_;
+  double end_;
+  double distance_;
+  int axis_;
 };
 
 }  // namespace
@@ -93,24 +103,28 @@ int RayCaster::emptyShiftAround(Coord region) const {
 }
 
 std::optional<Hit> RayCaster::cast(const Ray& ray) const {
-  Walker walker(ray);
-  if (visible_.empty() || !walker.enter(visible_)) return std::nullopt;
+  if (visible_.empty()) return std::nullopt;
+  Walker walker(ray, visible_);
   std::optional<Coord> regionKey;
   Slot<Region> region;
-  for (bool isAtEntry = true;; isAtEntry = false) {
-    const Coord cell = walker.cell();
-    if (regionKey != cell >> kRegionShift)
-      region = tree_.region(*(regionKey = cell >> kRegionShift));
-    const Slot<Brick> brick = region[slotIndex(cell >> kBrickShift)];
-    const Slot<Leaf> leaf = brick[slotIndex(cell >> kLeafShift)];
-    if (leaf.mask().test(slotIndex(cell)))
-      return Hit{cell, walker.enteredBy(), walker.distance(), isAtEntry, leaf};
-    const int shift = !leaf.isEmpty()     ? 0
-                      : !brick.isEmpty()  ? kLeafShift
-                      : !region.isEmpty() ? kBrickShift
-                                          : emptyShiftAround(*regionKey);
-    if (!walker.leave(shift)) return std::nullopt;
+  while (walker.isInside()) {
+    const Coord key = walker.cell() >> kLeafShift;
+    if (regionKey != key >> 6) region = tree_.region(*(regionKey = key >> 6));
+    const Slot<Brick> brick = region[slotIndex(key >> 3)];
+    const Slot<Leaf> leaf = brick[slotIndex(key)];
+    if (leaf.isEmpty()) {
+      walker.leave(!brick.isEmpty()    ? kLeafShift
+                   : !region.isEmpty() ? kBrickShift
+                                       : emptyShiftAround(*regionKey));
+      continue;
+    }
+    for (const Mask& mask = leaf.mask(); walker.isInside() && walker.cell() >> kLeafShift == key;
+         walker.leave(0)) {
+      if (mask.test(slotIndex(walker.cell())))
+        return Hit{walker.cell(), walker.enteredBy(), walker.distance(), leaf};
+    }
   }
+  return std::nullopt;
 }
 
 }  // namespace voxpipe

@@ -13,14 +13,14 @@ struct Ray {
   Vec3 origin;
   Vec3 direction;
   double length;
+  /// It is known to meet nothing before this distance.
+  double start = 0;
 };
 
 struct Hit {
   Coord cell;
   int direction;  // Of the face that the ray entered by.
   double distance;
-  /// The ray came straight in from outside the visible box.
-  bool isAtEntry;
   Slot<Leaf> leaf;
 };
 

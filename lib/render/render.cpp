@@ -1,5 +1,5 @@
-// Each pixel has four samples, and each sample sends one ray for ambient occlusion. The directions
-// repeat every 4 x 4 pixels, so a blur of that size gathers all 64 of them and leaves no noise.
+// Each pixel has four samples, and two of them send a ray for ambient occlusion. The directions
+// repeat every 4 x 4 pixels, so a blur of that size gathers all 32 of them and leaves no noise.
 
 #include "voxpipe/render/render.hpp"
 
@@ -8,7 +8,7 @@
 #include <fmt/core.h>
 
 #include "voxpipe/core/parallel.hpp"
-#include "voxpipe/render/camera.hpp"
+#include "voxpipe/render/depth_bounds.hpp"
 #include "voxpipe/tree/extent.hpp"
 
 namespace voxpipe {
@@ -17,7 +17,7 @@ namespace {
 /// On a rotated grid, which smooths edges that are nearly level or upright best.
 constexpr std::array<Vec2, 4> kSamples{Vec2(0.375, 0.125), Vec2(0.875, 0.375), Vec2(0.125, 0.625),
                                        Vec2(0.625, 0.875)};
-constexpr int kDirectionsInPattern = 64;
+constexpr int kDirectionsInPattern = 32;
 /// As a share of the model's size.
 constexpr double kOcclusionReach = 0.08;
 constexpr int kRowsInBand = 256;
@@ -29,7 +29,7 @@ std::array<Vec3, kDirectionsInPattern> spreadDirections() {
   Vec2 around(1, 0);
   for (int i = 0; i < kDirectionsInPattern; ++i) {
     const double height = 1 - (2 * i + 1.0) / kDirectionsInPattern;
-    directions[i * 25 % kDirectionsInPattern] =
+    directions[i * 13 % kDirectionsInPattern] =
         Vec3(around * std::sqrt(1 - height * height), height);
     around = {around.x * goldenTurn.x - around.y * goldenTurn.y,
               around.x * goldenTurn.y + around.y * goldenTurn.x};
@@ -41,6 +41,7 @@ std::array<Vec3, kDirectionsInPattern> spreadDirections() {
 struct Pixel {
   glm::vec3 light{0};
   float hits = 0;
+  float rays = 0;
   float openRays = 0;
   float depth = 0;  // In pixels.
 };
@@ -53,6 +54,7 @@ class Renderer {
         bounds_(boundsOf(tree)),
         visible_(cutOpen(bounds_)),
         caster_(tree, visible_),
+        depthBounds_(tree, camera_, options.width, options.height),
         toLight_(unitOrZero(camera_.toEye * 0.6 + camera_.up * 0.7 - camera_.right * 0.4)),
         pixels_(static_cast<std::size_t>(options.width) * options.height) {}
 
@@ -93,13 +95,15 @@ class Renderer {
 
   Pixel trace(int x, int y) const {
     Pixel pixel;
-    for (int sample = 0; sample < 4; ++sample) {
-      const Ray ray = camera_.rayAt(x + kSamples[sample].x, y + kSamples[sample].y);
+    for (int sample = 0; sample < 4 && std::isfinite(depthBounds_.at(x, y)); ++sample) {
+      Ray ray = camera_.rayAt(x + kSamples[sample].x, y + kSamples[sample].y);
+      ray.start = depthBounds_.at(x, y);
       const std::optional<Hit> hit = caster_.cast(ray);
       if (!hit) continue;
       const Value value = hit->leaf.value(slotIndex(hit->cell));
       const Vec3 face = toVec3(stepOf(hit->direction));
-      const bool isOnCut = hit->isAtEntry && bounds_.contains(hit->cell + stepOf(hit->direction));
+      const Coord before = hit->cell + stepOf(hit->direction);
+      const bool isOnCut = !visible_.contains(before) && bounds_.contains(before);
       Vec3 normal = value.hasNormal() && !isOnCut ? value.normal() : face;
       // A sheet is lit from both sides, but the rim of a round model must not flip.
       if (glm::dot(normal, camera_.toEye) < -0.3) normal = -normal;
@@ -111,12 +115,15 @@ class Renderer {
       pixel.hits += 1;
       pixel.depth += static_cast<float>(hit->distance / camera_.cellsPerPixel);
 
+      if (pixel.rays == 2) continue;
       // Off a smooth surface, the ray starts clear of the steps that stand for it.
       const Vec3 start = ray.origin + ray.direction * hit->distance + face * 1e-3 +
                          normal * (normal == face ? 0 : 1.5);
-      const Vec3 away = unitOrZero(normal * 1.05 + directions_[(y % 4 * 4 + x % 4) * 4 + sample]);
+      const Vec3 away = unitOrZero(
+          normal * 1.05 + directions_[(y % 4 * 4 + x % 4) * 2 + static_cast<int>(pixel.rays)]);
       const double reach = std::max(kOcclusionReach * camera_.span, 1.5);
       const std::optional<Hit> blocker = caster_.cast({start, away, reach});
+      pixel.rays += 1;
       pixel.openRays += static_cast<float>(blocker ? std::max(blocker->distance, 0.0) / reach : 1);
     }
     return pixel;
@@ -139,7 +146,7 @@ class Renderer {
         const float weight =
             (std::abs(row - y) == 2 ? 0.5F : 1) * (std::abs(column - x) == 2 ? 0.5F : 1);
         open += weight * other.openRays;
-        all += weight * other.hits;
+        all += weight * other.rays;
       }
     }
     return open / all;
@@ -163,6 +170,7 @@ class Renderer {
   Box bounds_;
   Box visible_;
   RayCaster caster_;
+  DepthBounds depthBounds_;
   Vec3 toLight_;
   std::array<Vec3, kDirectionsInPattern> directions_ = spreadDirections();
   std::vector<Pixel> pixels_;

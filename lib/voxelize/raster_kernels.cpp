@@ -163,7 +163,9 @@ BrickCell* listCells(const CellTests<double>& tests, const BrickRows& among, Bri
     std::uint64_t bits = rowBits[i];
     BrickCell* const end = cells + std::popcount(bits);
     for (; cells < end; cells += 4) {
-      for (int k = 0; k < 4; ++k, bits &= bits - 1) cells[k] = static_cast<BrickCell>(64 * rowNumbers[i] + std::countr_zero(bits));
+      for (int k = 0; k < 4; ++k, bits &= bits - 1)
+        cells[k] = static_cast<BrickCell>(64 * rowNumbers[i] +
+                                          __builtin_ctzll(bits | std::uint64_t{1} << 63));
     }
     cells = end;
   }
@@ -208,7 +210,8 @@ void setCellsKernel(const CellTests<double>& tests, BrickRows& rows) {
   VOXPIPE_DISPATCH(setCells)(tests, rows);
 }
 
-BrickCell* listCellsKernel(const CellTests<double>& tests, const BrickRows& among, BrickCell* cells) {
+BrickCell* listCellsKernel(const CellTests<double>& tests, const BrickRows& among,
+                           BrickCell* cells) {
   return VOXPIPE_DISPATCH(listCells)(tests, among, cells);
 }
 
