@@ -1,0 +1,74 @@
+#include "voxpipe/render/render.hpp"
+
+#include "support/cells.hpp"
+#include "voxpipe/render/ray_caster.hpp"
+#include "voxpipe/tree/extent.hpp"
+
+namespace voxpipe::test {
+namespace {
+
+TEST(RayCaster, FindsTheNearestOfAllVoxels) {
+  Cells cells = randomCells(1);
+  cells[{40000, 0, 0}];
+  const Tree tree = treeOf(cells);
+  const RayCaster caster(tree, boundsOf(tree));
+  Random random(2);
+  int hits = 0;
+  for (int round = 0; round < 150; ++round) {
+    const Vec3 origin =
+        round % 5 == 0 ? Vec3(39000, 3, 3) + random.point(-9, 9) : random.point(-700, 700);
+    const Vec3 direction =
+        glm::normalize(random.point(-14, 14) + Vec3(64, -64, 512) * (round % 2 * 1.0) - origin);
+    double nearest = 1e9;
+    for (const auto& entry : cells) {
+      const Vec3 a = (toVec3(entry.first) - origin) / direction;
+      const Vec3 near = glm::min(a, a + 1.0 / direction);
+      const Vec3 far = glm::max(a, a + 1.0 / direction);
+      const double enters = std::max({near.x, near.y, near.z});
+      if (enters > 0 && enters < std::min({far.x, far.y, far.z}))
+        nearest = std::min(nearest, enters);
+    }
+    const std::optional<Hit> hit = caster.cast({origin, direction, 1e9});
+    ASSERT_NEAR(hit ? hit->distance : 1e9, nearest, 1e-6);
+    if (!hit) continue;
+    ++hits;
+    EXPECT_EQ(cellAt(origin + direction * (nearest - 1e-7)), hit->cell + stepOf(hit->direction));
+  }
+  EXPECT_GT(hits, 40);
+}
+
+RenderOptions frontView() {
+  RenderOptions options;
+  options.width = options.height = 64;
+  options.azimuth = options.elevation = 0;
+  options.background = {0, 0, 0, 0};
+  return options;
+}
+
+TEST(Render, FramesTheModelUprightAndUnmirrored) {
+  Cells cells = blockOf({{1000, 10, 0}, {1009, 19, 3}}, kRed);
+  cells.merge(blockOf({{1010, 0, 0}, {1019, 9, 3}}, kBlue));
+  const Image image = render(treeOf(cells), frontView());
+  EXPECT_GT(image.at(4, 4).r, 150);
+  EXPECT_GT(image.at(59, 59).b, 150);
+  EXPECT_EQ(image.at(48, 16).a, 0);
+  EXPECT_EQ(image.at(1, 4).a, 0);
+  EXPECT_NEAR(image.at(2, 16).a, 128, 70) << "an anti-aliased edge";
+}
+
+TEST(Render, CutsOpenAndDarkensCorners) {
+  Cells cells = blockOf(Box::cube(Coord::all(1), 38), kGreen);
+  cells.merge(blockOf(Box::cube({}, 40), kRed));
+  RenderOptions options = frontView();
+  EXPECT_EQ(render(treeOf(cells), options).at(32, 32).g, 0);
+  options.cut = {2, std::nullopt};
+  EXPECT_EQ(render(treeOf(cells), options).at(32, 32).r, 0);
+
+  Cells step = blockOf({{}, {59, 59, 0}});
+  step.merge(blockOf({{0, 0, 1}, {29, 59, 20}}));
+  const Image image = render(treeOf(step), frontView());
+  EXPECT_LT(image.at(32, 32).r + 10, image.at(50, 32).r);
+}
+
+}  // namespace
+}  // namespace voxpipe::test

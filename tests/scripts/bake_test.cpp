@@ -1,0 +1,152 @@
+#include <cstdlib>
+
+#include "support/scratch.hpp"
+
+namespace voxpipe::test {
+namespace {
+
+class Bake : public Scratch {
+ protected:
+  Bake() { output("mkdir -p src/a; cp $DATA/toadstool.* src/a/"); }
+
+  /// The assets that a run bakes, sorted. File times are coarse, so a change must come a tick
+  /// later.
+  std::string baked(const std::string& options = "") const {
+    return output("voxbake src out -r 8 -v " + options +
+                  " 2>&1 | sed 's/.*info: baked //' | sort; sleep 0.02");
+  }
+
+  static constexpr std::string_view kTriangle =
+      "v 0 0 0\nv 1 0 0\nv 0 1 1\nvt 0 0\nf 1/1 2/1 3/1\n";
+};
+
+TEST_F(Bake, RebuildsExactlyWhatChanged) {
+  write("src/b.OBJ", kTriangle);
+  EXPECT_EQ(baked(), "a/toadstool.obj\nb.OBJ");
+  EXPECT_EQ(
+      output("voxelize src/a/toadstool.obj -r 8 | mesh --format glb | cmp - out/a/toadstool.glb; "
+             "jq -r '.assets[0] | .digest, .voxels' out/manifest.json"),
+      output("voxelize src/a/toadstool.obj -r 8 | voxinfo --json | jq -r '.digest, .voxels'"));
+  EXPECT_EQ(baked(), "");
+  for (const char* change : {"touch src/a/toadstool.png", "touch src/a/toadstool.mtl",
+                             "touch src/a/toadstool.obj", "rm out/a/toadstool.glb"}) {
+    output(change);
+    EXPECT_EQ(baked(), "a/toadstool.obj") << change;
+  }
+  EXPECT_EQ(baked("--fill surface"), "a/toadstool.obj\nb.OBJ");
+  EXPECT_EQ(baked("--fill surface -j 1"), "");
+}
+
+TEST_F(Bake, WritesAnyFormatAndLevels) {
+  const std::string list =
+      "; jq -r '.assets[0].outputs[]' out/manifest.json | (cd out; xargs ls -dU) | xargs";
+  EXPECT_EQ(output("voxbake src out -r 8 --to vox --lods 2" + list),
+            "a/toadstool.vox a/toadstool_lod1.vox a/toadstool_lod2.vox");
+  EXPECT_EQ(output("voxbake src out -r8 --to=obj --shade" + list),
+            "a/toadstool.obj a/toadstool.mtl a/toadstool.atlas0.png");
+  EXPECT_EQ(output("voxbake src src/inner -r 8; voxbake src src/inner -r 8 -v; voxbake src out -r "
+                   "8 --to slices" +
+                   list),
+            "a/toadstool.slices");
+  for (const std::string wrong : {"", "src src", "src out --to fbx", "src out -r 0",
+                                  "src out --lods x", "src out --to vox --shade"}) {
+    expectFailure("voxbake " + wrong, 2, "see voxbake --help");
+  }
+}
+
+TEST_F(Bake, OddNamesStayTextAndStayIncremental) {
+  for (const std::string name : {"a b", "it's \"q\"", "$(touch x)`touch x`", "a;b|c&d", "c:d",
+                                 "-rf", "\xc3\xa9t\xc3\xa9", "#%*[=]", "back\\ slash"}) {
+    write("src/" + name + "/" + name + ".obj", "mtllib m.mtl\nusemtl m\n" + std::string(kTriangle));
+    const auto library = write("src/" + name + "/m.mtl", "newmtl m\nKd 1 0 0\n");
+    baked();
+    EXPECT_EQ(baked(), "") << name;
+    write(library, "newmtl m\nKd 0 1 0\n");
+    EXPECT_EQ(baked(), name + "/" + name + ".obj");
+    EXPECT_TRUE(std::filesystem::exists(path("out/" + name + "/" + name + ".glb")));
+    EXPECT_NE(output("jq -r '.assets[].source' out/manifest.json").find(name + "/" + name),
+              std::string::npos);
+  }
+  EXPECT_EQ(output("find . -name x"), "");
+}
+
+TEST_F(Bake, ABadAssetDoesNotStopTheRest) {
+  write("src/bad.obj", "v 1 2\n");
+  write("src/twin.obj", kTriangle);
+  write("src/twin.stl", "");
+  for (int round = 0; round < 2; ++round)
+    expectFailure("voxbake src out -r 8", 1, "failed: bad.obj: bad.obj:1: ");
+  expectFailure("voxbake src out -r 8", 1,
+                "failed: twin.obj: it would share twin.glb with twin.stl");
+  EXPECT_EQ(output("jq -c '[.assets[].source], [.failures[].source]' out/manifest.json"),
+            R"(["a/toadstool.obj"])"
+            "\n"
+            R"(["bad.obj","twin.obj","twin.stl"])");
+  output("rm src/twin.stl; cp src/twin.obj src/bad.obj");
+  EXPECT_EQ(baked(), "bad.obj\ntwin.obj");
+}
+
+TEST_F(Bake, ATextureThatTurnsUpIsNoticed) {
+  expectFailure("mv src/a/toadstool.png .; voxbake src out -r 8", 0, "warning: ");
+  EXPECT_EQ(baked(), "");
+  output("mv toadstool.png src/a/");
+  EXPECT_EQ(baked(), "a/toadstool.obj");
+}
+
+/// Against an sshd of its own, on loopback.
+class Farm : public Bake {
+ protected:
+  void SetUp() override {
+    if (std::getenv("VOXPIPE_SSHD") == nullptr) GTEST_SKIP() << "VOXPIPE_SSHD is not set";
+    // While the file "doomed" exists, the next job that is sent is killed, with all its processes.
+    write("login", R"(if ((${#SSH_ORIGINAL_COMMAND} > 200)) && rm "$1/doomed" 2>/dev/null; then
+        ( sleep 0.05; kill -KILL 0 ) &
+        sh -c "$SSH_ORIGINAL_COMMAND"; wait
+      fi
+      echo job >>"$1/logins"; exec sh -c "$SSH_ORIGINAL_COMMAND")");
+    output(
+        R"(ssh-keygen -q -t ed25519 -N '' -f key; [ -d /run/sshd ] || [ $(id -u) != 0 ] || mkdir /run/sshd
+      for try in 1 2 3 4 5; do
+        port=$((20000 + RANDOM % 10000))
+        "$VOXPIPE_SSHD" -f /dev/null -h $PWD/key -o ListenAddress=127.0.0.1:$port -o PidFile=$PWD/pid -o StrictModes=no \
+          -o AuthorizedKeysFile=$PWD/key.pub -o PasswordAuthentication=no -o "ForceCommand=bash $PWD/login $PWD" -E $PWD/sshd.log
+        for wait in $(seq 100); do [ -s pid ] && break 2; sleep 0.02; done
+      done
+      printf 'Host one two\nHostName 127.0.0.1\nPort %s\nIdentityFile %s\nStrictHostKeyChecking no\nUserKnownHostsFile /dev/null\nLogLevel QUIET\n' $port $PWD/key >config)");
+  }
+  void TearDown() override { run("kill $(cat pid)"); }
+
+  const std::string farm = "HOME=$PWD voxfarm --ssh \"ssh -F $PWD/config\" --sshlogin 1/one,1/two ";
+};
+
+TEST_F(Farm, RetriesAndResumesShards) {
+  const std::string shards =
+      farm + "shards src/a/toadstool.obj -r 600 --no-color --shards 4 -o 'my tree.svt' ";
+  const std::string compare =
+      "; test ! -e doomed -a ! -e 'my tree.svt.shards'; cmp whole.svt 'my tree.svt'; rm 'my "
+      "tree.svt'";
+  output("voxelize src/a/toadstool.obj -r 600 --no-color -o whole.svt; touch doomed; " + shards +
+         compare);
+
+  expectFailure("touch doomed; " + shards + "--retries 1", 1, "run the same command again");
+  const int left = 4 - std::stoi(output("ls my*.shards/*/*.svt | wc -l"));
+  EXPECT_LE(left, 1);
+  EXPECT_EQ(output(shards + "-v 2>&1" + compare),
+            "voxfarm: info: " + std::to_string(left) + " jobs to do");
+}
+
+TEST_F(Farm, SpreadsAssets) {
+  for (const std::string name : {"b c", "d'e", "f{}"}) write("src/" + name + ".obj", kTriangle);
+  EXPECT_EQ(
+      output(
+          "touch doomed; " + farm +
+          "assets src out -r 8 -v 2>&1; test ! -e doomed; jq '.assets | length' out/manifest.json"),
+      "voxfarm: info: 4 jobs to do\n4");
+  EXPECT_GE(std::stoi(output("wc -l <logins")), 4);
+  EXPECT_EQ(output("voxbake src local -r 8; diff -r -x .voxbake out local; " + farm +
+                   "assets src out -r 8 -v 2>&1"),
+            "voxfarm: info: 0 jobs to do");
+}
+
+}  // namespace
+}  // namespace voxpipe::test
