@@ -3,6 +3,7 @@ project(voxpipe VERSION 1.0.0 LANGUAGES CXX
         DESCRIPTION "Turns meshes into sparse voxel trees and back")
 
 option(VOXPIPE_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(VOXPIPE_BENCH "With the tests, build the benchmarks; needs OpenVDB" OFF)
 option(VOXPIPE_WERROR "Treat compiler warnings as errors" OFF)
 set(VOXPIPE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
@@ -48,6 +49,10 @@ set(VOXPIPE_PROGRAMS
 
 add_subdirectory(lib)
 add_subdirectory(apps)
+include(scripts/cmake/add_asset.cmake)
+if(PROJECT_IS_TOP_LEVEL)
+  include(scripts/cmake/install.cmake)
+endif()
 if(VOXPIPE_TESTS)
   enable_testing()
   add_subdirectory(tests)

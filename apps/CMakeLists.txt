@@ -22,3 +22,9 @@ foreach(program IN LISTS VOXPIPE_PROGRAMS)
     EXPORT_NAME ${program}
     RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 endforeach()
+
+foreach(script voxbake voxfarm)
+  configure_file(../scripts/${script} ${PROJECT_BINARY_DIR}/bin/${script} COPYONLY)
+endforeach()
+configure_file(../scripts/helpers/bake-asset ${PROJECT_BINARY_DIR}/libexec/voxpipe/bake-asset COPYONLY)
+configure_file(../scripts/helpers/common.sh ${PROJECT_BINARY_DIR}/libexec/voxpipe/common.sh @ONLY)

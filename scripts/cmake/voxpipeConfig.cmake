@@ -1,0 +1,7 @@
+include(CMakeFindDependencyMacro)
+find_dependency(fmt)
+find_dependency(glm)
+find_dependency(TBB)
+
+include("${CMAKE_CURRENT_LIST_DIR}/voxpipeTargets.cmake")
+include("${CMAKE_CURRENT_LIST_DIR}/add_asset.cmake")
