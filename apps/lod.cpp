@@ -69,15 +69,17 @@ int main(int argc, char** argv) {
   const Option& refines =
       program.option("--refine", "N", "Go N levels finer, following the hybrid surface.",
                      [&](const std::string& text) { count = integerFrom(text, 1, 30); });
-  addMaxSurfaceOption(program, refining.maxSurface);
+  const Option& limit = addMaxSurfaceOption(program, refining.maxSurface);
   TreeResult result(program);
 
   return program.run(argc, argv, [&] {
     for (const Option* coarser : {&levels, &keeps, &vertex, &chain})
       requireAtMostOne({coarser, &refines});
     requireFor(chain, pattern.find("{}") != std::string::npos, "{} where the level goes");
-    const bool hasOutput = !chain.isGiven || program.outputPath() != "-";
-    result.prepare(chain.isGiven ? pattern : program.outputPath());
+    const bool hasOutput = !chain.isGiven || program.hasOutputOption();
+    requireKind(pattern, FileKind::kTree);
+    requireFor(limit, refines.isGiven, "--refine");
+    result.prepare(hasOutput ? program.outputPath() : pattern);
     options.keep = std::array{LodOptions::kAny, LodOptions::kMajority, LodOptions::kAll}[keep];
     refining.progress = program.progress();
 
@@ -93,8 +95,7 @@ int main(int argc, char** argv) {
       if (level > 0) tree = lod(std::move(tree), options);
       if (!chain.isGiven) continue;
       const TreeInfo info = tree->info();
-      const std::string path =
-          std::string(pattern).replace(pattern.rfind("{}"), 2, std::to_string(level));
+      const std::string path = replaced(pattern, "{}", std::to_string(level));
       TreeWriter* writer = writers.emplace_back(makeTreeWriter(info, result.outputTo(path))).get();
       tree = mapRegions(std::move(tree), info, [writer](const PlacedRegion& placed) {
         writer->add(placed);

@@ -24,14 +24,9 @@ MeshColors defaultColors(const MeshFormat& format, const std::string& path,
 }
 
 const MeshFormat& formatOf(const std::string& path) {
-  const std::string extension = extensionOf(path);
-  if (const MeshFormat* format = findMeshFormat(extension)) return *format;
-  if (extension == "gltf" || extension == "png" || extension == "svt" ||
-      treeFormatOf(path) != "svt") {
-    throw UsageError(
-        fmt::format("a mesh cannot be written as .{}; use .obj, .ply, .stl or .glb", extension));
-  }
-  return *findMeshFormat("obj");
+  requireKind(path, FileKind::kMesh);
+  const MeshFormat* format = findMeshFormat(extensionOf(path));
+  return format != nullptr ? *format : *findMeshFormat("obj");
 }
 
 }  // namespace
@@ -68,7 +63,9 @@ int main(int argc, char** argv) {
       [&](const std::string& text) { options.smoothing = integerFrom(text, 0, kMaxSmoothing); });
   const Option& shade =
       program.flag("--shade", "Bake a brightness for each direction into the colours.");
-  const Option& count = program.flag("--count", "Print only the number of faces.");
+  const Option& count = program.flag("--count",
+                                     "Print only the number of faces; with --colors texture or "
+                                     "none, faces of different colours merge.");
 
   return program.run(argc, argv, [&] {
     const std::string& path = program.outputPath();
@@ -76,6 +73,7 @@ int main(int argc, char** argv) {
         formatOption.isGiven ? meshFormats()[formatIndex] : formatOf(count.isGiven ? "-" : path);
     const bool isHybrid = options.style == MeshStyle::kHybrid;
     const bool wantsTexture = options.colors == MeshColors::kTexture;
+    if (count.isGiven) requireKind(path, FileKind::kText);
     requireFor(smooth, isHybrid, "--style hybrid");
     requireFor(watertight,
                options.style != MeshStyle::kCubes && options.style != MeshStyle::kOctreeCubes,

@@ -60,7 +60,8 @@ int main(int argc, char** argv) {
       "translate",
       "move, turn or mirror a voxel tree",
       "First come --rotate and --mirror, about the grid's origin and in the order given; then "
-      "--to-origin or --center; then --by. The grid stays, so the result still lines up for csg.",
+      "--to-origin or --center; then --by. The grid stays, so the result still lines up for csg; "
+      "only turning or placing with --world moves it.",
       {"voxshape box --size 4,8,2 | translate --by -3,0,2 -o moved.svt",
        "translate moved.svt --rotate y90 --to-origin -o turned.svt"},
   });
@@ -89,11 +90,14 @@ int main(int argc, char** argv) {
     const bool isPlaced = toOrigin.isGiven || center.isGiven;
     if (isPlaced || orientation != Orientation{}) {
       Tree whole = orient(collect(tree), orientation);
+      const Box bounds = isPlaced && !whole.empty() ? boundsOf(whole) : Box{{}, Coord::all(-1)};
+      const Coord twiceAnchor =
+          bounds.min + (center.isGiven ? bounds.max + Coord::all(1) : bounds.min);
+      const Coord anchor = twiceAnchor >> 1;
       const Grid grid = whole.info().grid;
-      if (world.isGiven) whole.setGrid({grid.size, isPlaced ? Vec3(0) : orientation(grid.origin)});
-      const Box bounds = isPlaced && !whole.empty() ? boundsOf(whole) : Box{{}, {}};
-      const Coord anchor =
-          center.isGiven ? (bounds.min + bounds.max + Coord::all(1)) >> 1 : bounds.min;
+      if (world.isGiven)
+        whole.setGrid({grid.size, isPlaced ? toVec3(twiceAnchor & 1) * (-grid.size / 2)
+                                           : orientation(grid.origin)});
       tree = translate(streamOf(std::move(whole)), -anchor);
     }
     result.write(translate(std::move(tree), cells));

@@ -66,9 +66,12 @@ Mesh loadMesh(Program& program, const Settings& settings, std::set<std::string>&
   source->reportTo(program.progress());
   const auto folder = source->size() ? std::filesystem::path(settings.mesh).parent_path() : "";
   // Decoding a texture often takes longer than reading the mesh.
-  auto decoding = std::async(picture && !isSingleThreaded() ? std::launch::async : std::launch::deferred, [&] {
-    return picture ? std::make_shared<const Image>(decodeImage(picture->readAll(), picture->name())) : nullptr;
-  });
+  auto decoding =
+      std::async(picture && !isSingleThreaded() ? std::launch::async : std::launch::deferred, [&] {
+        return picture
+                   ? std::make_shared<const Image>(decodeImage(picture->readAll(), picture->name()))
+                   : nullptr;
+      });
   Mesh mesh = readMesh(*source, folder, reading);
   if (settings.isZUp) turnZUpToYUp(mesh);
 
@@ -77,7 +80,7 @@ Mesh loadMesh(Program& program, const Settings& settings, std::set<std::string>&
   if (mesh.triangleUvs.empty())
     program.warn(source->name() + ": it has no UVs, so --texture has no effect");
   for (Material& material : mesh.materials) {
-    material.texture = {texture};
+    material.texture.image = texture;
     material.rule = ColorRule::kFirstFound;
   }
   return mesh;
@@ -155,9 +158,7 @@ int main(int argc, char** argv) {
     if (!result.write(std::move(tree)) && options.shard.count == 1)
       program.warn(name + ": it gives no voxels with these options");
 
-    std::erase_if(dependencies,
-                  [](const std::string& path) { return path.empty() || path == "-"; });
     if (depfile.isGiven)
-      program.files().add(depfilePath, depfileOf(program.outputPath(), dependencies));
+      writeDepfile(program.files(), depfilePath, program.outputPath(), dependencies);
   });
 }

@@ -84,6 +84,7 @@ int main(int argc, char** argv) {
       program.flag("--octree", "Also count the leaves of the tree as a binary octree.");
 
   return program.run(argc, argv, [&] {
+    requireKind(program.outputPath(), FileKind::kText);
     const Stream tree = input.open();
     const TreeInfo& info = tree->info();
     Summarizer summarizer(info);

@@ -21,8 +21,9 @@ int main(int argc, char** argv) {
   program.choice("OPERATION", {"dilate", "erode", "hollow", "extrude"}, "What to do.", operation)
       .isRequired = true;
   TreeInput input(program);
-  program.option("--by", "N", "How many cells; by default 1.",
-                 [&](const std::string& text) { distance = integerFrom(text, 0, kMaxExtrusion); });
+  const Option& by = program.option(
+      "--by", "N", "How many cells; by default 1.",
+      [&](const std::string& text) { distance = integerFrom(text, 0, kMaxExtrusion); });
   const Option& along = program.choice("--along", {"-x", "x", "-y", "y", "-z", "z"},
                                        "For extrude: the direction.", direction);
   const Option& steps = program.choice(
@@ -34,11 +35,14 @@ int main(int argc, char** argv) {
     if (operation == kExtrude && !along.isGiven) throw UsageError("extrude needs --along");
     requireFor(along, operation == kExtrude, "extrude");
     requireFor(steps, operation != kExtrude, "dilate, erode or hollow");
+    requireFor(by, operation == kExtrude || distance <= kMaxMorphSteps,
+               "at most the limit of " + std::to_string(kMaxMorphSteps) + " cells");
     result.prepare(program.outputPath());
     Tree tree = collect(input.open());
-    result.write(streamOf(operation == kDilate   ? dilate(std::move(tree), distance, neighbours)
-                          : operation == kErode  ? erode(std::move(tree), distance, neighbours)
-                          : operation == kHollow ? hollow(tree, distance, neighbours)
-                                                 : extrude(std::move(tree), direction, distance)));
+    result.write(streamOf(
+        operation == kDilate   ? dilate(std::move(tree), distance, neighbours, program.progress())
+        : operation == kErode  ? erode(std::move(tree), distance, neighbours, program.progress())
+        : operation == kHollow ? hollow(tree, distance, neighbours, program.progress())
+                               : extrude(std::move(tree), direction, distance)));
   });
 }

@@ -1,5 +1,6 @@
 #include "common/trees.hpp"
 #include "voxpipe/render/render.hpp"
+#include "voxpipe/tree/extent.hpp"
 
 using namespace voxpipe;
 using namespace voxpipe::app;
@@ -44,11 +45,16 @@ int main(int argc, char** argv) {
 
   return program.run(argc, argv, [&] {
     requireFor(cutAt, cuts.isGiven, "--cut");
+    requireKind(program.outputPath(), FileKind::kPicture);
     program.expectOutput(true);
     if (cuts.isGiven) options.cut = cut;
     options.progress = program.progress();
     const Tree tree = collect(input.open());
     if (tree.empty()) program.warn(input.name() + ": the tree is empty, and so is the picture");
+    if (const Box bounds = boundsOf(tree);
+        cut.layer && (*cut.layer < bounds.min[cut.axis] || *cut.layer > bounds.max[cut.axis])) {
+      program.warn("--cut-at is outside the model");
+    }
     program.files().add(program.outputPath(), encodePng(render(tree, options)));
   });
 }

@@ -27,10 +27,24 @@ std::string escaped(const std::string& path) {
 
 }  // namespace
 
-std::string depfileOf(const std::string& target, const std::set<std::string>& dependencies) {
+void writeDepfile(OutputFiles& files, const std::string& path, const std::string& target,
+                  const std::set<std::string>& dependencies) {
+  namespace fs = std::filesystem;
+  std::error_code error;
   std::string rule = escaped(target) + ":";
-  for (const std::string& path : dependencies) rule += " \\\n  " + escaped(path);
-  return rule + "\n";
+  // Without a rule of its own, Make would stop at a file that has since been removed.
+  std::string emptyRules;
+  for (const std::string& dependency : dependencies) {
+    if (fs::equivalent(dependency, path, error))
+      throw Error(path + ": the depfile would replace an input");
+    // Writing the target changes its folder, which would put it out of date for ever.
+    if (dependency.empty() || dependency == "-" ||
+        fs::equivalent(dependency, fs::absolute(target).parent_path(), error))
+      continue;
+    rule += " \\\n  " + escaped(dependency);
+    emptyRules += escaped(dependency) + ":\n";
+  }
+  files.add(path, rule + "\n\n" + emptyRules);
 }
 
 }  // namespace voxpipe::app

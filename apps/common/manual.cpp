@@ -12,12 +12,6 @@ constexpr std::size_t kPageWidth = 100;
 constexpr std::string_view kExitCodes =
     "0 on success, 1 for bad data or failed input or output, 2 for wrong usage.";
 
-std::string replaced(std::string text, std::string_view from, std::string_view to) {
-  for (std::size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size())
-    text.replace(at, from.size(), to);
-  return text;
-}
-
 std::string synopsisOf(const Command& command) {
   std::string synopsis = command.name;
   for (const Option& option : command.options) {

@@ -35,8 +35,8 @@ Option& Program::text(std::string names, std::string valueName, std::string help
 }
 
 void Program::addCommonOptions() {
-  text("-o,--output", "PATH", "Write here, whole or not at all; by default to standard output.",
-       outputPath_);
+  output_ = &text("-o,--output", "PATH",
+                  "Write here, whole or not at all; by default to standard output.", outputPath_);
   option("-j,--threads", "N", "Use N threads; by default one for each core.",
          [](const std::string& count) { setThreadCount(integerFrom(count, 1, 1024)); });
   option("-q,--quiet", "", "Show errors only.",
@@ -69,7 +69,10 @@ int Program::run(int argc, const char* const* argv, const std::function<void()>&
   } catch (const std::bad_alloc&) {
     return fail("out of memory", 1);
   } catch (const std::exception& error) {
-    return fail(error.what(), 1);
+    const bool isAboutThreads = std::string_view(error.what()).starts_with("pthread_create");
+    return fail(
+        fmt::format("{}{}", error.what(), isAboutThreads ? "; allow more memory, or use -j 1" : ""),
+        1);
   }
 }
 
@@ -117,6 +120,24 @@ void requireAtMostOne(std::initializer_list<const Option*> options) {
 void requireFor(const Option& option, bool isMet, std::string_view what) {
   if (option.isGiven && !isMet)
     throw UsageError(fmt::format("{} needs {}", option.longName(), what));
+}
+
+void requireKind(const std::string& path, FileKind kind) {
+  // In the order of FileKind, and then those that no program writes.
+  constexpr std::array<std::string_view, 5> kExtensions{
+      " svt vox gox binvox qb npy ", " obj ply stl glb ", " png ", "",
+      " gltf fbx dae 3ds usdz vdb jpg jpeg bmp tga webp "};
+  constexpr std::array kRemedies{
+      "use .svt, .vox, .gox, .binvox, .qb, .txt or .npy, or pipe it to mesh or voxrender",
+      "use .obj, .ply, .stl or .glb", "use .png", "it is text"};
+  const std::string extension = extensionOf(path);
+  const auto own = static_cast<std::size_t>(kind);
+  for (std::size_t other = 0; other < kExtensions.size(); ++other) {
+    if (other == own || kExtensions[other].find(' ' + extension + ' ') == std::string::npos)
+      continue;
+    throw UsageError(
+        fmt::format("this output cannot be written as .{}; {}", extension, kRemedies[own]));
+  }
 }
 
 std::string nameOfInput(const std::string& path) { return path == "-" ? "standard input" : path; }

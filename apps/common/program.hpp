@@ -41,6 +41,7 @@ class Program {
 
   /// "-" unless -o is given.
   const std::string& outputPath() const { return outputPath_; }
+  bool hasOutputOption() const { return output_->isGiven; }
   OutputFiles& files() { return files_; }
   /// Call before any work. Throws UsageError if binary data would go to a terminal.
   void expectOutput(bool isBinary);
@@ -64,6 +65,7 @@ class Program {
   Console console_;
   OutputFiles files_;
   std::string outputPath_ = "-";
+  const Option* output_ = nullptr;
   bool isStrict_ = false;
   bool hasReadStandardInput_ = false;
 };
@@ -73,6 +75,10 @@ void requireAtMostOne(std::initializer_list<const Option*> options);
 
 /// Throws UsageError if `option` is given and `isMet` is false.
 void requireFor(const Option& option, bool isMet, std::string_view what);
+
+/// Throws UsageError if the path's extension is that of another kind of file than `kind`.
+enum class FileKind { kTree, kMesh, kPicture, kText };
+void requireKind(const std::string& path, FileKind kind);
 
 /// The name that messages give to an input.
 std::string nameOfInput(const std::string& path);

@@ -1,7 +1,5 @@
 #include "common/trees.hpp"
 
-#include <algorithm>
-
 #include <fmt/core.h>
 
 namespace voxpipe::app {
@@ -29,13 +27,7 @@ TreeResult::TreeResult(Program& program) : program_(program) {
 
 void TreeResult::prepare(const std::string& path, const std::string& format) {
   format_ = format;
-  const std::string extension = extensionOf(path);
-  constexpr std::array kOtherKinds{"obj", "ply", "stl", "glb", "gltf", "png"};
-  if (format.empty() && std::ranges::find(kOtherKinds, extension) != kOtherKinds.end()) {
-    throw UsageError(fmt::format(
-        "a tree cannot be written as .{}; pipe it to {}", extension,
-        extension == "png" ? "voxrender, or to voxconvert --to slices or atlas" : "mesh"));
-  }
+  if (format.empty()) requireKind(path, FileKind::kTree);
   if (path == "-") program_.expectOutput(format != "txt");
   if (!palettePath_.empty()) palette_ = readPalette(*program_.open(palettePath_));
 }
@@ -74,8 +66,8 @@ Grid GridOptions::grid() const {
   return tree->info().grid;
 }
 
-void addMaxSurfaceOption(Program& program, double& limit) {
-  program.option(
+const Option& addMaxSurfaceOption(Program& program, double& limit) {
+  return program.option(
       "--max-surface", "N",
       fmt::format("Refuse a job of more than about N surface voxels; by default {:g}.", limit),
       [&limit](const std::string& text) { limit = positiveFrom(text); });

@@ -63,6 +63,6 @@ class GridOptions {
   const Option& like_;
 };
 
-void addMaxSurfaceOption(Program& program, double& limit);
+const Option& addMaxSurfaceOption(Program& program, double& limit);
 
 }  // namespace voxpipe::app

@@ -28,6 +28,7 @@ ChannelSet channelsFrom(std::string_view text, const std::vector<Channel>& allow
 std::vector<std::string_view> partsFrom(std::string_view text, char separator, std::size_t count,
                                         std::string_view form);
 
+std::string replaced(std::string text, std::string_view from, std::string_view to);
 std::string joined(const std::vector<std::string>& parts, std::string_view separator);
 
 }  // namespace voxpipe::app

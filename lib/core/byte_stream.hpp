@@ -61,6 +61,9 @@ class ByteSink {
  public:
   virtual ~ByteSink() = default;
   virtual void write(std::string_view bytes) = 0;
+  /// For a format without an end marker: what to append if the output is abandoned after some of it
+  /// has gone down a pipe, so that its reader fails too.
+  virtual void endOnFailureWith(std::string_view /*bytes*/) {}
 };
 
 class MemorySink final : public ByteSink {

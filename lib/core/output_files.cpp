@@ -59,8 +59,16 @@ class OutputFiles::File final : public ByteSink {
   File(const File&) = delete;
   File& operator=(const File&) = delete;
   ~File() override {
-    if (descriptor_ >= 0) ::close(descriptor_);
+    if (descriptor_ < 0) return;
+    if (target_.empty() && hasWritten_) {
+      [[maybe_unused]] const ssize_t written =
+          ::write(descriptor_, failureMark_.data(), failureMark_.size());
+    }
+    ::close(descriptor_);
   }
+
+  const fs::path& target() const { return target_; }
+  void endOnFailureWith(std::string_view bytes) override { failureMark_ = bytes; }
 
   void write(std::string_view bytes) override {
     if (buffer_.size() + bytes.size() > kBufferSize) flush();
@@ -122,6 +130,7 @@ class OutputFiles::File final : public ByteSink {
     while (!bytes.empty()) {
       const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
       check(written >= 0 || errno == EINTR);
+      hasWritten_ = true;
       if (written > 0) bytes.remove_prefix(static_cast<std::size_t>(written));
     }
   }
@@ -140,6 +149,8 @@ class OutputFiles::File final : public ByteSink {
   std::optional<TemporaryName> hidden_;
   int descriptor_ = -1;
   std::string buffer_;
+  std::string failureMark_;
+  bool hasWritten_ = false;
 };
 
 OutputFiles::OutputFiles() = default;
@@ -157,7 +168,12 @@ void OutputFiles::createFolder(const fs::path& path) {
 }
 
 ByteSink& OutputFiles::create(const fs::path& path) {
-  return *files_.emplace_back(std::make_unique<File>(path));
+  auto file = std::make_unique<File>(path);
+  if (!file->target().empty() &&
+      !targets_.insert(fs::weakly_canonical(fs::absolute(file->target()))).second) {
+    throw Error(path.string() + ": two outputs have this name");
+  }
+  return *files_.emplace_back(std::move(file));
 }
 
 void OutputFiles::add(const fs::path& path, std::string_view bytes) {
@@ -172,6 +188,7 @@ void OutputFiles::commit() {
   const Uninterrupted guard;
   for (; !files_.empty(); files_.pop_back()) files_.back()->putInPlace();
   newFolders_.clear();
+  targets_.clear();
 }
 
 bool isOrdinaryOutput(const fs::path& path) {

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <memory>
+#include <set>
 #include <vector>
 
 #include "voxpipe/core/byte_stream.hpp"
@@ -36,6 +37,7 @@ class OutputFiles {
   class File;
   std::vector<std::unique_ptr<File>> files_;
   std::vector<std::filesystem::path> newFolders_;
+  std::set<std::filesystem::path> targets_;
 };
 
 /// False for "-", devices and pipes, which cannot have companion files beside them.

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <climits>
 #include <memory>
 #include <new>
@@ -29,14 +30,16 @@ namespace {
 /// Feeds stb_image, which takes what is missing from a cut-off BMP or TGA for black.
 struct Feed {
   std::string_view rest;
+  const char* readAhead =
+      nullptr;  // Its own buffer, which is the first that it asks to have filled.
   bool ranOut = false;
 
   static int read(void* user, char* data, int size) {
     Feed& feed = *static_cast<Feed*>(user);
     const std::size_t count = feed.rest.copy(data, static_cast<std::size_t>(size));
-    // It reads ahead in blocks of 128 bytes; any other amount is one that it needs.
-    feed.ranOut |=
-        size > 0 && (count == 0 || (size != 128 && count < static_cast<std::size_t>(size)));
+    if (feed.readAhead == nullptr) feed.readAhead = data;
+    feed.ranOut |= size > 0 && (count == 0 ||
+                                (data != feed.readAhead && count < static_cast<std::size_t>(size)));
     feed.rest.remove_prefix(count);
     return static_cast<int>(count);
   }
@@ -110,6 +113,11 @@ Image decodeImage(std::string_view bytes, std::string_view name, std::size_t max
   image.height = height;
   const auto* first = reinterpret_cast<const Color*>(pixels.get());
   image.pixels.assign(first, first + static_cast<std::size_t>(width) * height);
+  // Many writers of TGA leave the fourth byte zero when they mean no alpha.
+  if (!bytes.starts_with("\x89PNG") &&
+      std::ranges::all_of(image.pixels, [](Color pixel) { return pixel.a == 0; })) {
+    for (Color& pixel : image.pixels) pixel.a = 255;
+  }
   return image;
 }
 

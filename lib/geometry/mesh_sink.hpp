@@ -17,7 +17,8 @@ constexpr int cornerCount(const Face& face) { return face[3] == kNoVertex ? 3 : 
 
 /// What the chunks of one mesh hold.
 struct MeshLayout {
-  double cellSize = 1;
+  /// In world units: a cell, or the gap between parts that are drawn apart.
+  double finestDetail = 1;
   bool hasColors = false;
   bool hasNormals = false;
   bool hasUvs = false;

@@ -204,7 +204,27 @@ void retriangulateOne(Mesh& mesh, const Fan& fan) {
 }  // namespace
 
 std::vector<Corners> triangulate(std::span<const Vec3> corners) {
-  return corners.size() < 3 ? std::vector<Corners>() : EarClipper(flatten(corners)).run();
+  if (corners.size() < 3) return {};
+  // From the lowest corner toward its lower neighbour, so that the two sides of a double-sided face
+  // are split alike.
+  const auto count = static_cast<std::uint32_t>(corners.size());
+  const auto orderOf = [](const Vec3& corner) { return std::array{corner.x, corner.y, corner.z}; };
+  const auto first =
+      static_cast<std::uint32_t>(std::ranges::min_element(corners, {}, orderOf) - corners.begin());
+  const bool isReversed =
+      orderOf(corners[(first + count - 1) % count]) < orderOf(corners[(first + 1) % count]);
+  const auto original = [&](std::uint32_t i) {
+    return (first + (isReversed ? count - i : i)) % count;
+  };
+  std::vector<Vec3> ordered(count);
+  for (std::uint32_t i = 0; i < count; ++i) ordered[i] = corners[original(i)];
+
+  std::vector<Corners> triangles = EarClipper(flatten(ordered)).run();
+  for (Corners& triangle : triangles) {
+    triangle = {original(triangle[0]), original(triangle[isReversed ? 2 : 1]),
+                original(triangle[isReversed ? 1 : 2])};
+  }
+  return triangles;
 }
 
 void retriangulate(Mesh& mesh, std::span<const Fan> fans) {

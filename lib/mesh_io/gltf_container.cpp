@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
@@ -61,17 +62,49 @@ void checkFeatures(const Json& root, const std::string& name, Assets& assets) {
   for (const std::string extension : root.value("extensionsRequired", Json::array())) {
     // Those for materials and lights change nothing but how a surface is lit.
     if (extension != "KHR_texture_transform" && extension != "KHR_mesh_quantization" &&
-        !extension.starts_with("KHR_materials_") && !extension.starts_with("KHR_lights_")) {
+        !extension.starts_with("KHR_materials_") && !extension.starts_with("KHR_lights_") &&
+        (assets.wantsTextures() || extension.find("_texture_") == std::string::npos)) {
       throw Error(
           fmt::format("{}: it requires the extension {}, which is not supported; export without it",
                       name, excerpt(extension)));
     }
   }
   for (const std::string extension : root.value("extensionsUsed", Json::array())) {
+    const auto hasData = [](const Json& accessor) { return accessor.contains("bufferView"); };
+    if (const Json accessors = root.value("accessors", Json::array());
+        extension == "KHR_draco_mesh_compression" &&
+        !std::all_of(accessors.begin(), accessors.end(), hasData)) {
+      throw Error(name +
+                  ": its meshes need KHR_draco_mesh_compression, which is not supported; export "
+                  "without it");
+    }
     if (extension == "EXT_mesh_gpu_instancing") {
       assets.warn(name + ": EXT_mesh_gpu_instancing is not supported; each such mesh appears once");
     }
   }
+}
+
+/// tinygltf drops, without a word, an index written as 2.0 and an array with a null in it.
+void normalise(Json& value, const std::string& name) {
+  if (value.is_number_float() && std::abs(value.get<double>()) < 0x1p53 &&
+      value.get<double>() == std::floor(value.get<double>())) {
+    value = value.get<std::int64_t>();
+  }
+  if (!value.is_structured()) return;
+  if (value.is_object()) {
+    value.erase("extras");
+    for (const char* key : {"matrix", "translation", "rotation", "scale"}) {
+      const auto found = value.find(key);
+      if (found != value.end() && found->is_array() &&
+          !std::all_of(found->begin(), found->end(), std::mem_fn(&Json::is_number))) {
+        throw Error(fmt::format("{}: a {} has a part that is not a number", name, key));
+      }
+    }
+    if (const auto factor = value.find("baseColorFactor");
+        factor != value.end() && factor->size() == 3)
+      factor->push_back(1);
+  }
+  for (Json& inner : value) normalise(inner, name);
 }
 
 std::vector<Resource> resourcesIn(const Json& root, const char* key) {
@@ -91,12 +124,13 @@ Container openContainer(std::string bytes, const std::string& name, Assets& asse
   checkDepth(text, name);
   try {
     Json root = Json::parse(text);
+    normalise(root, name);
     checkFeatures(root, name, assets);
     container.buffers = resourcesIn(root, "buffers");
     container.images = resourcesIn(root, "images");
     Json scene = Json::object();
     for (const char* key : {"asset", "scene", "scenes", "nodes", "meshes", "accessors",
-                            "bufferViews", "materials", "textures", "samplers"}) {
+                            "bufferViews", "materials", "textures", "samplers", "skins"}) {
       if (root.contains(key)) scene[key] = std::move(root[key]);
     }
     container.sceneJson = scene.dump();

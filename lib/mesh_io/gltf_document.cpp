@@ -112,10 +112,20 @@ std::vector<double> Document::readNumbers(const Layout& layout) {
   return values;
 }
 
+Numbers Document::attribute(const std::map<std::string, int>& attributes, const std::string& name,
+                            std::size_t width, std::size_t count) {
+  const auto found = attributes.find(name);
+  if (found == attributes.end()) return {};
+  Numbers numbers = accessor(found->second, width);
+  if (numbers.count != count)
+    fail(fmt::format("{} has {} elements for {} vertices", name, numbers.count, count));
+  return numbers;
+}
+
 Numbers Document::accessor(int index, std::size_t width) {
   const tinygltf::Accessor& source = at(model_.accessors, index, "accessor");
   const int actualWidth = tinygltf::GetNumComponentsInType(static_cast<std::uint32_t>(source.type));
-  if (actualWidth < static_cast<int>(width) || actualWidth > 4)
+  if (actualWidth < static_cast<int>(width) || actualWidth > std::max(4, static_cast<int>(width)))
     fail(fmt::format("accessor {} has the wrong type", index));
   Numbers numbers{source.count, static_cast<std::size_t>(actualWidth), {}};
   if (source.bufferView >= 0) {

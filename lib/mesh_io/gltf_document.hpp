@@ -35,6 +35,10 @@ class Document {
   /// Undoes strides, normalization and sparseness. Elements must have at least `width` numbers.
   Numbers accessor(int index, std::size_t width);
 
+  /// The accessor of that name, which must have `count` elements; none if there is no such name.
+  Numbers attribute(const std::map<std::string, int>& attributes, const std::string& name,
+                    std::size_t width, std::size_t count);
+
   [[noreturn]] void fail(std::string_view cause) const;
 
  private:
@@ -59,7 +63,7 @@ class Document {
 };
 
 /// Adds glTF's material `index`, or its default for -1, to the mesh. Returns which set of texture
-/// coordinates it uses.
+/// coordinates its texture uses, or -1 if it has none to read.
 int addMaterial(Document& document, int index, Mesh& mesh, Assets& assets);
 
 }  // namespace voxpipe::gltf

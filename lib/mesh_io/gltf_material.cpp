@@ -94,7 +94,7 @@ void requestImage(Document& document, int index, std::size_t material, Assets& a
 int addMaterial(Document& document, int index, Mesh& mesh, Assets& assets) {
   Material& material = mesh.materials.emplace_back();
   material.rule = ColorRule::kProduct;
-  if (index < 0) return 0;
+  if (index < 0) return -1;
 
   const tinygltf::Model& model = document.model();
   const tinygltf::Material& source = document.at(model.materials, index, "material");
@@ -103,10 +103,11 @@ int addMaterial(Document& document, int index, Mesh& mesh, Assets& assets) {
   material.color = {toSrgb(base.factor[0]), toSrgb(base.factor[1]), toSrgb(base.factor[2]),
                     toByte(base.factor[3])};
   if (source.alphaMode == "MASK") material.alphaCutoff = source.alphaCutoff;
-  if (base.texture < 0 || !(assets.wantsTextures() || material.alphaCutoff)) return base.uvSet;
+  applyTransform(base.transform, material.texture);
+  if (base.texture < 0 || !(assets.wantsTextures() || material.alphaCutoff))
+    return base.uvSet > 0 ? base.uvSet : -1;
 
   const tinygltf::Texture& texture = document.at(model.textures, base.texture, "texture");
-  applyTransform(base.transform, material.texture);
   if (texture.sampler >= 0) {
     const tinygltf::Sampler& sampler = document.at(model.samplers, texture.sampler, "sampler");
     material.texture.wrapU = wrapOf(sampler.wrapS);

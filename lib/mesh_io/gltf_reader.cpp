@@ -5,7 +5,7 @@
 #include <glm/mat3x3.hpp>
 
 #include "voxpipe/core/text.hpp"
-#include "voxpipe/mesh_io/gltf_scene.hpp"
+#include "voxpipe/mesh_io/gltf_pose.hpp"
 #include "voxpipe/mesh_io/mesh_readers.hpp"
 
 namespace voxpipe {
@@ -56,20 +56,23 @@ class Builder {
     mesh_.materials.clear();
   }
 
-  void add(const tinygltf::Primitive& primitive, const glm::dmat4& toWorld) {
+  void add(const tinygltf::Primitive& primitive, const Instance& instance, const Scene& scene) {
     if (attribute(primitive, "POSITION") < 0) return;
-    const Numbers positions = document_.accessor(attribute(primitive, "POSITION"), 3);
+    Numbers positions = document_.accessor(attribute(primitive, "POSITION"), 3);
+    applyMorphs(document_, primitive, instance, positions);
+    transforms_ = skinTransforms(document_, primitive, instance, scene, positions.count);
+    if (transforms_.empty()) transforms_ = {instance.toWorld};
     const std::size_t firstVertex = mesh_.positions.size();
     for (std::size_t i = 0; i < positions.count; ++i) {
       const Vec3 position =
-          toWorld * glm::dvec4(positions[i][0], positions[i][1], positions[i][2], 1);
+          transformOf(i) * glm::dvec4(positions[i][0], positions[i][1], positions[i][2], 1);
       if (!std::isfinite(position.x + position.y + position.z))
         document_.fail("a vertex is not finite");
       mesh_.positions.push_back(position);
     }
     if (!hasSurface(primitive)) return;
 
-    const glm::dmat3 linear(toWorld);
+    const glm::dmat3 linear(transformOf(0));
     const bool isMirrored = glm::dot(glm::cross(linear[0], linear[1]), linear[2]) < 0;
     triangles_ = trianglesOf(primitive, positions.count, isMirrored);
     firstTriangle_ = mesh_.triangles.size();
@@ -78,14 +81,16 @@ class Builder {
     mesh_.triangleMaterials.resize(mesh_.triangles.size(), material);
 
     const auto optional = [&](const std::string& name, std::size_t width) {
-      const int index = attribute(primitive, name);
-      Numbers numbers = index < 0 ? Numbers{} : document_.accessor(index, width);
-      if (index >= 0 && numbers.count != positions.count)
-        document_.fail(name + " and POSITION differ in length");
-      return numbers;
+      return document_.attribute(primitive.attributes, name, width, positions.count);
     };
-    addUvs(optional(fmt::format("TEXCOORD_{}", uvSet), 2));
-    addNormals(optional("NORMAL", 3), linear, isMirrored);
+    const Numbers uvs = optional(fmt::format("TEXCOORD_{}", std::max(uvSet, 0)), 2);
+    if (uvs.count == 0 && uvSet >= 0) {
+      assets_.warn(
+          fmt::format("{}: a textured mesh has no TEXCOORD_{}; using the material's colour",
+                      document_.name(), uvSet));
+    }
+    addUvs(uvs);
+    addNormals(optional("NORMAL", 3), isMirrored);
     addColors(optional("COLOR_0", 3), firstVertex);
   }
 
@@ -125,6 +130,10 @@ class Builder {
     return triangles;
   }
 
+  const glm::dmat4& transformOf(std::size_t vertex) const {
+    return transforms_[std::min(vertex, transforms_.size() - 1)];
+  }
+
   void appendTriangles(std::vector<Corners>& all, std::size_t firstIndex) const {
     const auto base = static_cast<std::uint32_t>(firstIndex);
     all.resize(firstTriangle_, kNoCorners);
@@ -144,12 +153,13 @@ class Builder {
       mesh_.uvs.emplace_back(finiteOrZero(uvs[i][0]), finiteOrZero(1 - uvs[i][1]));
   }
 
-  void addNormals(const Numbers& normals, const glm::dmat3& linear, bool isMirrored) {
+  void addNormals(const Numbers& normals, bool isMirrored) {
     if (normals.count > 0) appendTriangles(mesh_.triangleNormals, mesh_.normals.size());
-    // The inverse transpose up to scale, which also exists for a flattening transform.
-    const glm::dmat3 cofactors(glm::cross(linear[1], linear[2]), glm::cross(linear[2], linear[0]),
-                               glm::cross(linear[0], linear[1]));
     for (std::size_t i = 0; i < normals.count; ++i) {
+      // The inverse transpose up to scale, which also exists for a flattening transform.
+      const glm::dmat3 linear(transformOf(i));
+      const glm::dmat3 cofactors(glm::cross(linear[1], linear[2]), glm::cross(linear[2], linear[0]),
+                                 glm::cross(linear[0], linear[1]));
       const Vec3 normal =
           unitOrZero(cofactors * Vec3(normals[i][0], normals[i][1], normals[i][2])) *
           (isMirrored ? -1.0 : 1.0);
@@ -172,6 +182,7 @@ class Builder {
   Mesh mesh_;
   std::map<int, std::pair<std::uint32_t, int>> materials_;
   // Of the primitive that is being added.
+  std::vector<glm::dmat4> transforms_;  // One for all vertices, or one for each.
   std::vector<Corners> triangles_;
   std::size_t firstTriangle_ = 0;
 };
@@ -184,12 +195,13 @@ bool looksLikeGltf(std::string_view start) {
 
 Mesh readGltf(ByteSource& source, Assets& assets) {
   Document document(source, assets);
-  const std::vector<Instance> instances = listInstances(document);
-  checkSize(document, instances);
+  const Scene scene = sceneOf(document);
+  if (scene.instances.empty()) document.fail("its scene places no meshes, so it has no faces");
+  checkSize(document, scene.instances);
   Builder builder(document, assets);
-  for (const Instance& instance : instances) {
+  for (const Instance& instance : scene.instances) {
     for (const tinygltf::Primitive& primitive : document.model().meshes[instance.mesh].primitives) {
-      builder.add(primitive, instance.toWorld);
+      builder.add(primitive, instance, scene);
     }
   }
   return std::move(builder).finish();

@@ -37,7 +37,7 @@ std::vector<int> rootsOf(const Document& document) {
 
 struct Walk {
   const Document& document;
-  std::vector<Instance> instances;
+  Scene scene;
   std::size_t visits = 0;
 
   void visit(int index, const glm::dmat4& parent, int depth) {
@@ -49,21 +49,24 @@ struct Walk {
       document.fail(fmt::format("its scene is over the limit of {} placed nodes", kMaxNodeVisits));
     const tinygltf::Node& node = document.at(document.model().nodes, index, "node");
     const glm::dmat4 toWorld = parent * transformOf(node);
-    if (node.mesh >= 0) instances.push_back({node.mesh, toWorld});
+    scene.nodeToWorld[index] = toWorld;
+    // A scale of zero is how a part is hidden.
+    const bool isHidden = node.skin < 0 && glm::dmat3(toWorld) == glm::dmat3(0);
+    if (node.mesh >= 0 && !isHidden) scene.instances.push_back({node.mesh, toWorld, &node});
     for (const int child : node.children) visit(child, toWorld, depth + 1);
   }
 };
 
 }  // namespace
 
-std::vector<Instance> listInstances(const Document& document) {
+Scene sceneOf(const Document& document) {
   const tinygltf::Model& model = document.model();
-  Walk walk{document, {}};
+  Walk walk{document, {{}, std::vector(model.nodes.size(), glm::dmat4(1))}};
   for (const int root : rootsOf(document)) walk.visit(root, glm::dmat4(1), 1);
   for (int i = 0; model.nodes.empty() && i < static_cast<int>(model.meshes.size()); ++i) {
-    walk.instances.push_back({i, glm::dmat4(1)});
+    walk.scene.instances.push_back({i, glm::dmat4(1)});
   }
-  return std::move(walk.instances);
+  return std::move(walk.scene);
 }
 
 }  // namespace voxpipe::gltf

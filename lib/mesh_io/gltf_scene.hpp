@@ -12,10 +12,16 @@ inline constexpr std::size_t kMaxNodeVisits = std::size_t{1} << 20;
 struct Instance {
   int mesh;
   glm::dmat4 toWorld;
+  const tinygltf::Node* node = nullptr;
+};
+
+struct Scene {
+  std::vector<Instance> instances;
+  std::vector<glm::dmat4> nodeToWorld;
 };
 
 /// The meshes that the default scene shows. Without scenes, those of all root nodes; without
 /// nodes, every mesh once.
-std::vector<Instance> listInstances(const Document& document);
+Scene sceneOf(const Document& document);
 
 }  // namespace voxpipe::gltf

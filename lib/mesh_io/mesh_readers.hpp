@@ -20,6 +20,8 @@ Mesh readGltf(ByteSource& source, Assets& assets);
 bool looksLikePly(std::string_view start);
 Mesh readPly(ByteSource& source, Assets& assets);
 
+/// A surer sign than any, since its header is free text.
+bool hasLengthOfBinaryStl(ByteSource& source);
 bool looksLikeStl(std::string_view start);
 Mesh readStl(ByteSource& source, Assets& assets);
 

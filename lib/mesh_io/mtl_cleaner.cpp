@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <optional>
 
 #include <fmt/core.h>
@@ -30,7 +31,9 @@ std::optional<std::string> cleanColor(std::string_view rest) {
   std::vector<double> parts = takeNumbers(rest);
   if (parts.size() == 1 && trim(rest).empty()) parts.resize(3, double{parts[0]});
   if (parts.size() != 3) return std::nullopt;
-  const double scale = isByteRange(std::ranges::max(parts)) ? 255 : 1;
+  const bool areWhole =
+      std::ranges::all_of(parts, [](double part) { return part == std::floor(part); });
+  const double scale = areWhole && isByteRange(std::ranges::max(parts)) ? 255 : 1;
   // Rounded here, so that a value halfway between two bytes does not hang on the parser's last bit.
   const auto part = [&](int i) { return toByte(parts[i] / scale) / 255.0; };
   return fmt::format("Kd {} {} {}\n", part(0), part(1), part(2));

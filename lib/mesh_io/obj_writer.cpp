@@ -48,10 +48,10 @@ class Decimals {
   double scale_;
 };
 
-/// Enough for a millionth of a cell.
-int decimalsFor(double cellSize) {
+/// Enough for a millionth of the finest detail.
+int decimalsFor(double detail) {
   int decimals = 6;
-  for (; cellSize < 1 && decimals < 32; cellSize *= 10) ++decimals;
+  for (; detail < 1 && decimals < 32; detail *= 10) ++decimals;
   return decimals;
 }
 
@@ -97,6 +97,7 @@ class ObjWriter final : public MeshSink {
   void begin(const MeshLayout& layout) override {
     layout_ = &layout;
     sink_.write("# voxpipe\n");
+    sink_.endOnFailureWith("\nv the-writer-failed-here\n");
     if (layout.atlases.empty()) return;
     if (!isOrdinaryOutput(output_.path))
       throw Error("an OBJ with a texture needs a file name, to put its MTL and PNG beside");
@@ -143,7 +144,7 @@ class ObjWriter final : public MeshSink {
     const auto appendAll = [&](const Decimals& decimals, const auto& vector) {
       for (int i = 0; i < vector.length(); ++i) decimals.append(text, vector[i]);
     };
-    const Decimals ofPositions(decimalsFor(layout_->cellSize));
+    const Decimals ofPositions(decimalsFor(layout_->finestDetail));
     const Decimals ofFractions(4);
     for (std::size_t i = 0; i < chunk.positions.size(); ++i) {
       text += 'v';

@@ -141,6 +141,8 @@ void Data::endItem() {
   if (!trim(words_).empty()) fail("the line has more numbers than the header declares");
 }
 
+bool Data::hasMore() const { return !trim(rest_).empty(); }
+
 void Data::fail(std::string_view cause) const {
   if (isInBinary_) failAtOffset(name_, size_ - rest_.size(), cause);
   failAtLine(name_, line_, cause);

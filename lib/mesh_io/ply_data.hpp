@@ -38,6 +38,8 @@ class Data {
   /// Ends an item. In text, it must also be the end of a line.
   void endItem();
 
+  bool hasMore() const;
+
   /// Throws an Error with the line or offset.
   [[noreturn]] void fail(std::string_view cause) const;
 

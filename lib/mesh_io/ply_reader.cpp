@@ -1,8 +1,8 @@
 #include <algorithm>
-#include <bit>
 #include <cmath>
 
 #include <fmt/core.h>
+#include <glm/vec4.hpp>
 
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/geometry/triangulate.hpp"
@@ -94,17 +94,15 @@ class Item {
     data_.endItem();
   }
 
-  Color color() const {
+  /// As written; a part that is missing is infinite.
+  glm::vec4 color() const {
     const auto part = [&](Field field) {
-      if (!has(field)) return toByte(1);
-      const Type type = *types_[field];
-      // Floats run from 0 to 1, but some scanners fill them with bytes.
-      const bool isFraction = type >= Type::kFloat32 &&
-                              std::max({numbers_[kRed], numbers_[kGreen], numbers_[kBlue]}) < 2;
-      return toByte(numbers_[field] / (isFraction ? 1 : type == Type::kUint16 ? 65535 : 255));
+      return has(field) ? finiteOrZero(numbers_[field]) : std::numeric_limits<float>::infinity();
     };
     return {part(kRed), part(kGreen), part(kBlue), part(kAlpha)};
   }
+
+  bool hasFloatColors() const { return types_[kRed] >= Type::kFloat32; }
 
  private:
   const Element& element_;
@@ -113,6 +111,35 @@ class Item {
   std::array<std::optional<Type>, kOther + 1> types_;
   std::array<double, kOther + 1> numbers_{};
   std::array<std::vector<double>, 3> lists_;
+};
+
+/// The colours of one element. Whatever their type, the largest tells their range: scanners fill
+/// floats and shorts with bytes.
+class Colors {
+ public:
+  void add(const Item& item) {
+    written_.push_back(item.color());
+    areFloats_ = item.hasFloatColors();
+  }
+
+  std::vector<Color> scaled() const {
+    float largest = 0;
+    for (const glm::vec4& color : written_) {
+      for (int i = 0; i < 3; ++i)
+        largest = std::isinf(color[i]) ? largest : std::max(largest, color[i]);
+    }
+    const double range = areFloats_ && largest < 2 ? 1 : largest > 255 ? 65535 : 255;
+    std::vector<Color> colors;
+    colors.reserve(written_.size());
+    for (const glm::vec4& c : written_)
+      colors.push_back(
+          {toByte(c.r / range), toByte(c.g / range), toByte(c.b / range), toByte(c.a / range)});
+    return colors;
+  }
+
+ private:
+  std::vector<glm::vec4> written_;
+  bool areFloats_ = false;
 };
 
 class Builder {
@@ -138,7 +165,12 @@ class Builder {
       }
     }
     const std::size_t count = mesh_.positions.size();
-    if (mesh_.colors.size() != count) mesh_.colors.clear();
+    if (data_.hasMore())
+      assets_.warn(name_ + ": data follows the elements that the header declares, and is ignored");
+    if (const std::vector<Color> colors = vertexColors_.scaled(); colors.size() == count)
+      mesh_.colors.assign(colors.begin(), colors.end());
+    for (std::size_t i = 0; const Color color : faceColors_.scaled())
+      mesh_.materials[i++].color = color;
     if (mesh_.normals.size() == count) mesh_.triangleNormals = mesh_.triangles;
     if (!mesh_.triangleUvs.empty()) {
       mesh_.triangleUvs.resize(mesh_.triangles.size(), kNoCorners);
@@ -159,7 +191,7 @@ class Builder {
       mesh_.normals.emplace_back(finiteOrZero(item[kNx]), finiteOrZero(item[kNy]),
                                  finiteOrZero(item[kNz]));
     if (item.has(kU)) vertexUvs_.emplace_back(finiteOrZero(item[kU]), finiteOrZero(item[kV]));
-    if (item.has(kRed)) mesh_.colors.emplace_back(item.color());
+    if (item.has(kRed)) vertexColors_.add(item);
   }
 
   std::uint32_t vertexAt(double index) const {
@@ -171,16 +203,17 @@ class Builder {
 
   /// PLY has no materials; one stands for each pair of a face's colour and texture.
   std::uint32_t materialOf(const Item& item) {
-    const Color color = item.color();
+    const glm::vec4 color = item.color();
     const std::vector<std::string>& textures = data_.textures();
     const bool isTextured =
         item[kTexture] >= 0 && item[kTexture] < static_cast<double>(textures.size());
     const std::size_t texture =
         isTextured ? static_cast<std::size_t>(item[kTexture]) : textures.size();
     const auto [entry, isNew] = materials_.try_emplace(
-        {std::bit_cast<std::uint32_t>(color), texture}, mesh_.materials.size());
+        {{color.r, color.g, color.b, color.a}, texture}, mesh_.materials.size());
     if (isNew) {
-      mesh_.materials.emplace_back().color = color;
+      mesh_.materials.emplace_back();
+      faceColors_.add(item);
       if (isTextured && assets_.wantsTextures()) {
         assets_.addTextureFile(entry->second, Assets::Use::kColor, textures[texture],
                                assets_.folder(), name_);
@@ -230,8 +263,10 @@ class Builder {
   std::uint64_t vertexCount_ = 0;
   Mesh mesh_;
   std::vector<glm::vec2> vertexUvs_;
+  Colors vertexColors_;
+  Colors faceColors_;  // For each material.
   std::vector<Fan> fans_;
-  std::map<std::pair<std::uint32_t, std::size_t>, std::uint32_t> materials_;
+  std::map<std::pair<std::array<float, 4>, std::size_t>, std::uint32_t> materials_;
 };
 
 }  // namespace

@@ -43,7 +43,7 @@ Mesh readMesh(const std::filesystem::path& path, const MeshReadOptions& options)
 Mesh readMesh(ByteSource& source, const std::filesystem::path& folder,
               const MeshReadOptions& options) {
   Assets assets(folder, options);
-  Mesh mesh = findReader(source).read(source, assets);
+  Mesh mesh = (hasLengthOfBinaryStl(source) ? readStl : findReader(source).read)(source, assets);
   if (mesh.triangles.empty()) {
     throw Error(mesh.positions.empty()
                     ? source.name() + ": no faces and no vertices; is it OBJ, STL, PLY or glTF?"

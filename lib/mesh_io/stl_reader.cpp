@@ -60,16 +60,19 @@ Mesh readBinary(std::string_view bytes, const std::string& name, Assets& assets)
 }
 
 /// Goes by words, since some writers put a whole facet on one line.
-Mesh readText(std::string_view text, const std::string& name) {
+Mesh readText(std::string_view text, const std::string& name, Assets& assets) {
   Mesh mesh;
   std::vector<Fan> fans;
   std::size_t first = 0;
   std::uint64_t line = 0;
   bool isInFacet = false;
+  bool hasEnded = false;
   const auto readVertex = [&](std::string_view& words) {
     Vec3& position = mesh.positions.emplace_back();
     for (int axis = 0; axis < 3; ++axis) {
       const std::string_view word = takeWord(words);
+      if (word.empty() && text.empty())
+        failAtLine(name, line, "truncated: the file ends inside a facet");
       const std::optional<double> number = parseLocalNumber(word);
       if (!number) failAtLine(name, line, fmt::format("{} is not a finite number", excerpt(word)));
       position[axis] = *number;
@@ -93,6 +96,7 @@ Mesh readText(std::string_view text, const std::string& name) {
       // The name of a solid may be any words, those of the format too.
       isName = word.ends_with("solid") ||
                (isName && !(word == "facet" && toLower(takeWord(after)) == "normal"));
+      hasEnded = word.starts_with("endsolid") || word == "end" || (hasEnded && isName);
       if (isName) continue;
       if (word == "facet" && mesh.positions.size() != first) endFacet();
       if (word == "vertex") readVertex(words);
@@ -101,11 +105,19 @@ Mesh readText(std::string_view text, const std::string& name) {
     }
   }
   if (isInFacet) failAtLine(name, line, "truncated: the file ends inside a facet");
+  if (!hasEnded) assets.warn(name + ": there is no endsolid, so the file may be cut off");
   retriangulate(mesh, fans);
   return mesh;
 }
 
 }  // namespace
+
+bool hasLengthOfBinaryStl(ByteSource& source) {
+  const std::string_view start = source.peek(kHeaderSize);
+  return start.size() == kHeaderSize &&
+         source.size() ==
+             kHeaderSize + kRecordSize * fromBytes<std::uint32_t>(start.substr(kHeaderSize - 4));
+}
 
 bool looksLikeStl(std::string_view start) {
   return startsWithSolid(start) ||
@@ -118,7 +130,7 @@ Mesh readStl(ByteSource& source, Assets& assets) {
   const std::string start = decodeText(bytes.substr(0, 4096));
   if (hasBinaryData(start) || !startsWithSolid(start))
     return readBinary(bytes, source.name(), assets);
-  return readText(decodeText(std::move(bytes)), source.name());
+  return readText(decodeText(std::move(bytes)), source.name(), assets);
 }
 
 }  // namespace voxpipe

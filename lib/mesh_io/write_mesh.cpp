@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include <fmt/core.h>
-
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/mesh_io/mesh_writers.hpp"
 
@@ -29,21 +27,21 @@ const MeshFormat* findMeshFormat(std::string_view name) {
 
 void FloatCheck::check(std::span<const MeshChunk> chunks, const MeshLayout& layout,
                        const Warn& warn) {
-  // From here on, a float is coarser than an eighth of a cell.
-  constexpr double kFarthestCells = 1 << 20;
+  // From here on, a float is coarser than an eighth of the finest detail.
+  constexpr double kFarthest = 1 << 20;
   Vec3 reach(0);
   for (const MeshChunk& chunk : chunks) {
     for (const Vec3& position : chunk.positions) reach = glm::max(reach, glm::abs(position));
   }
   const double farthest = std::max({reach.x, reach.y, reach.z});
-  if (!(farthest <= std::numeric_limits<float>::max())) {
-    throw Error("the mesh is too large for this format's 32-bit floats; write OBJ");
+  if (!(farthest <= std::numeric_limits<float>::max()) ||
+      layout.finestDetail < std::numeric_limits<float>::min()) {
+    throw Error("the mesh is too large or too small for this format's 32-bit floats; write OBJ");
   }
-  if (farthest > kFarthestCells * layout.cellSize && !std::exchange(hasWarned_, true)) {
+  if (farthest > kFarthest * layout.finestDetail && !std::exchange(hasWarned_, true)) {
     warn(
-        fmt::format("the mesh is {:.3g} cells from the world's origin, where this format's 32-bit "
-                    "floats distort it; write OBJ, or use translate --world --center first",
-                    farthest / layout.cellSize));
+        "the mesh is so far from the world's origin that this format's 32-bit floats distort it; "
+        "write OBJ, or use translate --world --center first");
   }
 }
 

@@ -2,16 +2,31 @@
 
 #include <algorithm>
 
+#include <fmt/core.h>
+
+#include "voxpipe/core/error.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/meshing/brick_quads.hpp"
 #include "voxpipe/meshing/hybrid.hpp"
 #include "voxpipe/meshing/octree_quads.hpp"
 #include "voxpipe/meshing/stitcher.hpp"
 #include "voxpipe/meshing/whole_mesh.hpp"
+#include "voxpipe/tree/extent.hpp"
 #include "voxpipe/tree/window.hpp"
 
 namespace voxpipe {
 namespace {
+
+/// Cubes alone follow the volume, which a small file can make vast.
+Stream withinCubeLimit(Tree tree) {
+  constexpr std::uint64_t kMaxCubes = 1 << 28;
+  if (const std::uint64_t count = countVoxels(tree); count > kMaxCubes) {
+    throw Error(
+        fmt::format("{} voxels are over the limit of {} for a mesh of cubes; use another style",
+                    count, kMaxCubes));
+  }
+  return streamOf(std::move(tree));
+}
 
 /// Takes the bricks of a stream in batches, each made in parallel and then delivered in order.
 /// `Output` has a type Part, `Part fromQuads(quads, brick, leftOut)` and `Part fromPatch(Patch)`
@@ -24,6 +39,7 @@ class BrickWalk {
   BrickWalk(const MeshPlan& plan, Output& output) : plan_(plan), output_(output) {}
 
   void run(Stream tree) {
+    if (plan_.options.style == MeshStyle::kCubes) tree = withinCubeLimit(collect(tree));
     RegionWindow window(std::move(tree), kAdjacentRegions);
     std::optional<std::int32_t> slab;
     while (const std::optional<Coord> key = window.advance()) {

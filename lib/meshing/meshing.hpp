@@ -44,8 +44,8 @@ struct MeshOptions {
   int atlasSide = kMaxAtlasSide;
 };
 
-/// Meshes the tree into `sink` and returns the number of faces. Textures, `watertight` and the
-/// octree styles hold the whole tree; all else holds a window. Throws Error for options that
+/// Meshes the tree into `sink` and returns the number of faces. Textures, `watertight`, cubes and
+/// the octree styles hold the whole tree; all else holds a window. Throws Error for options that
 /// conflict.
 std::uint64_t meshTree(Stream tree, const MeshOptions& options, MeshSink& sink);
 

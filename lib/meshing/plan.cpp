@@ -32,7 +32,7 @@ MeshPlan::MeshPlan(const MeshOptions& chosen, const TreeInfo& info)
 }
 
 MeshLayout MeshPlan::layout() const {
-  return {grid.size,
+  return {grid.size * (options.watertight && options.separateTouching ? kSeparation : 1),
           channels.has(Channel::kColor),
           channels.has(Channel::kNormal),
           channels.has(Channel::kUv),

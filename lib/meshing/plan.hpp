@@ -5,6 +5,9 @@
 
 namespace voxpipe {
 
+/// In cells, for MeshOptions::separateTouching.
+inline constexpr double kSeparation = 1.0 / 256;
+
 /// The options as they apply to one tree.
 struct MeshPlan {
   /// Throws Error for options that conflict.

@@ -16,11 +16,13 @@ Color shaded(Color color, const Vec3& normal) {
 Look faceLook(Look look, int direction, ChannelSet channels, bool shade) {
   const Vec3 normal = toVec3(stepOf(direction));
   if (shade && channels.has(Channel::kColor)) look.color = shaded(look.color, normal);
-  if (look.normal == 0 && channels.has(Channel::kNormal)) {
-    Value value;
-    value.setNormal(normal);
-    look.normal = value.words[Value::kNormalWord];
-  }
+  if (!channels.has(Channel::kNormal)) return look;
+  // The steps of a smooth surface stand at up to a right angle to it; past that is a wall's back.
+  constexpr double kBackCosine = -0.25;
+  Value value = look.value();
+  if (!value.hasNormal()) value.setNormal(normal);
+  if (glm::dot(value.normal(), normal) < kBackCosine) value.setNormal(-value.normal());
+  look.normal = value.words[Value::kNormalWord];
   return look;
 }
 

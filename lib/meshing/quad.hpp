@@ -65,7 +65,7 @@ struct Quad {
 Color shaded(Color color, const Vec3& normal);
 
 /// The look of a voxel's face in the mesh: shaded if asked, and with the face's own normal where
-/// the mesh has normals and the voxel none.
+/// the mesh has normals and the voxel none. On the back of a thin wall the normal is reversed.
 Look faceLook(Look look, int direction, ChannelSet channels, bool shade);
 
 }  // namespace voxpipe

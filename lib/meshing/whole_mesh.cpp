@@ -1,5 +1,6 @@
 #include "voxpipe/meshing/whole_mesh.hpp"
 
+#include <algorithm>
 #include <optional>
 
 #include "voxpipe/core/parallel.hpp"
@@ -11,7 +12,24 @@ namespace {
 
 constexpr std::size_t kQuadsInPatch = 1 << 13;
 constexpr std::size_t kPatchesInBatch = 16;
-constexpr double kSeparation = 1.0 / 256;
+
+/// A vertex that faces share can show only one colour. So where looks differ, each large quad gets
+/// a frame one cell wide, which keeps a neighbour's colour from spreading over all of it.
+void addFrames(std::vector<Quad>& quads) {
+  if (std::ranges::all_of(quads, [&](const Quad& quad) { return quad.look == quads[0].look; }))
+    return;
+  for (std::size_t i = quads.size(); i-- > 0;) {
+    const Quad whole = quads[i];
+    if (whole.width < 3 || whole.height < 3) continue;
+    const auto part = [&](int u, int v, int width, int height) {
+      return Quad{whole.cellAt(u, v), width, height, whole.direction, whole.look};
+    };
+    quads[i] = part(1, 1, whole.width - 2, whole.height - 2);
+    quads.insert(quads.end(),
+                 {part(0, 0, whole.width, 1), part(0, whole.height - 1, whole.width, 1),
+                  part(0, 1, 1, whole.height - 2), part(whole.width - 1, 1, 1, whole.height - 2)});
+  }
+}
 
 struct PatchMaker {
   const Tree& tree;
@@ -79,6 +97,7 @@ struct PatchMaker {
 std::uint64_t emitWholeMesh(const Tree& tree, std::vector<Quad> quads, const MeshPlan& plan,
                             MeshSink& sink) {
   MeshLayout layout = plan.layout();
+  if (plan.options.watertight && plan.options.style == MeshStyle::kGreedy) addFrames(quads);
   std::optional<Atlas> atlas;
   if (plan.hasAtlas) layout.atlases = atlas.emplace(tree, quads, plan).takePages();
   std::optional<WatertightOutlines> outlines;

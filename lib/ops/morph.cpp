@@ -69,12 +69,13 @@ void requireSteps(int steps, int limit) {
         fmt::format("a distance of {} cells is outside the limits of 0 to {}", steps, limit));
 }
 
-Tree repeat(Tree tree, bool grows, int steps, Neighbours neighbours) {
+Tree repeat(Tree tree, bool grows, int steps, Neighbours neighbours, const Progress& progress) {
   requireSteps(steps, kMaxMorphSteps);
   // A step to all 26 neighbours is one along each axis in turn.
   const auto passes = neighbours == Neighbours::kFaces ? std::vector{0b111111U}
                                                        : std::vector{0b11U, 0b1100U, 0b110000U};
   for (int i = 0; i < steps && !tree.empty(); ++i) {
+    progress(static_cast<double>(i) / steps);
     for (const unsigned directions : passes) {
       const TreeInfo info = tree.info();
       tree = collect(mapWindow(streamOf(std::move(tree)), info, kAdjacentRegions,
@@ -88,16 +89,16 @@ Tree repeat(Tree tree, bool grows, int steps, Neighbours neighbours) {
 
 }  // namespace
 
-Tree dilate(Tree tree, int steps, Neighbours neighbours) {
-  return repeat(std::move(tree), true, steps, neighbours);
+Tree dilate(Tree tree, int steps, Neighbours neighbours, const Progress& progress) {
+  return repeat(std::move(tree), true, steps, neighbours, progress);
 }
 
-Tree erode(Tree tree, int steps, Neighbours neighbours) {
-  return repeat(std::move(tree), false, steps, neighbours);
+Tree erode(Tree tree, int steps, Neighbours neighbours, const Progress& progress) {
+  return repeat(std::move(tree), false, steps, neighbours, progress);
 }
 
-Tree hollow(const Tree& tree, int thickness, Neighbours neighbours) {
-  return csg(SetOperation::kSubtract, tree, erode(tree, thickness, neighbours));
+Tree hollow(const Tree& tree, int thickness, Neighbours neighbours, const Progress& progress) {
+  return csg(SetOperation::kSubtract, tree, erode(tree, thickness, neighbours, progress));
 }
 
 Tree extrude(Tree tree, int direction, int length) {

@@ -3,6 +3,7 @@
 #include <array>
 #include <vector>
 
+#include "voxpipe/core/error.hpp"
 #include "voxpipe/tree/stream.hpp"
 
 // Operations from trees to trees. Those on streams hold a window of a few slabs of regions; for a
@@ -68,10 +69,13 @@ inline constexpr int kMaxMorphSteps = 1024;
 inline constexpr int kMaxExtrusion = 1 << 16;
 
 /// New voxels take the value of the voxel that they grew from.
-Tree dilate(Tree tree, int steps, Neighbours neighbours = Neighbours::kFaces);
-Tree erode(Tree tree, int steps, Neighbours neighbours = Neighbours::kFaces);
+Tree dilate(Tree tree, int steps, Neighbours neighbours = Neighbours::kFaces,
+            const Progress& progress = ignoreProgress);
+Tree erode(Tree tree, int steps, Neighbours neighbours = Neighbours::kFaces,
+           const Progress& progress = ignoreProgress);
 /// The voxels that erode would remove.
-Tree hollow(const Tree& tree, int thickness, Neighbours neighbours = Neighbours::kFaces);
+Tree hollow(const Tree& tree, int thickness, Neighbours neighbours = Neighbours::kFaces,
+            const Progress& progress = ignoreProgress);
 /// Draws each voxel out over `length` more cells in `direction` (see stepOf).
 Tree extrude(Tree tree, int direction, int length);
 

@@ -19,7 +19,7 @@ constexpr std::array<Vec2, 4> kSamples{Vec2(0.375, 0.125), Vec2(0.875, 0.375), V
                                        Vec2(0.625, 0.875)};
 constexpr int kDirectionsInPattern = 32;
 /// As a share of the model's size.
-constexpr double kOcclusionReach = 0.08;
+constexpr double kOcclusionReach = 0.1;
 constexpr int kRowsInBand = 256;
 
 /// Points spread evenly over the unit ball's surface, from basic operations only.
@@ -29,12 +29,18 @@ std::array<Vec3, kDirectionsInPattern> spreadDirections() {
   Vec2 around(1, 0);
   for (int i = 0; i < kDirectionsInPattern; ++i) {
     const double height = 1 - (2 * i + 1.0) / kDirectionsInPattern;
-    directions[i * 13 % kDirectionsInPattern] =
-        Vec3(around * std::sqrt(1 - height * height), height);
+    directions[i] = Vec3(around * std::sqrt(1 - height * height), height);
     around = {around.x * goldenTurn.x - around.y * goldenTurn.y,
               around.x * goldenTurn.y + around.y * goldenTurn.x};
   }
   return directions;
+}
+
+/// From 0 to 15, by two orthogonal Latin squares: any row or column that is left at the edge of a
+/// surface still has directions from all around.
+int placeInPattern(int x, int y) {
+  constexpr std::array kDoubled{0, 2, 3, 1};
+  return 4 * (x % 4 ^ kDoubled[y % 4]) + (x % 4 ^ y % 4);
 }
 
 /// Sums over the samples that hit.
@@ -120,11 +126,12 @@ class Renderer {
       const Vec3 start = ray.origin + ray.direction * hit->distance + face * 1e-3 +
                          normal * (normal == face ? 0 : 1.5);
       const Vec3 away = unitOrZero(
-          normal * 1.05 + directions_[(y % 4 * 4 + x % 4) * 2 + static_cast<int>(pixel.rays)]);
+          normal * 1.05 + directions_[2 * placeInPattern(x, y) + static_cast<int>(pixel.rays)]);
       const double reach = std::max(kOcclusionReach * camera_.span, 1.5);
       const std::optional<Hit> blocker = caster_.cast({start, away, reach});
       pixel.rays += 1;
-      pixel.openRays += static_cast<float>(blocker ? std::max(blocker->distance, 0.0) / reach : 1);
+      const double free = blocker ? blocker->distance / reach : 1;
+      pixel.openRays += static_cast<float>(free * free);
     }
     return pixel;
   }

@@ -78,8 +78,9 @@ Coord cellAt(const Vec3& point) {
 }
 
 void requireRegionInRange(Coord key) {
-  constexpr std::int64_t kSide = 1 << kRegionShift;
-  requireInRange(key.x * kSide, key.y * kSide, key.z * kSide);
+  if (kRegionKeys.contains(key)) return;
+  throw Error(fmt::format("voxels would lie beyond the coordinate limit of {} to {}", -kCoordLimit,
+                          kCoordLimit - 1));
 }
 
 }  // namespace voxpipe

@@ -21,7 +21,7 @@ Coord requireInRange(std::int64_t x, std::int64_t y, std::int64_t z);
 /// The cell that a point of grid space lies in, or that Error.
 Coord cellAt(const Vec3& point);
 
-/// Throws that Error unless the region at `key` is inside the limit.
+/// Throws an Error unless the region at `key` is inside the limit.
 void requireRegionInRange(Coord key);
 
 }  // namespace voxpipe

@@ -96,15 +96,21 @@ void writeSlices(const Tree& tree, const TreeOutput& output) {
   const std::int64_t count = layers.extent(1);
   requireAtMost(static_cast<double>(count), kMaxSlices, "files", output);
   const std::string pattern = slicePattern(output);
+  const auto nameOf = [&](std::int64_t layer) {
+    return std::string(pattern).replace(pattern.rfind("{}"), 2,
+                                        fmt::format("{:0{}}", layer, count > 10000 ? 5 : 4));
+  };
+  if (std::error_code error; fs::exists(nameOf(count), error)) {
+    output.warn(
+        fmt::format("{} and any that follow it are left from a taller model", nameOf(count)));
+  }
   for (std::int64_t first = 0; first < count; first += kBatchSize) {
     std::vector<std::string> pngs(static_cast<std::size_t>(std::min(kBatchSize, count - first)));
     parallelFor(pngs.size(), [&](std::size_t i) {
       pngs[i] = encodePng(layers[first + static_cast<std::int64_t>(i)]);
     });
-    for (std::size_t i = 0; i < pngs.size(); ++i) {
-      const std::string number = fmt::format("{:0{}}", first + i, count > 10000 ? 5 : 4);
-      output.files.add(std::string(pattern).replace(pattern.rfind("{}"), 2, number), pngs[i]);
-    }
+    for (std::int64_t i = 0; i < std::ssize(pngs); ++i)
+      output.files.add(nameOf(first + i), pngs[i]);
   }
 }
 

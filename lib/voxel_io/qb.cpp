@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include <fmt/core.h>
 
 #include "voxpipe/core/binary.hpp"
@@ -11,6 +13,7 @@ namespace {
 
 constexpr std::uint32_t kRunWord = 2;
 constexpr std::uint32_t kEndOfSlice = 6;
+constexpr std::uint32_t kMaxSide = 1 << 16;
 
 struct Header {
   std::uint32_t version = 0x101;
@@ -33,6 +36,8 @@ void forEachRun(BinaryReader file, const Header& header, const std::string& name
   for (std::uint32_t i = 0; i < header.matrixCount; ++i) {
     const Matrix matrix{file.take(file.read<std::uint8_t>()),
                         file.read<std::array<std::uint32_t, 3>>(), file.read<Coord>()};
+    if (std::ranges::max(matrix.size) > kMaxSide)
+      file.fail(fmt::format("a matrix is over the limit of {} cells a side", kMaxSide));
     const auto far = [&](int axis) {
       return std::int64_t{matrix.corner[axis]} + std::max(matrix.size[axis], 1U) - 1;
     };
@@ -56,6 +61,8 @@ void forEachRun(BinaryReader file, const Header& header, const std::string& name
       }
     }
   }
+  if (file.remaining() > 0)
+    file.fail(fmt::format("bytes follow the {} declared matrices", header.matrixCount));
 }
 
 void appendSlice(std::string& bytes, std::span<const Color> slice) {

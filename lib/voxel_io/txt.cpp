@@ -49,6 +49,7 @@ void addVoxel(std::string_view words, TreeBuilder& builder) {
 class TxtWriter final : public TreeWriter {
  public:
   TxtWriter(const Grid& grid, ByteSink& sink) : grid_(grid), sink_(sink) {
+    sink.endOnFailureWith("\nthe-writer-failed-here\n");
     if (grid != Grid{}) writeGrid();
   }
 

@@ -115,11 +115,11 @@ bool isSeeThrough(const Mesh& mesh, std::size_t triangle, const Appearance& appe
   constexpr int kSamples = 32;
   const int leastAlpha = appearance.leastAlpha[mesh.materialOf(triangle)];
   if (leastAlpha == 0) return false;
-  bool hasGap = false;
+  int gaps = 0;
   TriangleColor(mesh, triangle).sample(kWholeTriangle, kSamples, [&](Color sample) {
-    hasGap |= sample.a < leastAlpha;
+    gaps += sample.a < leastAlpha ? 1 : 0;
   });
-  return hasGap;
+  return gaps > kSamples / 8;
 }
 
 }  // namespace voxpipe

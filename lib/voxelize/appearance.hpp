@@ -26,7 +26,7 @@ struct Appearance {
   Value interior;
 };
 
-/// Whether a part of the triangle is left out, so that it cannot be the wall of a solid.
+/// Whether so much of the triangle is left out that it is not the wall of a solid.
 bool isSeeThrough(const Mesh& mesh, std::size_t triangle, const Appearance& appearance);
 
 }  // namespace voxpipe

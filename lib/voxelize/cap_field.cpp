@@ -120,7 +120,7 @@ CornerValues CapField::at(Coord corner, std::int64_t side) const {
     const bool isFar = glm::dot(toNearestCorner, toNearestCorner) > apart * apart;
     if (isFar) {
       far.push_back(&node.dipole);
-    } else if (node.faceCount == 1) {
+    } else if (node.faceCount == 1 && node.dipole.areaVector != Vec3(0)) {
       near.push_back(&faces_[node.firstFace].corners);
     }
     i += isFar ? node.subtreeSize() : 1;

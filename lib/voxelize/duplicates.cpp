@@ -1,97 +1,163 @@
 #include "voxpipe/voxelize/duplicates.hpp"
 
 #include <algorithm>
-
-#include "voxpipe/voxelize/topology.hpp"
+#include <map>
 
 namespace voxpipe {
 namespace {
 
-/// A triangle, filed under its lowest vertex.
-struct Face {
-  std::uint32_t middle;
-  std::uint32_t high;
-  std::uint32_t triangle;
-};
+using Uses = std::span<const EdgeUse>;
 
-/// Whether the corners are a rotation of ascending order.
-bool ascends(const Corners& c) { return (c[0] < c[1]) + (c[1] < c[2]) + (c[2] < c[0]) == 2; }
+class Deduplicator {
+ public:
+  Deduplicator(const std::vector<Point>& points, std::vector<Corners>& triangles,
+               const EdgeTable& edges)
+      : points_(points), triangles_(triangles), edges_(edges) {}
 
-/// The groups of triangles that share all three vertices.
-std::vector<std::vector<std::uint32_t>> findGroups(const std::vector<Corners>& triangles,
-                                                   std::size_t vertexCount) {
-  Buckets<Face> faces(vertexCount, [&](const auto& add) {
-    for (std::uint32_t i = 0; i < triangles.size(); ++i) {
-      const auto [a, b, c] = triangles[i];
-      const std::uint32_t low = std::min(std::min(a, b), c);
-      const std::uint32_t high = std::max(std::max(a, b), c);
-      if (!hasRepeatedCorner(triangles[i])) add(low, Face{a ^ b ^ c ^ low ^ high, high, i});
+  std::vector<Duplicate> run() && {
+    // Every copy of a face crowds an edge, or shares one with nothing but its twin.
+    bool isSuspect = false;
+    edges_.forEachEdge([&](std::uint32_t /*low*/, Uses uses) {
+      isSuspect |= uses.size() > 2 || (uses.size() == 2 && apexOf(uses[0]) == apexOf(uses[1]));
+    });
+    if (!isSuspect) return {};
+
+    state_.assign(triangles_.size(), kOneSided);
+    dropTriangles();
+    dropQuads();
+    dropWalls();
+    for (std::size_t i = 0; i < triangles_.size(); ++i) {
+      if (state_[i] == kDropped) triangles_[i] = kNoCorners;
     }
-  });
-  std::vector<std::vector<std::uint32_t>> groups;
-  const auto verticesOf = [](Face face) { return std::uint64_t{face.middle} << 32 | face.high; };
-  for (std::size_t low = 0; low < vertexCount; ++low) {
-    std::ranges::sort(faces[low], {},
-                      [&](Face face) { return std::pair(verticesOf(face), face.triangle); });
-    forEachRun(faces[low], verticesOf, [&](std::span<Face> same) {
-      if (same.size() == 1) return;
-      auto& group = groups.emplace_back();
-      for (const Face& face : same) group.push_back(face.triangle);
+    return std::move(duplicates_);
+  }
+
+ private:
+  enum State : std::uint8_t { kOneSided, kTwoSided, kDropped };
+
+  /// One triangle, or the two halves of a quad.
+  struct Copy {
+    std::array<std::uint32_t, 2> triangles;
+    bool runsForward;
+  };
+
+  std::uint32_t apexOf(const EdgeUse& use) const {
+    return triangles_[use.triangle()][(use.side() + 2) % 3];
+  }
+  bool runsUp(const EdgeUse& use) const {
+    return triangles_[use.triangle()][use.side()] != use.highVertex;
+  }
+
+  void keepOne(const std::vector<Copy>& copies) {
+    if (copies.size() < 2) return;
+    const auto balance =
+        2 * std::ranges::count(copies, true, &Copy::runsForward) - std::ssize(copies);
+    const Copy& kept = *std::ranges::find(
+        copies, balance == 0 ? copies[0].runsForward : balance > 0, &Copy::runsForward);
+    for (const Copy& copy : copies) {
+      for (const std::uint32_t triangle : copy.triangles) {
+        state_[triangle] = &copy != &kept ? kDropped : balance == 0 ? kTwoSided : kOneSided;
+        if (&copy != &kept)
+          duplicates_.push_back(
+              {triangle, kept.triangles[0], copy.runsForward != kept.runsForward});
+      }
+    }
+  }
+
+  /// Each triangle is met once, at the edge between its two lowest vertices.
+  void dropTriangles() {
+    std::vector<EdgeUse> sorted;
+    std::vector<Copy> copies;
+    const auto apex = [this](const EdgeUse& use) { return apexOf(use); };
+    edges_.forEachEdge([&](std::uint32_t /*low*/, Uses uses) {
+      sorted.assign(uses.begin(), uses.end());
+      std::ranges::sort(sorted, {},
+                        [&](const EdgeUse& use) { return std::pair(apexOf(use), use.corner); });
+      forEachRun(Uses(sorted), apex, [&](Uses same) {
+        if (apexOf(same[0]) < same[0].highVertex) return;
+        copies.clear();
+        for (const EdgeUse& use : same)
+          copies.push_back({{use.triangle(), use.triangle()}, runsUp(use)});
+        keepOne(copies);
+      });
     });
   }
-  return groups;
-}
 
-/// For each vertex, whether its connected part has a triangle that is not marked as balanced.
-std::vector<bool> findOneSidedParts(const std::vector<Corners>& triangles, std::size_t vertexCount,
-                                    const std::vector<bool>& isBalanced) {
-  SignedSets parts(vertexCount);
-  for (const Corners& corners : triangles) {
-    if (hasRepeatedCorner(corners)) continue;
-    parts.join(corners[0], corners[1]);
-    parts.join(corners[0], corners[2]);
+  /// A diagonal has two triangles to itself, and the quad's own edges are crowded.
+  void dropQuads() {
+    std::vector<std::uint8_t> crowdedEdges(triangles_.size());
+    edges_.forEachEdge([&](std::uint32_t /*low*/, Uses uses) {
+      for (const EdgeUse& use : uses.size() > 2 ? uses : Uses()) ++crowdedEdges[use.triangle()];
+    });
+    const auto isHalf = [&](const EdgeUse& use) {
+      return crowdedEdges[use.triangle()] > 0 && state_[use.triangle()] == kOneSided;
+    };
+    std::map<std::array<std::uint32_t, 4>, std::vector<Copy>> quads;
+    edges_.forEachEdge([&](std::uint32_t low, Uses uses) {
+      if (uses.size() != 2 || !isHalf(uses[0]) || !isHalf(uses[1]) ||
+          runsUp(uses[0]) == runsUp(uses[1]))
+        return;
+      const std::size_t up = runsUp(uses[0]) ? 0 : 1;
+      std::array outline{low, apexOf(uses[1 - up]), uses[0].highVertex, apexOf(uses[up])};
+      std::rotate(outline.begin(), std::ranges::min_element(outline), outline.end());
+      const bool runsForward = outline[1] < outline[3];
+      if (!runsForward) std::swap(outline[1], outline[3]);
+      quads[outline].push_back({{uses[0].triangle(), uses[1].triangle()}, runsForward});
+    });
+    for (const auto& entry : quads) {
+      const auto isFree = [&](const Copy& copy) {
+        return state_[copy.triangles[0]] == kOneSided && state_[copy.triangles[1]] == kOneSided;
+      };
+      if (std::ranges::all_of(entry.second, isFree) && isFlat(entry.second[0]))
+        keepOne(entry.second);
+    }
   }
-  std::vector<bool> isOneSided(vertexCount);
-  for (std::size_t i = 0; i < triangles.size(); ++i) {
-    if (isBalanced[i] || hasRepeatedCorner(triangles[i])) continue;
-    isOneSided[parts.find(triangles[i][0]).root] = true;
+
+  /// Otherwise the two quads are a tetrahedron.
+  bool isFlat(const Copy& quad) const {
+    return glm::dot(unitOrZero(areaVector(triangleAt(points_, triangles_[quad.triangles[0]]))),
+                    unitOrZero(areaVector(triangleAt(points_, triangles_[quad.triangles[1]])))) >
+           0.5;
   }
-  for (std::uint32_t vertex = 0; vertex < vertexCount; ++vertex) {
-    isOneSided[vertex] = isOneSided[parts.find(vertex).root];
+
+  /// A patch of two-sided faces goes if, along most of its border, the rest is closed without it.
+  void dropWalls() {
+    const auto countOf = [&](Uses uses, State state) {
+      return std::ranges::count(uses, state,
+                                [&](const EdgeUse& use) { return state_[use.triangle()]; });
+    };
+    SignedSets patches(triangles_.size());
+    std::vector<std::pair<std::uint32_t, int>> votes;
+    edges_.forEachEdge([&](std::uint32_t /*low*/, Uses uses) {
+      const auto oneSided = countOf(uses, kOneSided);
+      std::optional<std::uint32_t> first;
+      for (const EdgeUse& use : uses) {
+        if (state_[use.triangle()] != kTwoSided) continue;
+        if (!first) first = use.triangle();
+        patches.join(*first, use.triangle());
+      }
+      if (oneSided > 0 && countOf(uses, kTwoSided) % 2 == 1)
+        votes.emplace_back(*first, oneSided % 2 == 0 ? 1 : -1);
+    });
+    std::vector<int> votesToDrop(triangles_.size());
+    for (const auto& [triangle, vote] : votes) votesToDrop[patches.find(triangle).root] += vote;
+    for (std::uint32_t i = 0; i < triangles_.size(); ++i) {
+      if (state_[i] == kTwoSided && votesToDrop[patches.find(i).root] > 0) state_[i] = kDropped;
+    }
   }
-  return isOneSided;
-}
+
+  const std::vector<Point>& points_;
+  std::vector<Corners>& triangles_;
+  const EdgeTable& edges_;
+  std::vector<State> state_;
+  std::vector<Duplicate> duplicates_;
+};
 
 }  // namespace
 
-std::vector<Duplicate> dropDuplicates(std::vector<Corners>& triangles, std::size_t vertexCount) {
-  const auto groups = findGroups(triangles, vertexCount);
-  if (groups.empty()) return {};
-
-  const auto isAscending = [&](std::uint32_t triangle) { return ascends(triangles[triangle]); };
-  const auto balanceOf = [&](const std::vector<std::uint32_t>& group) {
-    return 2 * std::ranges::count_if(group, isAscending) - std::ssize(group);
-  };
-  std::vector<bool> isBalanced(triangles.size());
-  for (const auto& group : groups) {
-    if (balanceOf(group) != 0) continue;
-    for (const std::uint32_t triangle : group) isBalanced[triangle] = true;
-  }
-  const std::vector<bool> isOneSided = findOneSidedParts(triangles, vertexCount, isBalanced);
-
-  std::vector<Duplicate> duplicates;
-  for (const auto& group : groups) {
-    const auto balance = balanceOf(group);
-    const bool keepsOne = balance != 0 || !isOneSided[triangles[group[0]][0]];
-    const bool keptAscends = balance == 0 ? isAscending(group[0]) : balance > 0;
-    const std::uint32_t kept = *std::ranges::find(group, keptAscends, isAscending);
-    for (const std::uint32_t triangle : group) {
-      if (keepsOne && triangle == kept) continue;
-      if (keepsOne) duplicates.push_back({triangle, kept, isAscending(triangle) != keptAscends});
-      triangles[triangle] = kNoCorners;
-    }
-  }
-  return duplicates;
+std::vector<Duplicate> dropDuplicates(const std::vector<Point>& points,
+                                      std::vector<Corners>& triangles, const EdgeTable& edges) {
+  return Deduplicator(points, triangles, edges).run();
 }
 
 }  // namespace voxpipe

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 #include "voxpipe/voxelize/duplicates.hpp"
 #include "voxpipe/voxelize/shells.hpp"
@@ -12,6 +13,7 @@ namespace {
 
 /// An open shell has an inside to speak of from this volume / area^1.5 on. A ball has 0.094.
 constexpr double kRoundEnough = 0.02;
+constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
 class Repairer {
  public:
@@ -19,25 +21,29 @@ class Repairer {
       : points_(points), triangles_(triangles), isTurned_(triangles.size()) {}
 
   Repair run() && {
-    std::vector<OpenEdge> openEdges;
-    {
-      const EdgeTable edges(triangles_, points_.size());
-      findShells(edges);
-      measureShells();
-      openEdges = findOpenEdges(edges);
-    }
+    std::optional<EdgeTable> edges(std::in_place, triangles_, points_.size());
+    const std::vector<Duplicate> duplicates = dropDuplicates(points_, triangles_, *edges);
+    if (!duplicates.empty()) edges.emplace(triangles_, points_.size());
+    findShells(*edges);
+    measureShells();
+    std::vector<ShellEdge> openEdges = findOpenEdges(*edges);
     if (isInsideOutAsAWhole()) {
       turnShells(std::vector<bool>(shells_.size(), true));
-      for (OpenEdge& edge : openEdges) std::swap(edge.from, edge.to);
-    }
-    for (std::size_t i = 0; i < triangles_.size(); ++i) {
-      if (isTurned_[i] != 0) std::swap(triangles_[i][1], triangles_[i][2]);
+      for (ShellEdge& open : openEdges) std::swap(open.edge.from, open.edge.to);
     }
 
-    double area = 0;
-    for (const Shell& shell : shells_) area += shell.area;
-    std::vector<Cap> caps = capHoles(points_, std::move(openEdges), area);
-    turnShells(findInsideOut(points_, triangles_, shellOf_, shells_, caps));
+    std::vector<Cap> caps = capsOf(openEdges);
+    const std::vector<bool> isInsideOut =
+        findInsideOut({points_, triangles_, isTurned_, shellOf_, shells_, openEdges, caps});
+    turnShells(isInsideOut);
+    if (std::ranges::any_of(openEdges,
+                            [&](const ShellEdge& open) { return isInsideOut[open.shell]; })) {
+      caps = capsOf(findOpenEdges(*edges));
+    }
+    for (const auto& [dropped, kept, isOpposed] : duplicates) {
+      if (shellOf_[kept] != kNoShell)
+        isTurned_[dropped] = (isTurned_[kept] != 0) != isOpposed ? 1 : 0;
+    }
 
     std::vector<std::uint8_t> isCounted(triangles_.size());
     for (std::size_t i = 0; i < isCounted.size(); ++i)
@@ -46,6 +52,15 @@ class Repairer {
   }
 
  private:
+  std::vector<Cap> capsOf(const std::vector<ShellEdge>& openEdges) const {
+    double area = 0;
+    for (const Shell& shell : shells_) area += shell.area;
+    std::vector<OpenEdge> edges;
+    edges.reserve(openEdges.size());
+    for (const ShellEdge& open : openEdges) edges.push_back(open.edge);
+    return capHoles(points_, std::move(edges), area);
+  }
+
   bool runsUp(const EdgeUse& use) const {
     return (triangles_[use.triangle()][use.side()] != use.highVertex) !=
            (isTurned_[use.triangle()] != 0);
@@ -113,10 +128,10 @@ class Repairer {
     }
   }
 
-  /// Also marks the shells that are not closed by themselves.
-  std::vector<OpenEdge> findOpenEdges(const EdgeTable& edges) {
+  /// Also measures how open each shell is.
+  std::vector<ShellEdge> findOpenEdges(const EdgeTable& edges) {
     using Step = std::pair<std::uint32_t, int>;  // A shell, and +1 or -1 for the direction.
-    std::vector<OpenEdge> open;
+    std::vector<ShellEdge> open;
     std::vector<Step> steps;
     edges.forEachEdge([&](std::uint32_t low, std::span<const EdgeUse> uses) {
       if (uses.size() == 2 && runsUp(uses[0]) != runsUp(uses[1])) return;
@@ -124,18 +139,20 @@ class Repairer {
       for (const EdgeUse& use : uses)
         steps.emplace_back(shellOf_[use.triangle()], runsUp(use) ? 1 : -1);
       std::ranges::sort(steps);
+      const std::uint32_t high = uses[0].highVertex;
+      const double length = glm::distance(toVec3(points_[low]), toVec3(points_[high]));
       int total = 0;
       forEachRun(
           std::span(steps), [](const Step& step) { return step.first; },
           [&](std::span<Step> ofShell) {
             int net = 0;
             for (const Step& step : ofShell) net += step.second;
-            if (net != 0) shells_[ofShell[0].first].isClosed = false;
+            if (net != 0)
+              shells_[ofShell[0].first].rimLength += uses.size() == 1 ? length : kInfinity;
             total += net;
           });
-      const std::uint32_t high = uses[0].highVertex;
       open.insert(open.end(), static_cast<std::size_t>(std::abs(total)),
-                  total > 0 ? OpenEdge{low, high} : OpenEdge{high, low});
+                  {total > 0 ? OpenEdge{low, high} : OpenEdge{high, low}, steps[0].first});
     });
     return open;
   }
@@ -147,7 +164,7 @@ class Repairer {
     double roundVolume = 0;
     for (const Shell& shell : shells_) {
       volume += shell.volume;
-      if (shell.isClosed) continue;
+      if (shell.isNearlyClosed()) continue;
       openVolume += shell.volume;
       roundVolume += kRoundEnough * shell.area * std::sqrt(shell.area);
     }
@@ -164,13 +181,7 @@ class Repairer {
 }  // namespace
 
 Repair repair(const std::vector<Point>& points, std::vector<Corners> triangles) {
-  const std::vector<Duplicate> duplicates = dropDuplicates(triangles, points.size());
-  Repair result = Repairer(points, triangles).run();
-  for (const Duplicate& duplicate : duplicates) {
-    result.isTurned[duplicate.dropped] =
-        (result.isTurned[duplicate.kept] != 0) != duplicate.isOpposed ? 1 : 0;
-  }
-  return result;
+  return Repairer(points, triangles).run();
 }
 
 }  // namespace voxpipe

@@ -98,6 +98,7 @@ read_depfile() {
   mapfile -t -s 1 lines <"$1"
   dependencies=()
   for line in "${lines[@]}"; do
+    [[ -n $line ]] || break
     line=${line#  }
     line=${line% \\}
     line=${line//\$\$/\$}

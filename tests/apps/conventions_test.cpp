@@ -31,7 +31,7 @@ TEST_P(EveryReader, ReportsAFailedWrite) {
   expectFailure(command + " <in.svt -o absent/out", 1, "absent/out: cannot write");
   // A limit on file size stands for a full disk.
   expectFailure("(ulimit -f 0; " + command + " <in.svt -o out) 2>&1 | cat >&2", 1,
-                "out: cannot write");
+                "cannot write: File too large");
   EXPECT_EQ(output("ls -A | xargs; cat out"), "in.svt out\nold");
 }
 
@@ -79,7 +79,8 @@ TEST_F(Programs, WrongUsageIsExitCode2) {
         "translate --center --to-origin", "lod --chain x.svt", "lod --refine 1 --levels 2",
         "mesh --smooth 1", "mesh --colors texture", "mesh --style cubes --watertight",
         "mesh -o a.vox", "voxshape sphere", "voxshape box --size 1,1,1 --radius 1",
-        "voxmorph extrude", "voxrender --size 9"}) {
+        "voxmorph extrude", "voxrender --size 9", "voxrender -o a.svt", "mesh --count -o a.obj",
+        "voxmorph erode --by 2000"}) {
     expectFailure(command, 2, "--help");
   }
   expectFailure("script -qec 'voxshape sphere --radius 2' /dev/null >&2", 2, "terminal");
@@ -123,6 +124,14 @@ TEST_F(Programs, SeveralFilesAppearOnlyTogether) {
             "100");
 }
 
+TEST_F(Programs, AFailureReachesTheEndOfAPipeOfText) {
+  const std::string cutOff = "seq -f '0 0 %.0f' 0 512 9000000 | voxconvert | head -c -10 | ";
+  expectFailure(cutOff + "mesh | voxelize -s 1 -o out", 1, "'the-writer-failed-here'");
+  expectFailure(cutOff + "voxconvert --to txt | voxconvert -o out", 1, "'the-writer-failed-here'");
+  expectFailure("echo 0 0 0 | lod --chain 'c{}.vox' -o c0.vox", 1, "two outputs");
+  EXPECT_EQ(output("ls"), "");
+}
+
 TEST_F(Programs, AClosedPipeEndsQuietly) {
   EXPECT_EQ(output("voxshape sphere --radius 60 -o a.svt; trap '' PIPE; voxconvert a.svt --to txt "
                    "| head -c 1 >/dev/null || echo $?"),
@@ -149,6 +158,8 @@ TEST_F(Programs, LimitsHoldInLittleMemory) {
   expectFailure(limited + "voxelize $DATA/toadstool.obj -s 1e-9 -o out", 1, "limit");
   expectFailure(limited + "voxelize $DATA/toadstool.obj -r 1000000 -o out", 1, "--max-surface");
   expectFailure(limited + "voxshape sphere --radius 1e6 -o out", 1, "--max-surface");
+  expectFailure(limited + "voxshape box --size 999,999,999 | mesh --style cubes -o out", 1,
+                "limit");
   expectFailure(limited + "echo 0 0 0 | translate --by 3e9,0,0 -o out", 1, "coordinate limit");
   expectFailure(limited + "echo 0 0 0 | voxrender --size 8192x8192 -o out", 1, "out of memory");
   EXPECT_EQ(output("ls -A; cat out"), "out\nold");

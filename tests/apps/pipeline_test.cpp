@@ -135,8 +135,12 @@ TEST_F(Pipeline, TheDepfileDrivesMake) {
   write("Makefile",
         "a.svt:\n\t@voxelize in*/a?.obj -o $@ --depfile a.d\n\t@echo made\n-include a.d\n");
   EXPECT_EQ(output("unset MAKEFLAGS MAKELEVEL; cp $DATA/toadstool.png 'in #1/t: 1.png'; make -s; "
-                   "make -s; touch -d '+1 min' in*/t*; make -s"),
+                   "make -s; sleep 0.02; touch in*/t*; make -s"),
             "made\nmade");
+  EXPECT_EQ(output("unset MAKEFLAGS MAKELEVEL; sleep 0.02; rm in*/t*; echo 'newmtl m' >'in "
+                   "#1/a.mtl'; make -s"),
+            "made");
+  expectFailure("voxelize in*/a?.obj -o b.svt --depfile 'in #1/a.mtl'", 1, "replace an input");
 }
 
 }  // namespace

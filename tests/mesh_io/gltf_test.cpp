@@ -71,6 +71,26 @@ TEST_F(Gltf, PlacesEachInstance) {
     EXPECT_GT(glm::cross(f[1] - f[0], f[2] - f[0]).z, 0) << "mirrored or not";
 }
 
+TEST_F(Gltf, TakesTheDefaultPose) {
+  const std::string morphing = strip + R"(,"targets":[{"POSITION":0}])";
+  EXPECT_EQ(load(file(morphing, "{}", R"({"mesh":0.0,"weights":[3]})")).positions[0].z, 2);
+  // Every vertex has joints 0, 0, 0 and 0 with equal weights; the node's own transform must not
+  // count.
+  std::string skinned =
+      file(R"("mode":5,"attributes":{"POSITION":0,"JOINTS_0":5,"WEIGHTS_0":2})", "{}",
+           R"({"mesh":0,"skin":0,"scale":[3,3,3],"children":[1]},{"translation":[0,0,2]})",
+           R"(,"skins":[{"joints":[1]}])");
+  const std::string unused = R"({"bufferView":0,"componentType":5126,"count":4000,"type":"VEC3"})";
+  EXPECT_NEAR(load(skinned.replace(skinned.find(unused), unused.size(),
+                                   R"({"componentType":5121,"count":4,"type":"VEC4"})"))
+                  .positions[0]
+                  .z,
+              7.5, 1e-9);
+  EXPECT_EQ(load(file(strip, "{}", R"({"mesh":0,"children":[1]},{"mesh":0,"scale":[0,0,0]})"))
+                .triangles.size(),
+            2);
+}
+
 TEST_F(Gltf, MultipliesColoursInLinearLight) {
   const std::string colored = R"("mode":5,"attributes":{"POSITION":0,"TEXCOORD_0":1,"COLOR_0":2})";
   const Cells cells = voxels(file(
@@ -102,6 +122,7 @@ TEST_F(Gltf, NamesWhatIsWrong) {
   expectRefused(file(R"("attributes":{"POSITION":5})"), "runs past the end");
   expectRefused(file(R"("attributes":{"POSITION":9})"), "accessor 9");
   expectRefused(file(strip, "{}", R"({"children":[0]})"), "cycle");
+  expectRefused(file(strip, "{}", R"({"mesh":0,"translation":[1,null,0]})"), "not a number");
   expectRefused(file(strip).substr(0, 200), "not valid glTF");
   expectRefused("{\"a\":" + std::string(100000, '['), "limit of 64");
   std::string doubling;

@@ -15,7 +15,8 @@ class Obj : public Reading {
   static std::string quad(const std::string& library = "m.mtl", const std::string& material = "m",
                           int from = 0, int to = 1) {
     return fmt::format(
-        "mtllib {}\nusemtl {}\nv 0.01 0.01 0.5\nv 3.99 0.01 0.5\nv 3.99 3.99 0.5\nv 0.01 3.99 0.5\n"
+        "mtllib {0}\nusemtl {1}\nv 0.01 0.01 0.5\nv 3.99 0.01 0.5\nv 3.99 3.99 0.5\nv 0.01 3.99 "
+        "0.5\n"
         "vt {2} {2}\nvt {3} {2}\nvt {3} {3}\nvt {2} {3}\nf 1/1 2/2 3/3 4/4\n",
         library, material, from, to);
   }
@@ -120,6 +121,22 @@ TEST_F(Obj, CoversConcaveFacesOfAnySize) {
   EXPECT_DOUBLE_EQ(areaOf(facetsOf(load(saw + face))), 600 * 3);
 }
 
+TEST_F(Obj, FillsDoubleSidedPolygons) {
+  // A prism with six-sided ends; each face is given again from its other end.
+  std::string text;
+  for (int i = 0; i < 12; ++i)
+    text += fmt::format("v {} {} {}\n", std::array{0, 4, 8, 8, 4, 0}[i % 6],
+                        std::array{1, 0, 1, 7, 8, 7}[i % 6], i / 6 * 8);
+  std::string front = "f 6 5 4 3 2 1\nf 7 8 9 10 11 12\n";
+  std::string back = "f 2 3 4 5 6 1\nf 12 11 10 9 8 7\n";
+  for (int i = 1; i <= 6; ++i) {
+    front += fmt::format("f {} {} {} {}\n", i, i % 6 + 1, i % 6 + 7, i + 6);
+    back += fmt::format("f {3} {2} {1} {0}\n", i, i % 6 + 1, i % 6 + 7, i + 6);
+  }
+  EXPECT_EQ(voxels(text + front).size(), 512);
+  EXPECT_EQ(voxels(text + front + back).size(), 512);
+}
+
 TEST_F(Obj, ReadsVertexColours) {
   write("m.mtl", "newmtl m\nKd 0 0 1\n");
   for (const char* red : {"1 0 0", "255 0 0", "1.0 0.0 0.0 1.0"}) {
@@ -163,6 +180,7 @@ TEST_F(Obj, MapsItsTextures) {
   EXPECT_EQ(pictureWith("map_Kd a.png"), kUpright);
   EXPECT_EQ(picture(voxels(quad("m.mtl", "m", -1, 0))), kUpright);
   EXPECT_EQ(picture(voxels(quad("m.mtl", "m", 0, 2))), "RGRGBWBWRGRGBWBW");
+  EXPECT_EQ(pictureWith("Kd 2.5 0 0"), pictureWith("Kd 255 0 0"));
   write("m.mtl", "newmtl m\nKd 0.5\nmap_Kd a.png\n");
   EXPECT_EQ(toHex(voxels("mtllib m.mtl\nusemtl m\n" + triangle).at({}).color()), "808080");
 }

@@ -31,6 +31,9 @@ TEST_F(Stl, ReadsTextAndBinaryAlike) {
   EXPECT_EQ(facetsOf(load(text + "endsolid")), facets);
   EXPECT_EQ(facetsOf(load(binary)), facets);
   EXPECT_EQ(voxels(std::string(binary).replace(0, 5, "\0\0\0\0\0"s)).size(), 64);
+  EXPECT_EQ(voxels(std::string(binary).replace(0, 4, "ply ")).size(), 64);
+  load(text);
+  EXPECT_NE(warnings.find("endsolid"), std::string::npos);
   expectRefused(binary.substr(0, binary.size() - 1), "declares 12 triangles and holds 11");
   expectRefused(text.substr(0, text.size() - 30), "truncated");
   expectRefused("solid\nfacet normal 0 0 0\nvertex 1 nan 3\n", "m.obj:3: 'nan'");
@@ -84,6 +87,9 @@ TEST_F(Ply, ReadsFaceColoursAndChecksEveryNumber) {
            face;
   };
   EXPECT_EQ(picture(voxels(file("3", "3 0 1 2 0 0 1"))), "............B...");
+  EXPECT_EQ(picture(voxels(file("3", "3 0 1 2 0 255 0"))), "............G...");
+  load(file("3", "3 0 1 2 0 0 1\r\n3 2 1 0 0 0 1"));
+  EXPECT_NE(warnings.find("data follows"), std::string::npos);
   expectRefused(file("3", "3 0 1 3 0 0 1"), "m.obj:16: a face uses vertex 3");
   expectRefused(file("3", "3 0 1 2 0 0 1 7"), "more numbers");
   expectRefused(file("4000000000", "3 0 1 2 0 0 1"), "more than the file has room for");

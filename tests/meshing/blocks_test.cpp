@@ -163,6 +163,19 @@ TEST(BlockMeshes, WatertightIsManifoldWherePartsTouch) {
   }
 }
 
+TEST(BlockMeshes, WatertightKeepsAColourFromSpreading) {
+  Cells cells = blockOf(Box::cube({}, 10), kRed);
+  cells.merge(blockOf(Box::cube({10, 0, 0}, 10), kBlue));
+  const Mesh mesh = meshed(treeOf(cells), {.watertight = true});
+  for (const Corners& corners : mesh.triangles) {
+    const auto colorAt = [&](int i) { return mesh.colors[corners[i]]; };
+    for (int i = 0; i < 3 && (colorAt(0) != colorAt(1) || colorAt(0) != colorAt(2)); ++i) {
+      const Vec3 fromMiddle = glm::abs(mesh.positions[corners[i]] - Vec3(10, 5, 5));
+      ASSERT_TRUE(fromMiddle.x <= 1 || std::min(fromMiddle.y, fromMiddle.z) >= 4);
+    }
+  }
+}
+
 TEST(BlockMeshes, CarryShadeNormalsAndUvs) {
   std::set<int> shades;
   for (const auto& entry : facesShownBy(meshed(treeOf({{{}, {}}}, {}), {.shade = true}))) {
@@ -177,6 +190,7 @@ TEST(BlockMeshes, CarryShadeNormalsAndUvs) {
   for (const MeshStyle style : {kGreedy, kOctreeCubes, kHybrid}) {
     const Mesh mesh = meshed(treeOf({{{}, value}}, kAllChannels), {.style = style});
     EXPECT_EQ(std::abs(mesh.normals.at(0).z), 1);
+    EXPECT_NE(std::ranges::count(mesh.normals, glm::vec3(0, 0, 1)), 0) << "the back of a wall";
     EXPECT_EQ(mesh.uvs.at(0), glm::vec2(2.5, -1));
   }
 }

@@ -88,6 +88,9 @@ TEST_F(Exchange, BinvoxAndQbFollowTheirLayouts) {
   EXPECT_TRUE(failsWith([&] { readBack(words(257, 0, 0, 1, 0, 1) + matrix + words(2, 3, -1, 6)); },
                         "past the end"));
   EXPECT_TRUE(failsWith(
+      [&] { readBack(words(257, 0, 0, 1, 0, 1) + matrix + words(6) + matrix + words(6)); },
+      "bytes follow"));
+  EXPECT_TRUE(failsWith(
       [&] {
         readBack(words(257, 0, 0, 1, 0, 1) + "\0"s +
                  words(60000, 60000, 1, 0, 0, 0, 2, 3600000000, -1, 6));

@@ -85,6 +85,10 @@ TEST(Fill, TurnsWhatFacesTheWrongWay) {
   EXPECT_EQ(solidOf(cube + reversed(boxFacets({4, 1, 1}, {12, 7, 7}))), 512 + 4 * 36);
   EXPECT_EQ(solidOf(boxFacets(20, 40) + reversed(hollowed)), 8000 + 936);
   EXPECT_EQ(solidOf(hollowed + boxFacets(4.25, 5.75)), 936 + 8);
+  const std::vector<Facet> ball = ballFacets(Vec3(8.3), 6, 16);
+  EXPECT_EQ(solidOf(cube + reversed({ball.begin() + 1, ball.end()})), solidOf(cube + ball));
+  EXPECT_EQ(solidOf(boxFacets(-9, 24) + reversed({ball.begin() + 1, ball.end()})),
+            solidOf(boxFacets(-9, 24) + reversed(ball)));
   for (unsigned flips = 1; flips < 4096; flips += 97) {
     std::vector<Facet> facets = cube;
     forEachBit(flips, [&](int i) { std::swap(facets[i][0], facets[i][1]); });
@@ -95,6 +99,11 @@ TEST(Fill, TurnsWhatFacesTheWrongWay) {
 TEST(Fill, SeesThroughDuplicateFaces) {
   const std::vector<Facet> cube = boxFacets(0, 8);
   EXPECT_EQ(solidOf(cube + cube), 512);
+  for (const int backs : {1, 8, 11})
+    EXPECT_EQ(solidOf(cube + reversed({cube.begin(), cube.begin() + backs})), 512) << backs;
+  EXPECT_EQ(solidOf(cube + reversed(cube) +
+                    std::vector<Facet>{{Vec3(0), Vec3(-0.5, -0.2, -0.1), Vec3(-0.2, -0.5, -0.1)}}),
+            513);
   EXPECT_EQ(solidOf(cube + reversed(cube)), 512);
   EXPECT_EQ(solidOf(cube + std::vector{cube[4], cube[4], cube[7]}), 512);
   EXPECT_EQ(solidOf(cube + boxFacets({8, 0, 0}, {16, 8, 8}) + boxFacets({0, 8, 8}, {8, 16, 16})),
