@@ -74,8 +74,7 @@ TEST_F(Gltf, PlacesEachInstance) {
 TEST_F(Gltf, TakesTheDefaultPose) {
   const std::string morphing = strip + R"(,"targets":[{"POSITION":0}])";
   EXPECT_EQ(load(file(morphing, "{}", R"({"mesh":0.0,"weights":[3]})")).positions[0].z, 2);
-  // Every vertex has joints 0, 0, 0 and 0 with equal weights; the node's own transform must not
-  // count.
+  // All vertices follow one joint under the mesh's node, whose scale must count only once.
   std::string skinned =
       file(R"("mode":5,"attributes":{"POSITION":0,"JOINTS_0":5,"WEIGHTS_0":2})", "{}",
            R"({"mesh":0,"skin":0,"scale":[3,3,3],"children":[1]},{"translation":[0,0,2]})",

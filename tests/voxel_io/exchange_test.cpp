@@ -208,7 +208,7 @@ TEST_F(Exchange, TheCorpusGivesItsKnownFigures) {
 TEST_F(Exchange, GoxelListsTheSameVoxels) {
   if (std::getenv("VOXPIPE_GOXEL") == nullptr) GTEST_SKIP() << "VOXPIPE_GOXEL is not set";
   output(
-      "voxelize $DATA/toadstool.obj -r 21 | translate --by -9,-3,5 | csg union - <(echo 300 7 -20 "
+      "voxelize $DATA/toadstool.obj -r 21 | translate --by -9,-3,5 | csg union - <(echo 30 1 -2 "
       "123456) --resample -o a.vox; voxconvert a.vox -o a.gox");
   std::vector<std::string> names{path("a.vox"), path("a.gox")};
   if (!corpusFile("").empty()) names.push_back(corpusFile("voxels/test.gox"));
