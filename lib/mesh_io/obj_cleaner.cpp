@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <iterator>
 #include <utility>
 
 #include <fmt/core.h>
@@ -75,8 +74,7 @@ class Repairer {
       const glm::dvec4 rgba(numbers[3], numbers[4], numbers[5], count == 7 ? numbers[6] : -1);
       piece_.colors.push_back({piece_.counts[kPositions], glm::clamp(rgba, -1.0, 255.0)});
     }
-    fmt::format_to(std::back_inserter(piece_.text), "v {} {} {}\n", numbers[0], numbers[1],
-                   numbers[2]);
+    piece_.text += fmt::format("v {} {} {}\n", numbers[0], numbers[1], numbers[2]);
     ++piece_.counts[kPositions];
   }
 
@@ -92,8 +90,8 @@ class Repairer {
         warn(fmt::format("{} is not a usable texture coordinate; taking 0", excerpt(word)));
       }
     }
-    fmt::format_to(std::back_inserter(piece_.text), "{} {} {} {}\n", list == kUvs ? "vt" : "vn",
-                   numbers[0], numbers[1], numbers[2]);
+    piece_.text += fmt::format("{} {} {} {}\n", list == kUvs ? "vt" : "vn", numbers[0], numbers[1],
+                               numbers[2]);
     ++piece_.counts[list];
   }
 
@@ -112,7 +110,7 @@ class Repairer {
         }
         indices[list] = *index;
       }
-      fmt::format_to(std::back_inserter(face), " {}/{}/{}", indices[0], indices[1], indices[2]);
+      face += fmt::format(" {}/{}/{}", indices[0], indices[1], indices[2]);
     }
     if (count < 3) return warn(fmt::format("a face with {} corners is left out", count));
     (piece_.text += face) += '\n';

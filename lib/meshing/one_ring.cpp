@@ -57,7 +57,7 @@ OneRing oneRing(CellsAround cells) {
       auto* const own = std::ranges::find(triangle, group, &OpenFace::corner);
       if (own == triangle.end()) continue;
       isVisible = true;
-      std::ranges::rotate(triangle, own);
+      std::rotate(triangle.begin(), own, triangle.end());
       const int from = cellOf(triangle[1].corner);
       const int to = cellOf(triangle[2].corner);
       adjacent |= 1U << from | 1U << to;

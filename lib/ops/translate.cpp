@@ -30,13 +30,13 @@ const Value* soleValueOf(const Group<Node>& group, MaskOf&& maskOf) {
   return shared;
 }
 
-/// `start` is in cells from the corner of the first member.
-LeafRef cutNode(const Group<Leaf>& group, Coord start) {
+/// `start` is in cells from the corner of the first member. `hasValues` is false without channels.
+LeafRef cutNode(const Group<Leaf>& group, Coord start, bool hasValues) {
   if (start == Coord{}) return group[0].share();
   std::array<const Mask*, 8> masks;
   for (int i = 0; i < 8; ++i) masks[i] = &group[i].mask();
   const Mask mask = cutOut(masks, start);
-  if (mask.none()) return {};
+  if (!hasValues || mask.none()) return Leaf::uniform(mask, {});
   if (const Value* value = soleValueOf(group, [](const Slot<Leaf>&) { return kFullMask; })) {
     return Leaf::uniform(mask, *value);
   }
@@ -51,7 +51,7 @@ LeafRef cutNode(const Group<Leaf>& group, Coord start) {
 }
 
 template <class Child>
-Ref<Branch<Child>> cutNode(const Group<Branch<Child>>& group, Coord start) {
+Ref<Branch<Child>> cutNode(const Group<Branch<Child>>& group, Coord start, bool hasValues) {
   using Member = Slot<Branch<Child>>;
   if (start == Coord{}) return group[0].share();
   const Coord firstSlot = start >> kShiftOf<Child>;
@@ -88,7 +88,7 @@ Ref<Branch<Child>> cutNode(const Group<Branch<Child>>& group, Coord start) {
       inner[corner] =
           group[(place.x >> 3) | (place.y >> 3) << 1 | (place.z >> 3) << 2][slotIndex(place)];
     });
-    return cutNode(inner, innerStart);
+    return cutNode(inner, innerStart, hasValues);
   });
   return builder.build();
 }
@@ -110,7 +110,7 @@ Stream translate(Stream input, Coord by) {
                      forEachBit(reachedBy(start), [&](int corner) {
                        group[corner] = window.region(key + first + cornerOffset(corner));
                      });
-                     return cutNode(group, start);
+                     return cutNode(group, start, !window.info().channels.empty());
                    });
 }
 

@@ -118,7 +118,7 @@ std::optional<Hit> RayCaster::cast(const Ray& ray) const {
                                        : emptyShiftAround(*regionKey));
       continue;
     }
-    for (const Mask& mask = leaf.mask(); walker.isInside() && walker.cell() >> kLeafShift == key;
+    for (const Mask& mask = leaf.mask(); walker.isInside() && (walker.cell() >> kLeafShift) == key;
          walker.leave(0)) {
       if (mask.test(slotIndex(walker.cell())))
         return Hit{walker.cell(), walker.enteredBy(), walker.distance(), leaf};

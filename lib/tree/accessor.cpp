@@ -10,8 +10,8 @@ namespace voxpipe {
 void ReadAccessor::descend(Coord cell) {
   const Coord key = cell >> kLeafShift;
   const bool isStale = revision_ != tree_->revision_.number;
-  if (isStale || key >> 6 != leafKey_ >> 6) region_ = tree_->region(key >> 6);
-  if (isStale || key >> 3 != leafKey_ >> 3) brick_ = region_[slotIndex(key >> 3)];
+  if (isStale || (key >> 6) != (leafKey_ >> 6)) region_ = tree_->region(key >> 6);
+  if (isStale || (key >> 3) != (leafKey_ >> 3)) brick_ = region_[slotIndex(key >> 3)];
   leaf_ = brick_[slotIndex(key)];
   leafKey_ = key;
   revision_ = tree_->revision_.number;

@@ -21,7 +21,7 @@ class ReadAccessor {
 
   /// The leaf that `cell` lies in.
   const Slot<Leaf>& leafOf(Coord cell) {
-    if (cell >> kLeafShift != leafKey_ || revision_ != tree_->revision_.number) descend(cell);
+    if ((cell >> kLeafShift) != leafKey_ || revision_ != tree_->revision_.number) descend(cell);
     return leaf_;
   }
 

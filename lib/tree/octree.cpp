@@ -55,7 +55,7 @@ std::uint64_t OctreeScan::finish() {
     }
   }
 
-  const bool spansZero = bounds_.min >> kTopLevel != bounds_.max >> kTopLevel;
+  const bool spansZero = (bounds_.min >> kTopLevel) != (bounds_.max >> kTopLevel);
   const auto fits = [&](int level) {
     const Box keys{bounds_.min >> level, bounds_.max >> level};
     return spansZero ? (keys & Box::cube(Coord::all(-1), 2)) == keys : keys.min == keys.max;

@@ -1,6 +1,5 @@
 #include <bit>
 #include <cmath>
-#include <iterator>
 
 #include <fmt/core.h>
 
@@ -35,8 +34,8 @@ void writeBlockAtlas(const Tree& tree, const TreeOutput& output) {
       grid.origin.y, grid.origin.z);
   const char* separator = "\n";
   for (const auto& [tile, corner] : blocks.placements) {
-    fmt::format_to(std::back_inserter(index), R"({}    {{"position": [{}, {}, {}], "tile": {}}})",
-                   std::exchange(separator, ",\n"), corner.x, corner.y, corner.z, tile);
+    index += fmt::format(R"({}    {{"position": [{}, {}, {}], "tile": {}}})",
+                         std::exchange(separator, ",\n"), corner.x, corner.y, corner.z, tile);
   }
   index += "\n  ]\n}\n";
 

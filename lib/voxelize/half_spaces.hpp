@@ -58,8 +58,8 @@ Number dot(const Triple<Number>& a, const Point& b) {
 
 template <class Number>
 Triple<Number> normalOf(const Triangle& triangle) {
-  const auto& [a, b, c] = triangle;
   const auto along = [&](int u, int v) {
+    const auto& [a, b, c] = triangle;
     return Number{b[u] - a[u]} * (c[v] - a[v]) - Number{b[v] - a[v]} * (c[u] - a[u]);
   };
   return {along(1, 2), along(2, 0), along(0, 1)};

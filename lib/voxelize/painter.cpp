@@ -50,20 +50,23 @@ void Painter::findSurface(const BrickTriangles& brick, std::int64_t margin, Bric
 void Painter::numberCells(const Scene& scene) {
   std::uint32_t count = 0;
   painted_.occupied.forEach([&](int leaf) {
-    for (int z = 0; z < 8; ++z) wordStarts_[leaf][z] = std::exchange(count, count + std::popcount(painted_.masks[leaf].words[z]));
+    for (int z = 0; z < 8; ++z)
+      wordStarts_[leaf][z] =
+          std::exchange(count, count + std::popcount(painted_.masks[leaf].words[z]));
   });
   const VoxelizeOptions& options = scene.options;
   const auto has = [&](Channel channel) { return options.channels.has(channel); };
   const bool needsSources = has(Channel::kNormal) || has(Channel::kUv) || has(Channel::kMaterial);
   const bool averages = options.filter == Filter::kAverage && has(Channel::kColor);
-  squaredDistances_.assign(count, std::numeric_limits<float>::infinity());
+  distances_.assign(count, UINT32_MAX);
   colors_.assign(count, 0);
   sources_.assign(needsSources ? count : 0, {});
   coverage_.assign(averages ? count : 0, {});
   vertices_.assign(has(Channel::kVertex) ? count : 0, {});
 }
 
-void Painter::sampleTriangle(const BrickTriangles& brick, std::uint32_t index, std::span<const BrickCell> cells) {
+void Painter::sampleTriangle(const BrickTriangles& brick, std::uint32_t index,
+                             std::span<const BrickCell> cells) {
   const Scene& scene = brick.scene;
   const TriangleFrame frame = frameOf(scene.surfaceTriangle(index, brick.corner));
   const TriangleColor color(scene.mesh, index);
@@ -73,20 +76,24 @@ void Painter::sampleTriangle(const BrickTriangles& brick, std::uint32_t index, s
   const auto keepNearer = [&](auto&& colorAt, auto&& onNearer) {
     for (std::size_t i = 0; i < cells.size(); ++i) {
       const std::uint32_t rank = rankOf(cells[i]);
-      const auto squaredDistance = static_cast<float>(nearest_.squaredDistances[i]);
       const Color sample = colorAt(i);
-      const bool isNearer = squaredDistance < squaredDistances_[rank] && sample.a >= leastAlpha;
       // Without a branch, which the cells along each edge would mispredict.
-      const std::uint32_t replaced = isNearer ? ~0U : 0;
-      squaredDistances_[rank] = sample.a >= leastAlpha ? std::min(squaredDistances_[rank], squaredDistance) : squaredDistances_[rank];
-      colors_[rank] ^= (colors_[rank] ^ std::bit_cast<std::uint32_t>(sample)) & replaced;
+      const std::uint32_t distance =
+          std::bit_cast<std::uint32_t>(static_cast<float>(nearest_.squaredDistances[i])) |
+          (0U - static_cast<std::uint32_t>(sample.a < leastAlpha));
+      const bool isNearer = distance < distances_[rank];
+      distances_[rank] = std::min(distances_[rank], distance);
+      colors_[rank] ^= (colors_[rank] ^ std::bit_cast<std::uint32_t>(sample)) &
+                       (0U - static_cast<std::uint32_t>(isNearer));
       onNearer(isNearer, rank, i);
     }
   };
-  if (const TriangleTexture* texture = color.plainTexture(); texture != nullptr && sources_.empty()) {
+  if (const TriangleTexture* texture = color.plainTexture();
+      texture != nullptr && sources_.empty()) {
     texelsKernel(*texture, cells.size(), nearest_);
     const Color* const pixels = texture->image->pixels.data();
-    keepNearer([&](std::size_t i) { return pixels[nearest_.texels[i]]; }, [](bool, std::uint32_t, std::size_t) {});
+    keepNearer([&](std::size_t i) { return pixels[nearest_.texels[i]]; },
+               [](bool, std::uint32_t, std::size_t) {});
   } else {
     keepNearer([&](std::size_t i) { return color.at(nearest_.weights(i)); },
                [&](bool isNearer, std::uint32_t rank, std::size_t i) {
@@ -105,7 +112,8 @@ void Painter::sampleTriangle(const BrickTriangles& brick, std::uint32_t index, s
   }
 }
 
-void Painter::addCoverage(const TriangleFrame& frame, const TriangleColor& color, int leastAlpha, std::span<const BrickCell> cells) {
+void Painter::addCoverage(const TriangleFrame& frame, const TriangleColor& color, int leastAlpha,
+                          std::span<const BrickCell> cells) {
   if (!frame.hasArea) return;
   const ConvexPolygon whole(frame.corner, frame.corner + frame.first, frame.corner + frame.second);
   const double wholeArea = glm::length(glm::cross(frame.first, frame.second));
@@ -135,8 +143,8 @@ Value Painter::valueOf(const Scene& scene, std::uint32_t rank) const {
   Value value;
   if (channels.has(Channel::kColor)) {
     const bool isCovered = !coverage_.empty() && coverage_[rank].weight() > 0;
-    value.setColor(
-        scene.options.color.value_or(isCovered ? coverage_[rank].mean() : std::bit_cast<Color>(colors_[rank])));
+    value.setColor(scene.options.color.value_or(isCovered ? coverage_[rank].mean()
+                                                          : std::bit_cast<Color>(colors_[rank])));
   }
   if (!vertices_.empty()) value.setVertex(vertices_[rank].fromCentre);
   if (sources_.empty()) return value;
@@ -168,7 +176,8 @@ LeafRef Painter::makeLeaf(const Scene& scene, int index, const Mask& voxels) con
     return builder.build();
   }
   std::uint32_t difference = 0;
-  for (const std::uint32_t color : std::span(colors_).subspan(rank, painted.count())) difference |= color ^ colors_[rank];
+  for (const std::uint32_t color : std::span(colors_).subspan(rank, painted.count()))
+    difference |= color ^ colors_[rank];
   if (difference == 0) {
     builder.fill(painted, {{colors_[rank]}});
   } else {
@@ -177,13 +186,15 @@ LeafRef Painter::makeLeaf(const Scene& scene, int index, const Mask& voxels) con
   return builder.build();
 }
 
-BrickRef Painter::paint(const BrickTriangles& brick, const LeafMasks& voxels, const BrickRows& painted, std::int64_t margin) {
+BrickRef Painter::paint(const BrickTriangles& brick, const LeafMasks& voxels,
+                        const BrickRows& painted, std::int64_t margin) {
   const Scene& scene = brick.scene;
   painted_.load(painted);
   if (!scene.appearance.uniform) {
     numberCells(scene);
     for (const std::uint32_t index : brick.indices) {
-      const auto cells = listCells(scene.surfaceTriangle(index, brick.corner), margin, painted, cellMemory_);
+      const auto cells =
+          listCells(scene.surfaceTriangle(index, brick.corner), margin, painted, cellMemory_);
       if (!cells.empty()) sampleTriangle(brick, index, cells);
     }
   }
@@ -191,7 +202,9 @@ BrickRef Painter::paint(const BrickTriangles& brick, const LeafMasks& voxels, co
   const Mask tiles = voxels.full & ~painted_.occupied;
   BrickBuilder builder;
   builder.tiles().fill(tiles, scene.appearance.interior);
-  (voxels.occupied & ~tiles).forEach([&](int index) { builder.add(index, makeLeaf(scene, index, voxels.masks[index])); });
+  (voxels.occupied & ~tiles).forEach([&](int index) {
+    builder.add(index, makeLeaf(scene, index, voxels.masks[index]));
+  });
   return builder.build();
 }
 

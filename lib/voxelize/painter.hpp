@@ -43,8 +43,10 @@ class Painter {
     return wordStarts_[leaf][z & 7] + std::popcount(painted_.masks[leaf].words[z & 7] & below);
   }
 
-  void sampleTriangle(const BrickTriangles& brick, std::uint32_t index, std::span<const BrickCell> cells);
-  void addCoverage(const TriangleFrame& frame, const TriangleColor& color, int leastAlpha, std::span<const BrickCell> cells);
+  void sampleTriangle(const BrickTriangles& brick, std::uint32_t index,
+                      std::span<const BrickCell> cells);
+  void addCoverage(const TriangleFrame& frame, const TriangleColor& color, int leastAlpha,
+                   std::span<const BrickCell> cells);
   Value valueOf(const Scene& scene, std::uint32_t rank) const;
   LeafRef makeLeaf(const Scene& scene, int index, const Mask& voxels) const;
 
@@ -54,7 +56,7 @@ class Painter {
   NearestPoints nearest_;
   // For each painted cell by rank, of the nearest point so far. The last three are empty unless an
   // option needs them.
-  std::vector<float> squaredDistances_;
+  std::vector<std::uint32_t> distances_;  // The bits of a squared float, which sort as it does.
   std::vector<std::uint32_t> colors_;
   std::vector<Source> sources_;
   std::vector<ColorMean> coverage_;

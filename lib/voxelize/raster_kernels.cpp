@@ -150,14 +150,17 @@ void setCells(const CellTests<double>& tests, BrickRows& rows) {
 BrickCell* listCells(const CellTests<double>& tests, const BrickRows& among, BrickCell* cells) {
   // First the rows that have any, and then their cells four at a time: both spare branches.
   std::array<std::uint64_t, BrickRows::kCount + kLanes> rowBits;
-  std::array<std::uint64_t, BrickRows::kCount + kLanes> rowNumbers;
+  std::array<int, BrickRows::kCount + kLanes> rowNumbers;
   std::size_t rowCount = 0;
   forEachSpan(tests, [&](int row, Bits bits) HWY_ATTR {
-    const Bits found = hn::And(hn::LoadU(kBits, &among.rows[row]), bits);
-    const auto hasAny = found != hn::Zero(kBits);
-    hn::StoreU(hn::Compress(found, hasAny), kBits, &rowBits[rowCount]);
-    hn::StoreU(hn::Compress(toBits(countFrom(row)), hasAny), kBits, &rowNumbers[rowCount]);
-    rowCount += hn::CountTrue(kBits, hasAny);
+    // By hand, since Highway 1.0.3's Compress copies a table on every call.
+    std::array<std::uint64_t, kLanes> found;
+    hn::StoreU(hn::And(hn::LoadU(kBits, &among.rows[row]), bits), kBits, found.data());
+    for (int lane = 0; lane < kLanes; ++lane) {
+      rowBits[rowCount] = found[lane];
+      rowNumbers[rowCount] = row + lane;
+      rowCount += found[lane] != 0 ? 1 : 0;
+    }
   });
   for (std::size_t i = 0; i < rowCount; ++i) {
     std::uint64_t bits = rowBits[i];

@@ -47,7 +47,7 @@ struct VoxelizeOptions {
   Progress progress = ignoreProgress;
 };
 
-/// The voxels of `mesh` by the rules of docs/geometry.md, made as the stream is read.
+/// The voxels of `mesh` by the rules of docs/voxelizing.md, made as the stream is read.
 /// Throws Error if the mesh is not valid, has no triangles or exceeds a limit.
 Stream voxelize(Mesh mesh, const VoxelizeOptions& options = {});
 
