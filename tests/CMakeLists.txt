@@ -2,12 +2,13 @@ find_package(fmt REQUIRED)
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
+string(COMPARE NOTEQUAL "${VOXPIPE_SANITIZE}" "" is_sanitized)
 file(GLOB test_sources CONFIGURE_DEPENDS support/*.cpp */*_test.cpp)
 add_executable(voxpipe_tests ${test_sources})
 target_include_directories(voxpipe_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(voxpipe_tests PRIVATE
   VOXPIPE_BIN="${PROJECT_BINARY_DIR}/bin" VOXPIPE_DATA="${PROJECT_SOURCE_DIR}/data"
-  VOXPIPE_IS_SANITIZED=$<BOOL:${VOXPIPE_SANITIZE}>)
+  VOXPIPE_IS_SANITIZED=${is_sanitized})
 # Quick to compile, and still quick enough for the brute-force references.
 target_compile_options(voxpipe_tests PRIVATE -O1)
 target_precompile_headers(voxpipe_tests PRIVATE ${VOXPIPE_COMMON_HEADERS} <random> <gtest/gtest.h>)
