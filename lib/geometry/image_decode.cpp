@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <climits>
+#include <cstring>
 #include <memory>
 #include <new>
 
@@ -17,7 +18,11 @@
 #define STBI_NO_PNM
 #define STBI_NO_GIF
 #define STBI_FAILURE_USERMSG
+// It hands memcpy a null pointer, and no bytes, when a PNG's first IDAT chunk is empty.
+#define memcpy(to, from, size) \
+  std::copy_n(reinterpret_cast<const char*>(from), size, reinterpret_cast<char*>(to))
 #include <stb_image.h>
+#undef memcpy
 
 #include "voxpipe/core/binary.hpp"
 #include "voxpipe/core/error.hpp"
@@ -30,8 +35,7 @@ namespace {
 /// Feeds stb_image, which takes what is missing from a cut-off BMP or TGA for black.
 struct Feed {
   std::string_view rest;
-  const char* readAhead =
-      nullptr;  // Its own buffer, which is the first that it asks to have filled.
+  const char* readAhead = nullptr;  // Its own buffer: the first that it asks to have filled.
   bool ranOut = false;
 
   static int read(void* user, char* data, int size) {

@@ -47,8 +47,9 @@ TEST(Triangulate, CoversStarsAnywhereInSpace) {
 
 TEST(Triangulate, CoversCombsSpiralsAndBridgedHoles) {
   std::vector<Vec2> comb{{400, -1}};
-  for (int x = 400; x > 0; x -= 2)
+  for (int x = 400; x > 0; x -= 2) {
     comb.insert(comb.end(), {{x, 9}, {x - 1, 9}, {x - 1, 0}, {x - 2, 0}});
+  }
   comb.emplace_back(0, -1);
   std::vector<Vec2> spiral(2000);
   for (int i = 0; i < 1000; ++i) {
@@ -70,8 +71,9 @@ std::string pngAs(const Image& image, LodePNGColorType type, unsigned depth) {
   state.encoder.auto_convert = 0;
   state.info_png.color.colortype = type;
   state.info_png.color.bitdepth = depth;
-  for (const Color c : type == LCT_PALETTE ? image.pixels : std::vector<Color>())
+  for (const Color c : type == LCT_PALETTE ? image.pixels : std::vector<Color>()) {
     lodepng_palette_add(&state.info_png.color, c.r, c.g, c.b, c.a);
+  }
   std::vector<unsigned char> png;
   EXPECT_EQ(lodepng::encode(png, &image.pixels[0].r, image.width, image.height, state), 0);
   return {png.begin(), png.end()};
@@ -83,12 +85,22 @@ TEST(Image, DecodesEveryKindOfPng) {
   Image grey(1, 2);
   grey.pixels = {{0, 0, 0}, {200, 200, 200}};
   for (const unsigned depth : {8, 16}) {
-    for (const auto type : {LCT_RGB, LCT_RGBA})
+    for (const auto type : {LCT_RGB, LCT_RGBA}) {
       EXPECT_EQ(decodeImage(pngAs(colored, type, depth), "").pixels, colored.pixels);
-    for (const auto type : {LCT_GREY, LCT_GREY_ALPHA})
+    }
+    for (const auto type : {LCT_GREY, LCT_GREY_ALPHA}) {
       EXPECT_EQ(decodeImage(pngAs(grey, type, depth), "").pixels, grey.pixels);
+    }
   }
   EXPECT_EQ(decodeImage(pngAs(colored, LCT_PALETTE, 2), "").pixels, colored.pixels);
+}
+
+TEST(Image, DecodesPngWithAnEmptyFirstChunkOfData) {
+  Image image(2, 1);
+  image.pixels = {kRed, kBlue};
+  std::string png = encodePng(image);
+  png.insert(png.find("IDAT") - 4, "\0\0\0\0IDAT\x35\xaf\x06\x1e"s);
+  EXPECT_EQ(decodeImage(png, "").pixels, image.pixels);
 }
 
 TEST(Image, DecodesTgaAndBmpAndNoticesTheirEnd) {
