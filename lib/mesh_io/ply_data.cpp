@@ -48,9 +48,10 @@ Data::Data(std::string_view bytes, std::string_view name)
     ++line_;
     const std::string_view words = takeLine(rest_);
     if (toLower(trim(words)) == "end_header") {
-      if (endsInCarriageReturn)
+      if (endsInCarriageReturn) {
         rest_ = bytes.substr(
             std::min<std::size_t>(words.data() + words.size() + 1 - bytes.data(), size_));
+      }
       break;
     }
     readHeaderLine(words);
@@ -80,6 +81,9 @@ void Data::readHeaderLine(std::string_view words) {
     elements_.back().properties.push_back({toLower(takeWord(words)), type, countType});
   } else if (keyword == "comment" && first == "texturefile") {
     textures_.emplace_back(trim(words));
+  } else if (keyword.starts_with("property") || keyword.starts_with("element")) {
+    // Exporters leave all kinds of notes in the header, but to skip this would misread the data.
+    fail(fmt::format("{} is not a keyword; words are parted by plain spaces", excerpt(keyword)));
   }
 }
 
@@ -132,8 +136,9 @@ double Data::read(Type type) {
 std::size_t Data::readCount(Type type) {
   const double count = read(type);
   if (!(count >= 0) || count != std::floor(count)) fail("the length of a list is not a count");
-  if (count > static_cast<double>(rest_.size() + words_.size()))
+  if (count > static_cast<double>(rest_.size() + words_.size())) {
     fail("truncated: a list is longer than the rest of the file");
+  }
   return static_cast<std::size_t>(count);
 }
 

@@ -74,6 +74,7 @@ TEST_F(Ply, ReadsTextAndBothByteOrders) {
     EXPECT_EQ(picture(voxels(plain)), std::string(16, 'G')) << format;
     EXPECT_EQ(picture(voxels(square(format, "comment TextureFile a.png\n"))), kUpright) << format;
     expectRefused(plain.substr(0, plain.size() - 4), "truncated");
+    expectRefused(square(format, "property\xc2\xa0 float w\n"), "parted by plain spaces");
   }
 }
 
