@@ -34,10 +34,12 @@ int main(int argc, char** argv) {
   TreeResult result(program);
 
   return program.run(argc, argv, [&] {
-    if (paths.size() < 2)
+    if (paths.size() < 2) {
       throw UsageError("there must be two operands or more; - is standard input");
-    if (std::ranges::count(paths, "-") > 1)
+    }
+    if (std::ranges::count(paths, "-") > 1) {
       throw UsageError("only one operand can be standard input");
+    }
     result.prepare(program.outputPath());
     std::vector<Stream> operands;
     for (const std::string& path : paths) {

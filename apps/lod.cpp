@@ -73,8 +73,9 @@ int main(int argc, char** argv) {
   TreeResult result(program);
 
   return program.run(argc, argv, [&] {
-    for (const Option* coarser : {&levels, &keeps, &vertex, &chain})
+    for (const Option* coarser : {&levels, &keeps, &vertex, &chain}) {
       requireAtMostOne({coarser, &refines});
+    }
     requireFor(chain, pattern.find("{}") != std::string::npos, "{} where the level goes");
     const bool hasOutput = !chain.isGiven || program.hasOutputOption();
     requireKind(pattern, FileKind::kTree);

@@ -92,14 +92,18 @@ int main(int argc, char** argv) {
 
     Stream tree = input.open();
     const ChannelSet channels = tree->info().channels;
-    if (!colors.isGiven)
+    if (!colors.isGiven) {
       options.colors = defaultColors(format, count.isGiven ? "-" : path, options, channels);
-    if (wantsTexture && channels.has(Channel::kUv))
+    }
+    if (wantsTexture && channels.has(Channel::kUv)) {
       program.warn("the texture's UVs take the place of the stored ones");
-    if (options.smoothing > 0 && channels.has(Channel::kVertex))
+    }
+    if (options.smoothing > 0 && channels.has(Channel::kVertex)) {
       program.warn(input.name() + ": it has vertices of its own, so --smooth has no effect");
-    if (count.isGiven)
+    }
+    if (count.isGiven) {
       return program.files().add(path, fmt::format("{}\n", countFaces(std::move(tree), options)));
+    }
 
     const std::uint64_t faces = meshTree(
         std::move(tree), options, *format.makeWriter({program.files(), path, program.warner()}));

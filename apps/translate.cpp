@@ -95,9 +95,10 @@ int main(int argc, char** argv) {
           bounds.min + (center.isGiven ? bounds.max + Coord::all(1) : bounds.min);
       const Coord anchor = twiceAnchor >> 1;
       const Grid grid = whole.info().grid;
-      if (world.isGiven)
+      if (world.isGiven) {
         whole.setGrid({grid.size, isPlaced ? toVec3(twiceAnchor & 1) * (-grid.size / 2)
                                            : orientation(grid.origin)});
+      }
       tree = translate(streamOf(std::move(whole)), -anchor);
     }
     result.write(translate(std::move(tree), cells));

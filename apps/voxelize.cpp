@@ -31,8 +31,9 @@ void addColorOptions(Program& program, VoxelizeOptions& options) {
                  "Leave out the surface where its alpha is below A, from 0 to 1.",
                  [&](const std::string& text) {
                    options.alphaCutoff = numberFrom(text);
-                   if (options.alphaCutoff < 0 || options.alphaCutoff > 1)
+                   if (options.alphaCutoff < 0 || options.alphaCutoff > 1) {
                      throw UsageError("it must be from 0 to 1");
+                   }
                  });
   program
       .option("--with", "CHANNELS", "Also store any of normal,uv,vertex,material.",
@@ -77,8 +78,9 @@ Mesh loadMesh(Program& program, const Settings& settings, std::set<std::string>&
 
   const std::shared_ptr<const Image> texture = decoding.get();
   if (!texture) return mesh;
-  if (mesh.triangleUvs.empty())
+  if (mesh.triangleUvs.empty()) {
     program.warn(source->name() + ": it has no UVs, so --texture has no effect");
+  }
   for (Material& material : mesh.materials) {
     material.texture.image = texture;
     material.rule = ColorRule::kFirstFound;
@@ -155,10 +157,12 @@ int main(int argc, char** argv) {
     program.info(fmt::format("{}: {} triangles", name, mesh.triangles.size()));
     Stream tree = naming(name, [&] { return voxelize(std::move(mesh), options); });
     program.info(describe(tree->info().grid));
-    if (!result.write(std::move(tree)) && options.shard.count == 1)
+    if (!result.write(std::move(tree)) && options.shard.count == 1) {
       program.warn(name + ": it gives no voxels with these options");
+    }
 
-    if (depfile.isGiven)
+    if (depfile.isGiven) {
       writeDepfile(program.files(), depfilePath, program.outputPath(), dependencies);
+    }
   });
 }

@@ -22,8 +22,9 @@ void print(const std::string& text) {
 CLI::Option* declare(CLI::App& parser, const Option& option) {
   if (option.valueName.empty()) return parser.add_flag(option.names);
   CLI::Option* declared = parser.add_option(option.names);
-  if (option.isPositional() && option.isRepeatable)
+  if (option.isPositional() && option.isRepeatable) {
     return declared->expected(1, -1)->allow_extra_args();
+  }
   return declared->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
 }
 

@@ -53,8 +53,9 @@ void Console::say(Level level, const std::string& message) {
 
 bool Console::holdsTerminal() {
   // A lock belongs to an open file, and standard error is one that the programs share.
-  if (const char* name = lock_ < 0 ? ::ttyname(STDERR_FILENO) : nullptr)
+  if (const char* name = lock_ < 0 ? ::ttyname(STDERR_FILENO) : nullptr) {
     lock_ = ::open(name, O_WRONLY | O_NOCTTY | O_CLOEXEC);
+  }
   if (lock_ < 0) lock_ = ::open("/dev/tty", O_WRONLY | O_CLOEXEC);
   const pid_t foreground = ::tcgetpgrp(STDERR_FILENO);
   return (foreground <= 0 || foreground == ::getpgrp()) && ::flock(lock_, LOCK_EX | LOCK_NB) == 0;
@@ -77,8 +78,9 @@ void Console::showProgress(double fraction) {
                                  kBarWidth, 100 * fraction);
   if (elapsed > 0.2) line += fmt::format("  {}:{:02} left", left / 60, left % 60);
   winsize window{};
-  if (::ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 0)
+  if (::ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 0) {
     line.resize(std::min<std::size_t>(line.size(), window.ws_col - 1U));
+  }
   isBarShown = true;
   // The cursor rests at the start of the line, so other output overwrites the bar.
   draw(fmt::format("\r{}\033[K\r", line));

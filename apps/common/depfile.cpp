@@ -35,12 +35,14 @@ void writeDepfile(OutputFiles& files, const std::string& path, const std::string
   // Without a rule of its own, Make would stop at a file that has since been removed.
   std::string emptyRules;
   for (const std::string& dependency : dependencies) {
-    if (fs::equivalent(dependency, path, error))
+    if (fs::equivalent(dependency, path, error)) {
       throw Error(path + ": the depfile would replace an input");
+    }
     // Writing the target changes its folder, which would put it out of date for ever.
     if (dependency.empty() || dependency == "-" ||
-        fs::equivalent(dependency, fs::absolute(target).parent_path(), error))
+        fs::equivalent(dependency, fs::absolute(target).parent_path(), error)) {
       continue;
+    }
     rule += " \\\n  " + escaped(dependency);
     emptyRules += escaped(dependency) + ":\n";
   }

@@ -77,8 +77,9 @@ std::string manPageOf(const Command& command) {
       "DESCRIPTION\n{4}\n.SH OPTIONS\n",
       command.name, VOXPIPE_VERSION, command.summary, roff(synopsisOf(command)),
       roff(command.description));
-  for (const auto& [usage, text] : entriesOf(command))
+  for (const auto& [usage, text] : entriesOf(command)) {
     page += fmt::format(".TP\n\\fB{}\\fR\n{}\n", roff(usage), roff(text));
+  }
   page += ".SH EXAMPLES\n.nf\n";
   for (const std::string& example : command.examples) page += roff(example) + '\n';
   return fmt::format("{}.fi\n.SH EXIT STATUS\n{}\n.SH SEE ALSO\nThe manual in share/doc/voxpipe.\n",
@@ -95,9 +96,10 @@ std::string bashCompletionOf(const Command& command) {
       continue;
     }
     flags += ' ' + replaced(option.names, ",", " ");
-    if (!option.valueName.empty())
+    if (!option.valueName.empty()) {
       cases += fmt::format("    {}) words='{}' ;;\n", replaced(option.names, ",", " | "),
                            joined(option.choices, " "));
+    }
   }
   return fmt::format(R"(_voxpipe_{0}() {{
   local current=${{COMP_WORDS[COMP_CWORD]}} words=

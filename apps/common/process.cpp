@@ -40,8 +40,9 @@ void endBySignal(int signal) {
   Console::eraseBar();
   const char* cause = "unknown";
   try {
-    if (const std::exception_ptr current = std::current_exception())
+    if (const std::exception_ptr current = std::current_exception()) {
       std::rethrow_exception(current);
+    }
   } catch (const std::exception& error) {
     cause = error.what();
   } catch (...) {  // NOLINT(bugprone-empty-catch): the cause stays unknown.

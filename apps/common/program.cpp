@@ -78,15 +78,17 @@ int Program::run(int argc, const char* const* argv, const std::function<void()>&
 
 void Program::expectOutput(bool isBinary) {
   if (outputPath_ != "-" || ::isatty(STDOUT_FILENO) == 0) return;
-  if (isBinary)
+  if (isBinary) {
     throw UsageError("binary output does not go to a terminal; give -o PATH, or a pipe");
+  }
   console_.endProgress();
 }
 
 std::unique_ptr<ByteSource> Program::open(const std::string& path) {
   if (path == "-") {
-    if (std::exchange(hasReadStandardInput_, true))
+    if (std::exchange(hasReadStandardInput_, true)) {
       throw UsageError("only one input can be standard input");
+    }
     if (::isatty(STDIN_FILENO) != 0) throw UsageError("no input; give a path, or a pipe");
   }
   return ByteSource::open(path);
@@ -110,16 +112,18 @@ void requireAtMostOne(std::initializer_list<const Option*> options) {
   const Option* first = nullptr;
   for (const Option* option : options) {
     if (!option->isGiven) continue;
-    if (first != nullptr)
+    if (first != nullptr) {
       throw UsageError(
           fmt::format("{} and {} exclude each other", first->longName(), option->longName()));
+    }
     first = option;
   }
 }
 
 void requireFor(const Option& option, bool isMet, std::string_view what) {
-  if (option.isGiven && !isMet)
+  if (option.isGiven && !isMet) {
     throw UsageError(fmt::format("{} needs {}", option.longName(), what));
+  }
 }
 
 void requireKind(const std::string& path, FileKind kind) {
@@ -133,8 +137,9 @@ void requireKind(const std::string& path, FileKind kind) {
   const std::string extension = extensionOf(path);
   const auto own = static_cast<std::size_t>(kind);
   for (std::size_t other = 0; other < kExtensions.size(); ++other) {
-    if (other == own || kExtensions[other].find(' ' + extension + ' ') == std::string::npos)
+    if (other == own || kExtensions[other].find(' ' + extension + ' ') == std::string::npos) {
       continue;
+    }
     throw UsageError(
         fmt::format("this output cannot be written as .{}; {}", extension, kRemedies[own]));
   }

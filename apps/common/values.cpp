@@ -28,8 +28,9 @@ std::vector<std::string_view> split(std::string_view text, char separator) {
 
 int integerFrom(std::string_view text, int least, int most) {
   const std::optional<std::int64_t> number = parseInteger(text);
-  if (!number || *number < least || *number > most)
+  if (!number || *number < least || *number > most) {
     reject(text, fmt::format("a whole number from {} to the limit of {}", least, most));
+  }
   return static_cast<int>(*number);
 }
 
@@ -67,8 +68,9 @@ ChannelSet channelsFrom(std::string_view text, const std::vector<Channel>& allow
   names.reserve(allowed.size());
   for (const Channel channel : allowed) names.emplace_back(nameOf(channel));
   ChannelSet channels;
-  for (const std::string_view name : split(text, ','))
+  for (const std::string_view name : split(text, ',')) {
     channels.add(allowed[choiceFrom(name, names)]);
+  }
   return channels;
 }
 
@@ -80,15 +82,17 @@ std::vector<std::string_view> partsFrom(std::string_view text, char separator, s
 }
 
 std::string replaced(std::string text, std::string_view from, std::string_view to) {
-  for (std::size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size())
+  for (std::size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size()) {
     text.replace(at, from.size(), to);
+  }
   return text;
 }
 
 std::string joined(const std::vector<std::string>& parts, std::string_view separator) {
   std::string text;
-  for (const std::string& part : parts)
+  for (const std::string& part : parts) {
     text.append(&part == parts.data() ? "" : separator).append(part);
+  }
   return text;
 }
 

@@ -163,8 +163,9 @@ OutputFiles::~OutputFiles() {
 void OutputFiles::createFolder(const fs::path& path) {
   std::error_code error;
   if (fs::create_directory(path, error)) newFolders_.push_back(path);
-  if (error)
+  if (error) {
     throw Error(fmt::format("{}: cannot make the folder: {}", path.string(), error.message()));
+  }
 }
 
 ByteSink& OutputFiles::create(const fs::path& path) {

@@ -56,9 +56,11 @@ void setThreadCount(int threads) {
 bool isSingleThreaded() { return threadLimit == 1; }
 
 void parallelFor(std::size_t count, const std::function<void(std::size_t)>& task) {
-  // Starting the scheduler takes milliseconds, so it waits until the loops have taken about as long.
+  // Starting the scheduler takes milliseconds, so it waits until the loops have taken as long.
   std::size_t first = 0;
-  for (; first < count && (first + 1 == count || threadLimit == 1 || serialTime < kSerialTime.count()); ++first) {
+  for (; first < count &&
+         (first + 1 == count || threadLimit == 1 || serialTime < kSerialTime.count());
+       ++first) {
     const auto start = std::chrono::steady_clock::now();
     task(first);
     serialTime += (std::chrono::steady_clock::now() - start).count();

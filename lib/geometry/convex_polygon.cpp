@@ -22,8 +22,9 @@ ConvexPolygon ConvexPolygon::clipped(int axis, double level, double side) const 
     const double fromHeight = side * (from[axis] - level);
     const double toHeight = side * (to[axis] - level);
     if (fromHeight >= 0) keep(from);
-    if (fromHeight * toHeight < 0)
+    if (fromHeight * toHeight < 0) {
       keep(from + (to - from) * (fromHeight / (fromHeight - toHeight)));
+    }
   }
   return kept;
 }

@@ -21,8 +21,9 @@ Vec2 TriangleFrame::nearestWeights(const Vec3& point) const {
   best = {nearestOnSegment(point, corner, corner + first), 0};
   for (const Vec2 other :
        {Vec2(0, nearestOnSegment(point, corner, corner + second)), Vec2(1 - across, across)}) {
-    if (squaredDistance(pointAt(other), point) < squaredDistance(pointAt(best), point))
+    if (squaredDistance(pointAt(other), point) < squaredDistance(pointAt(best), point)) {
       best = other;
+    }
   }
   return best;
 }

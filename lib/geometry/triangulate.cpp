@@ -36,8 +36,9 @@ class CornerIndex {
       : nodes_(points.size()), placeOf_(points.size()) {
     for (std::uint32_t i = 0; i < points.size(); ++i) nodes_[i] = {points[i], i};
     build(0, nodes_.size());
-    for (std::size_t place = 0; place < nodes_.size(); ++place)
+    for (std::size_t place = 0; place < nodes_.size(); ++place) {
       placeOf_[nodes_[place].corner] = place;
+    }
   }
 
   void remove(std::uint32_t corner) {
@@ -112,19 +113,22 @@ class EarClipper {
   explicit EarClipper(std::vector<Vec2> points)
       : points_(std::move(points)), index_(points_), links_(points_.size()) {
     const auto count = static_cast<std::uint32_t>(points_.size());
-    for (std::uint32_t i = 0; i < count; ++i)
+    for (std::uint32_t i = 0; i < count; ++i) {
       links_[i] = {(i + count - 1) % count, (i + 1) % count};
+    }
   }
 
   std::vector<Corners> run() && {
     // Only a polygon that touches or crosses itself needs a second round.
     for (const Demand demand : {kEar, kEar, kEar, kConvex, kAny}) {
-      for (std::uint32_t i = 1; i <= links_.size(); ++i)
+      for (std::uint32_t i = 1; i <= links_.size(); ++i) {
         enqueue(i % static_cast<std::uint32_t>(links_.size()));
+      }
       for (; !queue_.empty() && triangles_.size() + 2 < links_.size(); queue_.pop_front()) {
         const auto [corner, ticket] = queue_.front();
-        if (ticket == links_[corner].ticket && !links_[corner].isCut && meets(corner, demand))
+        if (ticket == links_[corner].ticket && !links_[corner].isCut && meets(corner, demand)) {
           cut(corner);
+        }
       }
       if (triangles_.size() + 2 == links_.size()) break;
     }

@@ -34,8 +34,9 @@ FileFinder::FileFinder(const std::optional<fs::path>& root) {
   if (!root) return;
   std::error_code error;
   root_ = fs::canonical(*root, error);
-  if (!fs::is_directory(*root_, error))
+  if (!fs::is_directory(*root_, error)) {
     throw Error(root->string() + ": the asset root is not a folder");
+  }
 }
 
 bool FileFinder::isAllowed(const fs::path& path) const {

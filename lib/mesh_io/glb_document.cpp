@@ -42,10 +42,12 @@ class Document {
     }
     json_["accessors"].back()["min"] = {low.x, low.y, low.z};
     json_["accessors"].back()["max"] = {high.x, high.y, high.z};
-    if (!primitive.normals.empty())
+    if (!primitive.normals.empty()) {
       attributes["NORMAL"] = addAccessor(primitive.normals, kFloat, "VEC3");
-    if (!primitive.uvs.empty())
+    }
+    if (!primitive.uvs.empty()) {
       attributes["TEXCOORD_0"] = addAccessor(primitive.uvs, kFloat, "VEC2");
+    }
     if (!primitive.colors.empty()) {
       attributes["COLOR_0"] = addAccessor(primitive.colors, kUnsignedShort, "VEC4");
       json_["accessors"].back()["normalized"] = true;
@@ -64,16 +66,18 @@ class Document {
     std::string text = json_.dump();
     text.append(paddingOf(text.size()), ' ');
     const std::uint64_t total = 20 + text.size() + (size_ > 0 ? 8 + size_ : 0);
-    if (total > UINT32_MAX)
+    if (total > UINT32_MAX) {
       throw Error(fmt::format(
           "{} bytes are over GLB's limit of 4 GiB; write OBJ or PLY, or use lod", total));
+    }
 
     std::string head = "glTF";
     appendBinary(head, std::uint32_t{2}, static_cast<std::uint32_t>(total),
                  static_cast<std::uint32_t>(text.size()));
     head += "JSON" + text;
-    if (size_ > 0)
+    if (size_ > 0) {
       appendBinary(head, static_cast<std::uint32_t>(size_), std::array{'B', 'I', 'N', '\0'});
+    }
     sink.write(head);
     for (const std::string_view part : parts_) {
       sink.write(part);
@@ -133,8 +137,9 @@ void writeGlb(std::span<const Primitive> primitives, std::span<const std::string
               ByteSink& sink) {
   Document document;
   for (std::size_t i = 0; i < primitives.size(); ++i) {
-    if (!primitives[i].indices.empty())
+    if (!primitives[i].indices.empty()) {
       document.addPrimitive(primitives[i], pngs.empty() ? nullptr : &pngs[i]);
+    }
   }
   document.write(sink);
 }

@@ -55,9 +55,10 @@ class GlbWriter final : public MeshSink {
     plain_.positions.insert(plain_.positions.end(), chunk.positions.begin(), chunk.positions.end());
     plain_.normals.insert(plain_.normals.end(), chunk.normals.begin(), chunk.normals.end());
     for (const glm::vec2 uv : chunk.uvs) plain_.uvs.push_back(fromTopLeft(uv));
-    for (const Color color : chunk.colors)
+    for (const Color color : chunk.colors) {
       plain_.colors.push_back(
           {linearPart(color.r), linearPart(color.g), linearPart(color.b), UINT16_MAX});
+    }
     if (!textured_.empty()) lastCopies_.resize(plain_.positions.size());
   }
 

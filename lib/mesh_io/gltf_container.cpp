@@ -101,8 +101,9 @@ void normalise(Json& value, const std::string& name) {
       }
     }
     if (const auto factor = value.find("baseColorFactor");
-        factor != value.end() && factor->size() == 3)
+        factor != value.end() && factor->size() == 3) {
       factor->push_back(1);
+    }
   }
   for (Json& inner : value) normalise(inner, name);
 }

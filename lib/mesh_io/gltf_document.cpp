@@ -89,8 +89,9 @@ std::string_view Document::bufferView(int index) {
 
 std::vector<double> Document::readNumbers(const Layout& layout) {
   const auto* component = std::ranges::find(kComponents, layout.componentType, &Component::type);
-  if (component == kComponents.end())
+  if (component == kComponents.end()) {
     fail(fmt::format("unknown component type {}", layout.componentType));
+  }
   if (layout.count == 0) return {};
   const std::string_view bytes = bufferView(layout.bufferView);
   const std::size_t size = component->size * layout.width;
@@ -117,16 +118,18 @@ Numbers Document::attribute(const std::map<std::string, int>& attributes, const 
   const auto found = attributes.find(name);
   if (found == attributes.end()) return {};
   Numbers numbers = accessor(found->second, width);
-  if (numbers.count != count)
+  if (numbers.count != count) {
     fail(fmt::format("{} has {} elements for {} vertices", name, numbers.count, count));
+  }
   return numbers;
 }
 
 Numbers Document::accessor(int index, std::size_t width) {
   const tinygltf::Accessor& source = at(model_.accessors, index, "accessor");
   const int actualWidth = tinygltf::GetNumComponentsInType(static_cast<std::uint32_t>(source.type));
-  if (actualWidth < static_cast<int>(width) || actualWidth > std::max(4, static_cast<int>(width)))
+  if (actualWidth < static_cast<int>(width) || actualWidth > std::max(4, static_cast<int>(width))) {
     fail(fmt::format("accessor {} has the wrong type", index));
+  }
   Numbers numbers{source.count, static_cast<std::size_t>(actualWidth), {}};
   if (source.bufferView >= 0) {
     numbers.values = readNumbers({source.bufferView, source.byteOffset, source.componentType,
@@ -147,8 +150,9 @@ Numbers Document::accessor(int index, std::size_t width) {
       readNumbers({sparse.values.bufferView, static_cast<std::size_t>(sparse.values.byteOffset),
                    source.componentType, count, numbers.width, source.normalized});
   for (std::size_t i = 0; i < count; ++i) {
-    if (!(places[i] >= 0 && places[i] < static_cast<double>(numbers.count)))
+    if (!(places[i] >= 0 && places[i] < static_cast<double>(numbers.count))) {
       fail(fmt::format("accessor {} has a sparse index out of range", index));
+    }
     std::copy_n(&values[i * numbers.width], numbers.width,
                 &numbers.values[static_cast<std::size_t>(places[i]) * numbers.width]);
   }

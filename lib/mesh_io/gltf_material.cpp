@@ -104,8 +104,9 @@ int addMaterial(Document& document, int index, Mesh& mesh, Assets& assets) {
                     toByte(base.factor[3])};
   if (source.alphaMode == "MASK") material.alphaCutoff = source.alphaCutoff;
   applyTransform(base.transform, material.texture);
-  if (base.texture < 0 || !(assets.wantsTextures() || material.alphaCutoff))
+  if (base.texture < 0 || !(assets.wantsTextures() || material.alphaCutoff)) {
     return base.uvSet > 0 ? base.uvSet : -1;
+  }
 
   const tinygltf::Texture& texture = document.at(model.textures, base.texture, "texture");
   if (texture.sampler >= 0) {

@@ -12,8 +12,9 @@ std::vector<glm::dmat4> jointTransforms(Document& document, const tinygltf::Skin
   std::vector<glm::dmat4> joints;
   for (const int node : skin.joints) {
     glm::dmat4 inverseBind(1);
-    for (int i = 0; i < 16 && joints.size() < inverseBinds.count; ++i)
+    for (int i = 0; i < 16 && joints.size() < inverseBinds.count; ++i) {
       inverseBind[i / 4][i % 4] = inverseBinds[joints.size()][i];
+    }
     joints.push_back(document.at(scene.nodeToWorld, node, "node") * inverseBind);
   }
   return joints;
@@ -31,8 +32,9 @@ void applyMorphs(Document& document, const tinygltf::Primitive& primitive, const
     if (weights[target] == 0) continue;
     const Numbers moves =
         document.attribute(primitive.targets[target], "POSITION", 3, positions.count);
-    for (std::size_t i = 0; i < 3 * moves.count; ++i)
+    for (std::size_t i = 0; i < 3 * moves.count; ++i) {
       positions.values[i / 3 * positions.width + i % 3] += weights[target] * moves[i / 3][i % 3];
+    }
   }
 }
 
@@ -40,8 +42,9 @@ std::vector<glm::dmat4> skinTransforms(Document& document, const tinygltf::Primi
                                        const Instance& instance, const Scene& scene,
                                        std::size_t vertexCount) {
   if (instance.node == nullptr || instance.node->skin < 0 ||
-      !primitive.attributes.contains("JOINTS_0"))
+      !primitive.attributes.contains("JOINTS_0")) {
     return {};
+  }
   const std::vector<glm::dmat4> joints = jointTransforms(
       document, document.at(document.model().skins, instance.node->skin, "skin"), scene);
   std::vector<glm::dmat4> transforms(vertexCount, glm::dmat4(0));
@@ -53,14 +56,16 @@ std::vector<glm::dmat4> skinTransforms(Document& document, const tinygltf::Primi
     for (std::size_t i = 0; i < 4 * weights.count; ++i) {
       const double index = indices[i / 4][i % 4];
       if (weights[i / 4][i % 4] == 0) continue;
-      if (!(index >= 0 && index < static_cast<double>(joints.size())))
+      if (!(index >= 0 && index < static_cast<double>(joints.size()))) {
         document.fail(fmt::format("a vertex has joint {}, which its skin lacks", index));
+      }
       transforms[i / 4] += joints[static_cast<std::size_t>(index)] * weights[i / 4][i % 4];
     }
   }
   // The last entry is the sum of the weights.
-  for (glm::dmat4& transform : transforms)
+  for (glm::dmat4& transform : transforms) {
     transform = transform[3][3] > 0 ? transform / transform[3][3] : instance.toWorld;
+  }
   return transforms;
 }
 

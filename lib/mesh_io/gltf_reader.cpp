@@ -66,8 +66,9 @@ class Builder {
     for (std::size_t i = 0; i < positions.count; ++i) {
       const Vec3 position =
           transformOf(i) * glm::dvec4(positions[i][0], positions[i][1], positions[i][2], 1);
-      if (!std::isfinite(position.x + position.y + position.z))
+      if (!std::isfinite(position.x + position.y + position.z)) {
         document_.fail("a vertex is not finite");
+      }
       mesh_.positions.push_back(position);
     }
     if (!hasSurface(primitive)) return;
@@ -121,11 +122,13 @@ class Builder {
          i += primitive.mode == TINYGLTF_MODE_TRIANGLES ? 3 : 1) {
       Corners corners{indices[primitive.mode == TINYGLTF_MODE_TRIANGLE_FAN ? 0 : i - 2],
                       indices[i - 1], indices[i]};
-      if (isMirrored != (primitive.mode == TINYGLTF_MODE_TRIANGLE_STRIP && i % 2 == 1))
+      if (isMirrored != (primitive.mode == TINYGLTF_MODE_TRIANGLE_STRIP && i % 2 == 1)) {
         std::swap(corners[1], corners[2]);
+      }
       // Repeated indices only stitch strips together.
-      if (corners[0] != corners[1] && corners[1] != corners[2] && corners[2] != corners[0])
+      if (corners[0] != corners[1] && corners[1] != corners[2] && corners[2] != corners[0]) {
         triangles.push_back(corners);
+      }
     }
     return triangles;
   }
@@ -149,8 +152,9 @@ class Builder {
 
   void addUvs(const Numbers& uvs) {
     if (uvs.count > 0) appendTriangles(mesh_.triangleUvs, mesh_.uvs.size());
-    for (std::size_t i = 0; i < uvs.count; ++i)
+    for (std::size_t i = 0; i < uvs.count; ++i) {
       mesh_.uvs.emplace_back(finiteOrZero(uvs[i][0]), finiteOrZero(1 - uvs[i][1]));
+    }
   }
 
   void addNormals(const Numbers& normals, bool isMirrored) {

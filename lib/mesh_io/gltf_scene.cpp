@@ -12,8 +12,9 @@ glm::dmat4 transformOf(const tinygltf::Node& node) {
     for (int i = 0; i < 16; ++i) matrix[i / 4][i % 4] = node.matrix[i];
     return matrix;
   }
-  if (const auto& q = node.rotation; q.size() == 4)
+  if (const auto& q = node.rotation; q.size() == 4) {
     matrix = glm::mat4_cast(glm::normalize(glm::dquat(q[3], q[0], q[1], q[2])));
+  }
   for (int axis = 0; axis < 3; ++axis) {
     if (node.scale.size() == 3) matrix[axis] *= node.scale[axis];
     if (node.translation.size() == 3) matrix[3][axis] = node.translation[axis];
@@ -23,11 +24,13 @@ glm::dmat4 transformOf(const tinygltf::Node& node) {
 
 std::vector<int> rootsOf(const Document& document) {
   const tinygltf::Model& model = document.model();
-  if (!model.scenes.empty())
+  if (!model.scenes.empty()) {
     return document.at(model.scenes, std::max(model.defaultScene, 0), "scene").nodes;
+  }
   std::set<int> children;
-  for (const tinygltf::Node& node : model.nodes)
+  for (const tinygltf::Node& node : model.nodes) {
     children.insert(node.children.begin(), node.children.end());
+  }
   std::vector<int> roots;
   for (int i = 0; i < static_cast<int>(model.nodes.size()); ++i) {
     if (!children.contains(i)) roots.push_back(i);
@@ -45,8 +48,9 @@ struct Walk {
       document.fail(fmt::format("its nodes form a cycle, or are nested deeper than the limit of {}",
                                 kMaxNodeDepth));
     }
-    if (++visits > kMaxNodeVisits)
+    if (++visits > kMaxNodeVisits) {
       document.fail(fmt::format("its scene is over the limit of {} placed nodes", kMaxNodeVisits));
+    }
     const tinygltf::Node& node = document.at(document.model().nodes, index, "node");
     const glm::dmat4 toWorld = parent * transformOf(node);
     scene.nodeToWorld[index] = toWorld;

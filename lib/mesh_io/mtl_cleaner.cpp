@@ -51,8 +51,9 @@ std::string cleanMap(std::string_view keyword, std::string_view rest) {
     if (std::ranges::find(kWithNumbers, option) != kWithNumbers.end()) {
       std::vector<double> numbers = takeNumbers(after);
       numbers.resize(2, option == "-s" ? 1 : 0);
-      if (option == "-s" || option == "-o")
+      if (option == "-s" || option == "-o") {
         options += fmt::format("{} {} {} 0 ", option, numbers[0], numbers[1]);
+      }
     } else if (std::ranges::find(kWithWord, option) != kWithWord.end()) {
       if (toLower(takeWord(after)) == "on" && option == "-clamp") options += "-clamp on ";
     } else {

@@ -48,8 +48,9 @@ class Library {
   bool add(const std::string& name, const std::string& where, Assets& assets) {
     try {
       const auto [path, problem] = assets.find(name, assets.folder());
-      if (!problem.empty())
+      if (!problem.empty()) {
         throw Error(fmt::format("material file {}: {}", excerpt(name), problem));
+      }
       const auto [file, isNew] = files_.insert(path);
       if (!isNew) return true;
       const std::string text = decodeText(ByteSource::openRegularFile(path)->readAll());
@@ -69,8 +70,9 @@ class Library {
     if (const auto exact = byName_.find(name); exact != byName_.end()) return exact->second;
     // What follows a '#' may have been a comment after all.
     for (const std::string_view guess : {std::string_view(name), withoutComment(name)}) {
-      if (const auto loose = byLooseName_.find(looseName(guess)); loose != byLooseName_.end())
+      if (const auto loose = byLooseName_.find(looseName(guess)); loose != byLooseName_.end()) {
         return loose->second;
+      }
     }
     return nullptr;
   }
@@ -113,8 +115,9 @@ void apply(const Library::Entry& entry, std::size_t index, Material& material, A
   material.opacity = mappingOf(source.alpha_texopt);
   const auto request = [&](Assets::Use use, std::string_view name) {
     const fs::path folder = entry.file->parent_path();
-    if (name.find(" #") != std::string::npos && !assets.exists(name, folder))
+    if (name.find(" #") != std::string::npos && !assets.exists(name, folder)) {
       name = withoutComment(name);
+    }
     if (!name.empty()) assets.addTextureFile(index, use, name, folder, entry.file->native());
   };
   request(Assets::Use::kColor, source.diffuse_texname);

@@ -21,7 +21,11 @@ inline bool digits(const char*& at, std::ptrdiff_t most) {
   return at != start && at - start <= most;
 }
 
-inline bool one(const char*& at, char c) { return *at == c && (++at, true); }
+inline bool one(const char*& at, char c) {
+  if (*at != c) return false;
+  ++at;
+  return true;
+}
 
 inline bool spaces(const char*& at) {
   const char* const start = at;

@@ -71,10 +71,12 @@ class Assembler {
     if (clean.warning && !std::exchange(hasWarned_, true)) {
       assets_.warn(whereIs(*clean.warning) + ": " + clean.warning->text);
     }
-    for (const Note& library : clean.libraries)
+    for (const Note& library : clean.libraries) {
       libraries_.push_back({library.text, whereIs(library)});
-    for (const auto& [position, rgba] : clean.colors)
+    }
+    for (const auto& [position, rgba] : clean.colors) {
       colors_.push_back({mesh_.positions.size() + position, rgba});
+    }
     for (int list = 0; list < kListCount; ++list) {
       const IndexUse use = parsed.highest[list];
       if (use.index > highest_[list].index) highest_[list] = {use.index, lines_ + use.line};
@@ -154,8 +156,9 @@ class Assembler {
   void setColors() {
     if (colors_.empty()) return;
     float largest = 0;
-    for (const auto& [position, rgba] : colors_)
+    for (const auto& [position, rgba] : colors_) {
       largest = std::max({largest, rgba.r, rgba.g, rgba.b});
+    }
     const double range = isByteRange(largest) ? 255 : 1;
     mesh_.colors.resize(mesh_.positions.size());
     for (const auto& [position, rgba] : colors_) {
@@ -202,8 +205,9 @@ Mesh readObj(ByteSource& source, Assets& assets) {
 
     std::vector<Counts> before(texts.size(), assembler.counts());
     for (std::size_t i = 1; i < texts.size(); ++i) {
-      for (int list = 0; list < kListCount; ++list)
+      for (int list = 0; list < kListCount; ++list) {
         before[i][list] = before[i - 1][list] + cleaned[i - 1].counts[list];
+      }
     }
     std::vector<ParsedPiece> parsed(texts.size());
     parallelFor(texts.size(), [&](std::size_t i) { parsed[i] = parse(cleaned[i], before[i]); });

@@ -51,7 +51,10 @@ class Decimals {
 /// Enough for a millionth of the finest detail.
 int decimalsFor(double detail) {
   int decimals = 6;
-  for (; detail < 1 && decimals < 32; detail *= 10) ++decimals;
+  while (detail < 1 && decimals < 32) {
+    detail *= 10;
+    ++decimals;
+  }
   return decimals;
 }
 
@@ -99,8 +102,9 @@ class ObjWriter final : public MeshSink {
     sink_.write("# voxpipe\n");
     sink_.endOnFailureWith("\nv the-writer-failed-here\n");
     if (layout.atlases.empty()) return;
-    if (!isOrdinaryOutput(output_.path))
+    if (!isOrdinaryOutput(output_.path)) {
       throw Error("an OBJ with a texture needs a file name, to put its MTL and PNG beside");
+    }
     const std::string stem = companionStem(output_.path);
     const std::vector<std::string> pngs = encodeAtlases(layout);
     std::string library;
@@ -116,11 +120,14 @@ class ObjWriter final : public MeshSink {
 
   void add(std::span<const MeshChunk> chunks) override {
     std::vector<AtlasUvs> uvs(chunks.size());
-    if (!layout_->atlases.empty())
+    if (!layout_->atlases.empty()) {
       parallelFor(chunks.size(), [&](std::size_t i) { uvs[i] = AtlasUvs(chunks[i]); });
+    }
     std::vector<std::uint64_t> firstUvs;
-    for (const AtlasUvs& some : uvs)
+    firstUvs.reserve(uvs.size());
+    for (const AtlasUvs& some : uvs) {
       firstUvs.push_back(std::exchange(uvCount_, uvCount_ + some.distinct.size()));
+    }
 
     std::vector<std::string> texts(chunks.size());
     parallelFor(chunks.size(), [&](std::size_t i) {
@@ -149,9 +156,10 @@ class ObjWriter final : public MeshSink {
     for (std::size_t i = 0; i < chunk.positions.size(); ++i) {
       text += 'v';
       appendAll(ofPositions, chunk.positions[i]);
-      if (layout_->hasColors)
+      if (layout_->hasColors) {
         appendAll(ofFractions,
                   Vec3(chunk.colors[i].r, chunk.colors[i].g, chunk.colors[i].b) * (1.0 / 255));
+      }
       text += '\n';
     }
     const auto appendLines = [&](std::string_view keyword, const Decimals& decimals,
@@ -180,8 +188,9 @@ class ObjWriter final : public MeshSink {
         *at++ = ' ';
         at = put(at, face[corner]);
         if (hasUvs || layout_->hasNormals) *at++ = '/';
-        if (hasUvs)
+        if (hasUvs) {
           at = put(at, layout_->hasUvs ? face[corner] : firstUv + atlasUvs.faces[i][corner]);
+        }
         if (layout_->hasNormals) {
           *at++ = '/';
           at = put(at, face[corner]);

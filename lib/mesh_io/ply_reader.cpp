@@ -72,8 +72,9 @@ Field fieldOf(const Property& property) {
 class Item {
  public:
   Item(const Element& element, Data& data) : element_(element), data_(data) {
-    for (const Property& property : element.properties)
+    for (const Property& property : element.properties) {
       types_[fields_.emplace_back(fieldOf(property))] = property.type;
+    }
   }
 
   bool has(Field field) const { return types_[field].has_value(); }
@@ -125,15 +126,17 @@ class Colors {
   std::vector<Color> scaled() const {
     float largest = 0;
     for (const glm::vec4& color : written_) {
-      for (int i = 0; i < 3; ++i)
+      for (int i = 0; i < 3; ++i) {
         largest = std::isinf(color[i]) ? largest : std::max(largest, color[i]);
+      }
     }
     const double range = areFloats_ && largest < 2 ? 1 : largest > 255 ? 65535 : 255;
     std::vector<Color> colors;
     colors.reserve(written_.size());
-    for (const glm::vec4& c : written_)
+    for (const glm::vec4& c : written_) {
       colors.push_back(
           {toByte(c.r / range), toByte(c.g / range), toByte(c.b / range), toByte(c.a / range)});
+    }
     return colors;
   }
 
@@ -155,8 +158,9 @@ class Builder {
     mesh_.materials.clear();
     for (const Element& element : data_.elements()) {
       Item item(element, data_);
-      if (element.name == "vertex" && !(item.has(kX) && item.has(kY) && item.has(kZ)))
+      if (element.name == "vertex" && !(item.has(kX) && item.has(kY) && item.has(kZ))) {
         data_.fail("vertices need x, y and z");
+      }
       for (std::uint64_t i = 0; i < element.count && !element.properties.empty(); ++i) {
         item.readNext();
         if (element.name == "vertex") addVertex(item);
@@ -165,12 +169,15 @@ class Builder {
       }
     }
     const std::size_t count = mesh_.positions.size();
-    if (data_.hasMore())
+    if (data_.hasMore()) {
       assets_.warn(name_ + ": data follows the elements that the header declares, and is ignored");
-    if (const std::vector<Color> colors = vertexColors_.scaled(); colors.size() == count)
+    }
+    if (const std::vector<Color> colors = vertexColors_.scaled(); colors.size() == count) {
       mesh_.colors.assign(colors.begin(), colors.end());
-    for (std::size_t i = 0; const Color color : faceColors_.scaled())
+    }
+    for (std::size_t i = 0; const Color color : faceColors_.scaled()) {
       mesh_.materials[i++].color = color;
+    }
     if (mesh_.normals.size() == count) mesh_.triangleNormals = mesh_.triangles;
     if (!mesh_.triangleUvs.empty()) {
       mesh_.triangleUvs.resize(mesh_.triangles.size(), kNoCorners);
@@ -187,9 +194,10 @@ class Builder {
     const Vec3 position(item[kX], item[kY], item[kZ]);
     if (!std::isfinite(position.x + position.y + position.z)) data_.fail("a vertex is not finite");
     mesh_.positions.push_back(position);
-    if (item.has(kNx))
+    if (item.has(kNx)) {
       mesh_.normals.emplace_back(finiteOrZero(item[kNx]), finiteOrZero(item[kNy]),
                                  finiteOrZero(item[kNz]));
+    }
     if (item.has(kU)) vertexUvs_.emplace_back(finiteOrZero(item[kU]), finiteOrZero(item[kV]));
     if (item.has(kRed)) vertexColors_.add(item);
   }
@@ -232,8 +240,9 @@ class Builder {
           {vertexAt(indices[0]), vertexAt(indices[i - 1]), vertexAt(indices[i])});
     }
     mesh_.triangleMaterials.resize(mesh_.triangles.size(), materialOf(item));
-    if (indices.size() > 3)
+    if (indices.size() > 3) {
       fans_.push_back({first, static_cast<std::uint32_t>(indices.size() - 2)});
+    }
     if (uvs.size() != 2 * indices.size()) return;
 
     mesh_.triangleUvs.resize(first, kNoCorners);
@@ -251,8 +260,9 @@ class Builder {
     for (const double index : item.list(kIndices)) {
       length = index == -1 ? 0 : length + 1;
       if (length > 0) last = {last[1], last[2], vertexAt(index)};
-      if (length >= 3)
+      if (length >= 3) {
         mesh_.triangles.push_back(length % 2 == 1 ? last : Corners{last[1], last[0], last[2]});
+      }
     }
     mesh_.triangleMaterials.resize(mesh_.triangles.size(), materialOf(item));
   }

@@ -67,8 +67,9 @@ class PlyWriter final : public MeshSink {
       put(at, glm::vec3(chunk.positions[i]));
       if (!chunk.normals.empty()) put(at, chunk.normals[i]);
       if (!chunk.uvs.empty()) put(at, chunk.uvs[i]);
-      if (!chunk.colors.empty())
+      if (!chunk.colors.empty()) {
         put(at, std::array{chunk.colors[i].r, chunk.colors[i].g, chunk.colors[i].b});
+      }
     }
     return bytes;
   }

@@ -49,8 +49,9 @@ Mesh readBinary(std::string_view bytes, const std::string& name, Assets& assets)
   for (std::size_t i = 0; i < count; ++i) {
     reader.take(sizeof(glm::vec3));
     for (const Vec3 position : reader.read<std::array<glm::vec3, 3>>()) {
-      if (!std::isfinite(position.x + position.y + position.z))
+      if (!std::isfinite(position.x + position.y + position.z)) {
         reader.fail("a vertex is not finite");
+      }
       mesh.positions.push_back(position);
     }
     reader.take(2);
@@ -71,8 +72,9 @@ Mesh readText(std::string_view text, const std::string& name, Assets& assets) {
     Vec3& position = mesh.positions.emplace_back();
     for (int axis = 0; axis < 3; ++axis) {
       const std::string_view word = takeWord(words);
-      if (word.empty() && text.empty())
+      if (word.empty() && text.empty()) {
         failAtLine(name, line, "truncated: the file ends inside a facet");
+      }
       const std::optional<double> number = parseLocalNumber(word);
       if (!number) failAtLine(name, line, fmt::format("{} is not a finite number", excerpt(word)));
       position[axis] = *number;
@@ -81,9 +83,10 @@ Mesh readText(std::string_view text, const std::string& name, Assets& assets) {
   const auto endFacet = [&] {
     const std::size_t corners = mesh.positions.size() - first;
     if (corners < 3) failAtLine(name, line, fmt::format("a facet has {} vertices", corners));
-    if (corners > 3)
+    if (corners > 3) {
       fans.push_back({static_cast<std::uint32_t>(mesh.triangles.size()),
                       static_cast<std::uint32_t>(corners - 2)});
+    }
     closeFace(mesh, std::exchange(first, mesh.positions.size()));
   };
 
@@ -128,8 +131,9 @@ Mesh readStl(ByteSource& source, Assets& assets) {
   std::string bytes = source.readAll();
   // Many binary files begin with "solid" too, but text has no zero bytes.
   const std::string start = decodeText(bytes.substr(0, 4096));
-  if (hasBinaryData(start) || !startsWithSolid(start))
+  if (hasBinaryData(start) || !startsWithSolid(start)) {
     return readBinary(bytes, source.name(), assets);
+  }
   return readText(decodeText(std::move(bytes)), source.name(), assets);
 }
 

@@ -25,8 +25,9 @@ class StlWriter final : public MeshSink {
   void end() override {
     std::uint64_t count = 0;
     for (const Face& face : faces_) count += cornerCount(face) - 2;
-    if (count > UINT32_MAX)
+    if (count > UINT32_MAX) {
       throw Error(fmt::format("{} triangles are over STL's limit of {}", count, UINT32_MAX));
+    }
 
     std::string bytes = "voxpipe";
     bytes.resize(80);

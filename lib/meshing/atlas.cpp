@@ -47,8 +47,9 @@ class Photographer {
         if (colorAt(quad, u, v) != color) return false;
         // The rest of a row through a leaf of one value is the same.
         const Coord cell = quad.cellAt(u, v);
-        if (accessor_.leafOf(cell).soleValue() != nullptr)
+        if (accessor_.leafOf(cell).soleValue() != nullptr) {
           u += 7 - (cell[uAxisOf(quad.direction)] & 7);
+        }
       }
     }
     return true;
@@ -78,8 +79,9 @@ Atlas::Atlas(const Tree& tree, std::vector<Quad>& quads, const MeshPlan& plan) {
     std::vector<Image> pictures(std::min(kBatchSize, quads.size() - first));
     parallelForRanges(pictures.size(), 1024, [&](std::size_t begin, std::size_t end) {
       Photographer photographer(tree, plan.options.shade);
-      for (std::size_t i = begin; i < end; ++i)
+      for (std::size_t i = begin; i < end; ++i) {
         pictures[i] = photographer.pictureOf(quads[first + i], longestSide);
+      }
     });
     for (Image& picture : pictures) {
       const Quad quad = quads[first++];
@@ -92,9 +94,10 @@ Atlas::Atlas(const Tree& tree, std::vector<Quad>& quads, const MeshPlan& plan) {
   }
 
   pack(std::move(album).take(), plan.options.atlasSide);
-  if (pages_.size() > 1)
+  if (pages_.size() > 1) {
     std::ranges::stable_sort(placed, {},
                              [&](const auto& entry) { return places_[entry.second].page; });
+  }
   quads.clear();
   for (const auto& [quad, place] : placed) {
     quads.push_back(quad);

@@ -26,8 +26,9 @@ class BrickVertices {
     }
     for (const Quad& quad : leftOut) {
       for (const int point : pointsOf(quad)) {
-        if (const std::uint32_t number = find(point, quad.look); number != kNoVertex)
+        if (const std::uint32_t number = find(point, quad.look); number != kNoVertex) {
           vertices_[number].isShared = true;
+        }
       }
     }
 
@@ -68,8 +69,9 @@ class BrickVertices {
 
   std::uint32_t find(int point, const Look& look) const {
     std::uint32_t number = latest_[point] - 1;
-    while (number != kNoVertex && vertices_[number].look != look)
+    while (number != kNoVertex && vertices_[number].look != look) {
       number = vertices_[number].earlier;
+    }
     return number;
   }
 

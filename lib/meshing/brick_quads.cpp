@@ -63,8 +63,9 @@ class LayerMesher {
           (isAtSide ? atSides : quads)
               .emplace_back(
                   Quad{origin.cell + alongU * u + alongV * v, width, height, origin.direction, {}});
-      if (hasLooks)
+      if (hasLooks) {
         quad.look = faceLook(looks_[v][u], origin.direction, plan.channels, plan.options.shade);
+      }
     };
     if (plan.options.style != MeshStyle::kGreedy) {
       forEachBit(busyRows, [&](int v) { forEachBit(faces_[v], [&](int u) { emit(u, v, 1, 1); }); });
@@ -85,8 +86,9 @@ class LayerMesher {
         const std::uint64_t run = bitRun(u, width);
         row &= ~run;
         int top = v + 1;
-        for (; ((HasLooks ? faces_[top] & likeBelow_[top] : faces_[top]) & run) == run; ++top)
+        for (; ((HasLooks ? faces_[top] & likeBelow_[top] : faces_[top]) & run) == run; ++top) {
           faces_[top] &= ~run;
+        }
         emit(u, v, width, top - v);
       }
     });

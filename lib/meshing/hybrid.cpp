@@ -84,8 +84,9 @@ class HybridMesher {
       Vec3 vertex = voxel.vertex;
       if (inner.contains(voxel.cell) && !neighbours.empty()) {
         Vec3 sum(0);
-        for (const Coord offset : neighbours)
+        for (const Coord offset : neighbours) {
           sum += toVec3(offset) + voxels_[numberAt(voxel.cell + offset)].vertex;
+        }
         const Vec3 mean = sum / static_cast<double>(neighbours.size());
         vertex = glm::clamp((vertex + mean) * 0.5, -kSmoothingLimit, kSmoothingLimit);
       }
@@ -122,8 +123,9 @@ class HybridMesher {
       const Vec3 shell = toVec3(stepOf(direction)) * (isRegular ? 0 : kShellOffset);
       patch_.addVertex(toVec3(key.place) + 0.5 + voxel.vertex + shell,
                        lookOf(voxel, direction, plan), plan);
-      if ((cell.x & 63) * (cell.y & 63) * (cell.z & 63) == 0)
+      if ((cell.x & 63) * (cell.y & 63) * (cell.z & 63) == 0) {
         patch_.shared.emplace_back(number, key);
+      }
     }
     return number;
   }
@@ -135,16 +137,18 @@ class HybridMesher {
     const Apron::Row all = rows[0] & rows[1] & rows[2] & rows[3];
     forEachCellOf((any | any >> 1) & ~(all & all >> 1), 0, kBrickSide - 1, [&](int x) {
       unsigned cubeCase = 0;
-      for (int i = 0; i < 4; ++i)
+      for (int i = 0; i < 4; ++i) {
         cubeCase |= (static_cast<unsigned>(rows[i] >> (x + Apron::kWidest)) & 3) << 2 * i;
+      }
       for (const auto& triangle : hybridTriangles(cubeCase)) {
         Face face{0, 0, 0, kNoVertex};
         for (int i = 0; i < 3; ++i) {
           face[i] = vertexOf(Coord{x, y, z} + cornerOffset(triangle[i].corner),
                              triangle[i].direction(), corner, plan);
         }
-        if (face[0] != face[1] && face[1] != face[2] && face[2] != face[0])
+        if (face[0] != face[1] && face[1] != face[2] && face[2] != face[0]) {
           patch_.chunk.faces.push_back(face);
+        }
       }
     });
   }

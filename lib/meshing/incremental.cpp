@@ -21,8 +21,9 @@ void addChanged(const Tree& tree, const Tree& other, std::set<Coord>& changed) {
     const Slot<Region> counterpart = other.region(entry.first);
     if (counterpart.node() == &region) continue;
     region.mask().forEach([&](int slot) {
-      if (!isSame(region.slot(slot), counterpart[slot]))
+      if (!isSame(region.slot(slot), counterpart[slot])) {
         changed.insert((entry.first << 3) + slotCoord(slot));
+      }
     });
   }
 }

@@ -64,8 +64,9 @@ class BrickWalk {
         parts[i] = meshBrick(regions.around(slot), (key << 3) + slotCoord(slot), leftOut[i]);
       });
       output_.deliver(std::move(parts));
-      for (const std::vector<Quad>& quads : leftOut)
+      for (const std::vector<Quad>& quads : leftOut) {
         atSides.insert(atSides.end(), quads.begin(), quads.end());
+      }
     }
     deliverStitched(stitcher_.add(key, std::move(atSides)));
   }

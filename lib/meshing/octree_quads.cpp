@@ -64,8 +64,9 @@ class OctreeMesher {
     }
     std::set<Coord>& keys = occupiedAtLevel_[cube.level];
     if (keys.empty()) {
-      for (const auto& entry : tree_.regions())
+      for (const auto& entry : tree_.regions()) {
         keys.insert(entry.first >> (cube.level - kRegionShift));
+      }
     }
     return keys.contains(cube.corner >> cube.level) ? Content::kUnknown : Content::kAir;
   }
@@ -109,8 +110,9 @@ std::vector<Quad> makeOctreeQuads(const Tree& tree, const MeshPlan& plan) {
   parallelForRanges(plan.channels.empty() ? 0 : quads.size(), 4096,
                     [&](std::size_t begin, std::size_t end) {
                       ReadAccessor accessor(tree);
-                      for (std::size_t i = begin; i < end; ++i)
+                      for (std::size_t i = begin; i < end; ++i) {
                         quads[i].look = lookOf(quads[i], accessor, plan);
+                      }
                     });
   return quads;
 }

@@ -27,8 +27,9 @@ const Fans& fansOf(unsigned cubeCase) {
         }
         // Two cavities that touch at a corner each draw back into themselves.
         if (loops.size() == 2 && std::popcount(i) == 6) sum = -sum;
-        if (loops.size() > 1)
+        if (loops.size() > 1) {
           cases[i].inward[fan] = highest(lowest(sum, Coord::all(1)), Coord::all(-1));
+        }
       }
     }
     return cases;
@@ -40,8 +41,9 @@ const Fans& fansOf(unsigned cubeCase) {
 class Junction {
  public:
   Junction(Coord point, ReadAccessor& accessor) : first_(point - Coord::all(1)) {
-    for (int corner = 0; corner < 8; ++corner)
+    for (int corner = 0; corner < 8; ++corner) {
       cubeCase_ |= (accessor.isSet(first_ + cornerOffset(corner)) ? 1U : 0U) << corner;
+    }
   }
 
   bool isSet(Coord cell) const { return (cubeCase_ >> cornerOf(cell) & 1) != 0; }

@@ -69,8 +69,9 @@ Patch makePatch(std::span<const Quad> quads, const MeshPlan& plan) {
   for (const Quad& quad : quads) {
     Face& face = patch.chunk.faces.emplace_back();
     const auto corners = quad.corners();
-    for (int i = 0; i < 4; ++i)
+    for (int i = 0; i < 4; ++i) {
       face[i] = table.add({quad.pointAt(corners[i][0], corners[i][1]), 0, quad.look});
+    }
   }
   for (const VertexKey& key : table.keys()) {
     patch.shared.emplace_back(patch.shared.size(), key);

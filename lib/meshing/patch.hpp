@@ -52,8 +52,9 @@ class VertexTable {
                                static_cast<std::uint64_t>(key.place.z) * 0x165667b19e3779f9 +
                                (key.variant + first + std::rotl(second, 23)) * 0xd6e8feb86659fd93;
     std::size_t entry = hash >> shift_;
-    while (entries_[entry] != kNoVertex && !(keys_[entries_[entry]] == key))
+    while (entries_[entry] != kNoVertex && !(keys_[entries_[entry]] == key)) {
       entry = (entry + 1) & (entries_.size() - 1);
+    }
     return entry;
   }
   void grow();

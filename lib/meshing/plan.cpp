@@ -13,8 +13,9 @@ MeshPlan::MeshPlan(const MeshOptions& chosen, const TreeInfo& info)
       (options.style == MeshStyle::kCubes || options.style == MeshStyle::kOctreeCubes)) {
     throw Error("a mesh of cubes has inner faces, so it cannot be watertight");
   }
-  if (isHybrid() && options.colors == MeshColors::kTexture)
+  if (isHybrid() && options.colors == MeshColors::kTexture) {
     throw Error("a hybrid mesh takes vertex colours, not a texture");
+  }
   if (options.smoothing < 0 || options.smoothing > kMaxSmoothing) {
     throw Error(fmt::format("smoothing is limited to {} rounds", kMaxSmoothing));
   }

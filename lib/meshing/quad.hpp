@@ -18,8 +18,9 @@ struct Look {
     Look look;
     if (channels.has(Channel::kColor)) look.color = value.color();
     if (channels.has(Channel::kNormal)) look.normal = value.words[Value::kNormalWord];
-    if (channels.has(Channel::kUv))
+    if (channels.has(Channel::kUv)) {
       look.uv = {value.words[Value::kUWord], value.words[Value::kVWord]};
+    }
     return look;
   }
 

@@ -16,8 +16,9 @@ constexpr std::size_t kPatchesInBatch = 16;
 /// A vertex that faces share can show only one colour. So where looks differ, each large quad gets
 /// a frame one cell wide, which keeps a neighbour's colour from spreading over all of it.
 void addFrames(std::vector<Quad>& quads) {
-  if (std::ranges::all_of(quads, [&](const Quad& quad) { return quad.look == quads[0].look; }))
+  if (std::ranges::all_of(quads, [&](const Quad& quad) { return quad.look == quads[0].look; })) {
     return;
+  }
   for (std::size_t i = quads.size(); i-- > 0;) {
     const Quad whole = quads[i];
     if (whole.width < 3 || whole.height < 3) continue;
@@ -46,8 +47,9 @@ struct PatchMaker {
     for (std::size_t i = begin; i < end && !outlines; ++i) {
       auto& uvs = patch.chunk.atlasUvs.emplace_back();
       const auto corners = quads[i].corners();
-      for (int corner = 0; corner < 4; ++corner)
+      for (int corner = 0; corner < 4; ++corner) {
         uvs[corner] = atlas->uvOf(i, {corners[corner][0], corners[corner][1]});
+      }
     }
     return patch;
   }
@@ -106,8 +108,9 @@ std::uint64_t emitWholeMesh(const Tree& tree, std::vector<Quad> quads, const Mes
   std::vector<std::size_t> starts;
   for (std::size_t i = 0; i < quads.size(); ++i) {
     if (i == 0 || i - starts.back() == kQuadsInPatch ||
-        (atlas && atlas->pageOf(i) != atlas->pageOf(i - 1)))
+        (atlas && atlas->pageOf(i) != atlas->pageOf(i - 1))) {
       starts.push_back(i);
+    }
   }
   starts.push_back(quads.size());
 

@@ -19,8 +19,9 @@ LeafRef combine(SetOperation operation, const Slot<Leaf>& a, const Slot<Leaf>& b
   if (result == a.mask()) return a.share();
   const Value* value = a.soleValue();
   const Value* other = operation == SetOperation::kUnion ? b.soleValue() : value;
-  if (value != nullptr && other != nullptr && *value == *other)
+  if (value != nullptr && other != nullptr && *value == *other) {
     return Leaf::uniform(result, *value);
+  }
 
   LeafBuilder builder;
   a.copyTo(builder, result);
@@ -101,8 +102,9 @@ class MergedStream final : public RegionStream {
   std::optional<PlacedRegion> next() override {
     while (const std::optional<Coord> key = fillHeads()) {
       RegionRef result = take(0, *key);
-      for (std::size_t i = 1; i < heads_.size(); ++i)
+      for (std::size_t i = 1; i < heads_.size(); ++i) {
         result = combine(operation_, std::move(result), take(i, *key));
+      }
       if (result) return PlacedRegion{*key, std::move(result)};
     }
     return std::nullopt;

@@ -39,8 +39,9 @@ struct Reducer {
       LeafBuilder parents;
       for (int corner = 0; corner < 8; ++corner) {
         const Coord place = slotCoord(index) * 2 + cornerOffset(corner);
-        if (brick.mask().test(slotIndex(place)))
+        if (brick.mask().test(slotIndex(place))) {
           addParents(bricks, place, options, channels, cornerOffset(corner) * 4, parents);
+        }
       }
       builder.add(slotIndex(slotCoord(index) + to), parents.build());
     });
@@ -58,8 +59,9 @@ struct Reducer {
       BrickBuilder parent;
       for (int corner = 0; corner < 8; ++corner) {
         const int child = slotIndex((slotCoord(index) - to) * 2 + cornerOffset(corner));
-        if (region.mask().test(child))
+        if (region.mask().test(child)) {
           addOctant(regions.around(child), cornerOffset(corner) * 4, parent);
+        }
       }
       return parent.build();
     });

@@ -45,8 +45,9 @@ class Donors {
   /// The farthest that a vertex reaches in `direction`.
   double reach(int direction) const {
     double farthest = -1;
-    for (int i = 0; i < count_; ++i)
+    for (int i = 0; i < count_; ++i) {
       farthest = std::max(farthest, glm::dot(vertex(i), toVec3(stepOf(direction))));
+    }
     return farthest;
   }
 
@@ -106,8 +107,9 @@ class LeafReducer {
     const bool hasVertices = channels_.has(Channel::kVertex);
     const bool canBorrow = options_.keep != LodOptions::kAny && !channels_.empty();
     const Value* sole = leaf_.soleValue();
-    if (sole != nullptr && !hasVertices && !canBorrow)
+    if (sole != nullptr && !hasVertices && !canBorrow) {
       return builder.fill(shifted(kept, to), *sole);
+    }
 
     const Mask visible = leaf_.mask() & ~enclosedBits([&](Coord offset) -> const Mask& {
                            return bricks_.inner(place_ + offset).mask();
@@ -162,8 +164,9 @@ class LeafReducer {
     for (int direction = 0; direction < kDirectionCount; ++direction) {
       const Coord beside = parent + stepOf(direction);
       const auto [leaf, children] = childrenAt(beside);
-      if (!isKept(children))
+      if (!isKept(children)) {
         donors.add(leaf, beside & 3, besideEmptySibling(children), stepOf(direction));
+      }
     }
   }
 

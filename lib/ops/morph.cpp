@@ -64,9 +64,10 @@ struct Step {
 };
 
 void requireSteps(int steps, int limit) {
-  if (steps < 0 || steps > limit)
+  if (steps < 0 || steps > limit) {
     throw Error(
         fmt::format("a distance of {} cells is outside the limits of 0 to {}", steps, limit));
+  }
 }
 
 Tree repeat(Tree tree, bool grows, int steps, Neighbours neighbours, const Progress& progress) {

@@ -40,7 +40,9 @@ class Orienter {
 
   void addTurned(LeafBuilder& builder, const Leaf& leaf) const {
     builder.fill(turn(leaf.mask()), turn(leaf.common()));
-    if (leaf.storedCount() == 1) return builder.fill(turn(leaf.exceptions()), turn(leaf.exception(0)));
+    if (leaf.storedCount() == 1) {
+      return builder.fill(turn(leaf.exceptions()), turn(leaf.exception(0)));
+    }
     int rank = 0;
     leaf.exceptions().forEach(
         [&](int index) { builder.set(turnSlot(index), turn(leaf.exception(rank++))); });
@@ -99,15 +101,17 @@ Orientation Orientation::then(const Orientation& next) const {
 
 Vec3 Orientation::operator()(const Vec3& point) const {
   Vec3 result;
-  for (int axis = 0; axis < 3; ++axis)
+  for (int axis = 0; axis < 3; ++axis) {
     result[axis] = flips[axis] ? 0 - point[from[axis]] : point[from[axis]];
+  }
   return result;
 }
 
 Coord Orientation::operator()(Coord cell) const {
   Coord result;
-  for (int axis = 0; axis < 3; ++axis)
+  for (int axis = 0; axis < 3; ++axis) {
     result[axis] = flips[axis] ? -1 - cell[from[axis]] : cell[from[axis]];
+  }
   return result;
 }
 
@@ -115,8 +119,9 @@ Tree orient(const Tree& tree, const Orientation& orientation) {
   if (orientation == Orientation{}) return tree;
   const Orienter orienter(orientation);
   Tree result(tree.info());
-  for (const auto& [key, region] : tree.regions())
+  for (const auto& [key, region] : tree.regions()) {
     result.setRegion(orientation(key), orienter.turn(*region));
+  }
   return result;
 }
 

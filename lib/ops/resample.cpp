@@ -97,8 +97,9 @@ class Resampler {
     LeafBuilder builder;
     for (int index = 0; index < kSlotCount; ++index) {
       const auto [x, y, z] = slotCoord(index);
-      if (const auto value = accessor.get({diagonal[x].x, diagonal[y].y, diagonal[z].z}))
+      if (const auto value = accessor.get({diagonal[x].x, diagonal[y].y, diagonal[z].z})) {
         builder.set(index, centred(*value));
+      }
     }
     return builder.build();
   }
@@ -113,8 +114,9 @@ double estimateSurface(const Tree& tree) {
   double surface = 0;
   for (const auto& [key, region] : tree.regions()) {
     const Box bounds = boundsOf(key, *region);
-    for (int axis = 0; axis < 3; ++axis)
+    for (int axis = 0; axis < 3; ++axis) {
       surface += static_cast<double>(bounds.extent(axis) * bounds.extent((axis + 1) % 3));
+    }
   }
   return surface;
 }

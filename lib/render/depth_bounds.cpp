@@ -20,8 +20,9 @@ DepthBounds::DepthBounds(const Tree& tree, const Camera& camera, int width, int 
     const int right = squareAt(high.x - eye.x, columns_);
     for (int y = squareAt(eye.y - high.y, rows), bottom = squareAt(eye.y - low.y, rows);
          y <= bottom; ++y) {
-      for (int x = left; x <= right; ++x)
+      for (int x = left; x <= right; ++x) {
         nearest_[y * columns_ + x] = std::min(nearest_[y * columns_ + x], distance);
+      }
     }
   });
 }

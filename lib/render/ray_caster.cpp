@@ -97,8 +97,10 @@ RayCaster::RayCaster(const Tree& tree, const Box& visible) : tree_(tree), visibl
 
 int RayCaster::emptyShiftAround(Coord region) const {
   int shift = 0;
-  while (shift / 3 < std::ssize(occupied_) && !occupied_[shift / 3].contains(region >> (shift + 3)))
+  while (shift / 3 < std::ssize(occupied_) &&
+         !occupied_[shift / 3].contains(region >> (shift + 3))) {
     shift += 3;
+  }
   return kRegionShift + shift;
 }
 
@@ -120,8 +122,9 @@ std::optional<Hit> RayCaster::cast(const Ray& ray) const {
     }
     for (const Mask& mask = leaf.mask(); walker.isInside() && (walker.cell() >> kLeafShift) == key;
          walker.leave(0)) {
-      if (mask.test(slotIndex(walker.cell())))
+      if (mask.test(slotIndex(walker.cell()))) {
         return Hit{walker.cell(), walker.enteredBy(), walker.distance(), leaf};
+      }
     }
   }
   return std::nullopt;

@@ -147,8 +147,9 @@ class Renderer {
            ++column) {
         const Pixel& other = pixels_[indexOf(column, row)];
         if (std::abs(other.depth * centre.hits - centre.depth * other.hits) >
-            kSameSurface * centre.hits * other.hits)
+            kSameSurface * centre.hits * other.hits) {
           continue;
+        }
         // Opposite edges have the same directions, and share one weight.
         const float weight =
             (std::abs(row - y) == 2 ? 0.5F : 1) * (std::abs(column - x) == 2 ? 0.5F : 1);

@@ -11,8 +11,9 @@ void Apron::gather(const Neighbourhood<Brick>& bricks, int width) {
     const Slot<Leaf> leaf = bricks.inner(place);
     for (int z = 0; z < 8 && !leaf.isEmpty(); ++z) {
       Row* const rows = &rows_[(8 * place.z + z + margin_) * side_ + 8 * place.y + margin_];
-      for (int y = 0; y < 8; ++y)
+      for (int y = 0; y < 8; ++y) {
         rows[y] |= Row{leaf.mask().words[z] >> 8 * y & 0xff} << (8 * place.x + kWidest);
+      }
     }
   });
 }

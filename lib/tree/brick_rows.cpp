@@ -8,7 +8,9 @@ void BrickRows::load(const Slot<Brick>& brick) {
   std::array<const Mask*, kSlotCount> masks;
   masks.fill(&kEmptyMask);
   brick.tileMask().forEach([&](int index) { masks[index] = &kFullMask; });
-  if (brick.node() != nullptr) brick.node()->forEachChild([&](int index, const Leaf& leaf) { masks[index] = &leaf.mask(); });
+  if (brick.node() != nullptr) {
+    brick.node()->forEachChild([&](int index, const Leaf& leaf) { masks[index] = &leaf.mask(); });
+  }
   leavesToRowsKernel(masks, *this);
 }
 
@@ -17,7 +19,9 @@ void LeafMasks::load(const BrickRows& rows) { rowsToLeavesKernel(rows, *this); }
 BrickRef LeafMasks::toBrick(const Value& value) const {
   BrickBuilder builder;
   builder.tiles().fill(full, value);
-  (occupied & ~full).forEach([&](int index) { builder.addProper(index, Leaf::uniform(masks[index], value)); });
+  (occupied & ~full).forEach([&](int index) {
+    builder.addProper(index, Leaf::uniform(masks[index], value));
+  });
   return builder.build();
 }
 

@@ -9,13 +9,15 @@ namespace {
 
 constexpr std::size_t bytesFor(int storedCount, unsigned varyingWords) {
   if (storedCount == 0) return sizeof(Leaf);
-  return sizeof(Leaf) + sizeof(Mask) + sizeof(std::uint32_t) * storedCount * std::popcount(varyingWords);
+  return sizeof(Leaf) + sizeof(Mask) +
+         sizeof(std::uint32_t) * storedCount * std::popcount(varyingWords);
 }
 static_assert(bytesFor(kSlotCount, (1 << Value::kWordCount) - 1) <= kLargestPooled);
 
 }  // namespace
 
-Leaf* Leaf::allocate(const Mask& mask, const Value& common, int storedCount, unsigned varyingWords) {
+Leaf* Leaf::allocate(const Mask& mask, const Value& common, int storedCount,
+                     unsigned varyingWords) {
   Leaf* leaf = new (allocatePooled(bytesFor(storedCount, varyingWords))) Leaf(mask, common);
   leaf->storedCount_ = static_cast<std::uint16_t>(storedCount);
   leaf->varyingWords_ = static_cast<std::uint8_t>(varyingWords);

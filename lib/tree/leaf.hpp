@@ -73,7 +73,8 @@ class alignas(std::uint64_t) Leaf final : public Shared {
  private:
   friend class LeafBuilder;
   Leaf(const Mask& mask, const Value& common) : common_(common), mask_(mask) {}
-  static Leaf* allocate(const Mask& mask, const Value& common, int storedCount, unsigned varyingWords);
+  static Leaf* allocate(const Mask& mask, const Value& common, int storedCount,
+                        unsigned varyingWords);
 
   void readException(int rank, Value::Words& words) const {
     words = common_.words;

@@ -70,7 +70,9 @@ Value LeafBuilder::mostFrequentValue() const {
   listed_.forEach([&](int index) {
     const Value value{values_[index]};
     std::uint32_t entry = hashOf(value.words);
-    while (table[entry] != 0 && Value{values_[table[entry] - 1]} != value) entry = (entry + 1) % table.size();
+    while (table[entry] != 0 && Value{values_[table[entry] - 1]} != value) {
+      entry = (entry + 1) % table.size();
+    }
     if (table[entry] == 0) {
       table[entry] = static_cast<std::uint16_t>(index + 1);
       counts[index] = 0;
@@ -88,13 +90,16 @@ void LeafBuilder::makeFirst(const Value& value) {
   if (value != first_) list(mask_ & ~listed_, first_);
   for (int z = 0; z < 8; ++z) {
     std::uint64_t differing = 0;
-    forEachBit(listed_.words[z], [&](int bit) { differing |= std::uint64_t{Value{values_[64 * z + bit]} != value} << bit; });
+    forEachBit(listed_.words[z], [&](int bit) {
+      differing |= std::uint64_t{Value{values_[64 * z + bit]} != value} << bit;
+    });
     listed_.words[z] = differing;
   }
   first_ = value;
 }
 
-LeafRef LeafBuilder::pack(const Mask& exceptions, std::span<const Value::Words* const> values) const {
+LeafRef LeafBuilder::pack(const Mask& exceptions,
+                          std::span<const Value::Words* const> values) const {
   unsigned varying = 0;
   bool areAlike = true;
   for (int word = 0; word < Value::kWordCount; ++word) {
@@ -120,12 +125,14 @@ LeafRef LeafBuilder::buildFromFills() {
     std::swap(first_, second_);
     secondCells_ = mask_ & ~secondCells_;
   }
-  return secondCells_.none() ? Leaf::uniform(mask_, first_) : pack(secondCells_, {{&second_.words}});
+  return secondCells_.none() ? Leaf::uniform(mask_, first_)
+                             : pack(secondCells_, {{&second_.words}});
 }
 
 LeafRef LeafBuilder::buildFromList() {
   secondCells_ &= ~listed_;
-  if (const Mask firstCells = mask_ & ~listed_ & ~secondCells_; secondCells_.count() > firstCells.count()) {
+  if (const Mask firstCells = mask_ & ~listed_ & ~secondCells_;
+      secondCells_.count() > firstCells.count()) {
     list(firstCells, std::exchange(first_, second_));
   } else {
     list(secondCells_, second_);

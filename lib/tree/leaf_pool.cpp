@@ -32,10 +32,13 @@ constexpr std::size_t classOf(std::size_t size) {
   return 4 * (shift - 3) + (last >> shift) - 7;
 }
 
-constexpr std::size_t sizeOf(std::size_t sizeClass) { return (4 + sizeClass % 4) << (4 + sizeClass / 4); }
+constexpr std::size_t sizeOf(std::size_t sizeClass) {
+  return (4 + sizeClass % 4) << (4 + sizeClass / 4);
+}
 
 constexpr std::size_t kClassCount = classOf(kLargestPooled) + 1;
-static_assert(sizeOf(classOf(96)) == 96 && sizeOf(classOf(97)) == 112 && sizeOf(kClassCount - 1) == kLargestPooled);
+static_assert(sizeOf(classOf(96)) == 96 && sizeOf(classOf(97)) == 112 &&
+              sizeOf(kClassCount - 1) == kLargestPooled);
 
 struct Block {
   Block* next;
@@ -90,7 +93,9 @@ Block* findBatch(std::size_t sizeClass) {
   const std::size_t size = sizeOf(sizeClass);
   char* const memory = static_cast<char*>(::operator new(kBatchBytes));
   Block* first = nullptr;
-  for (std::size_t i = kBatchBytes / size; i-- > 0;) first = new (memory + i * size) Block{first, nullptr};
+  for (std::size_t i = kBatchBytes / size; i-- > 0;) {
+    first = new (memory + i * size) Block{first, nullptr};
+  }
   return first;
 }
 

@@ -12,7 +12,7 @@ class Neighbourhood {
  public:
   /// `lookUp(Coord offset)` gives the slot at each offset from -1 to 1.
   template <class LookUp>
-  explicit Neighbourhood(LookUp&& lookUp) {
+  explicit Neighbourhood(LookUp lookUp) {
     Box{Coord::all(-1), Coord::all(1)}.forEach(
         [&](Coord offset) { slots_[indexOf(offset)] = lookUp(offset); });
   }

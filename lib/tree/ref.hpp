@@ -38,7 +38,10 @@ class Ref {
     if (node_ == nullptr) return;
     // The only owner has nobody to race with.
     std::atomic<std::uint32_t>& owners = node_->owners_;
-    if (owners.load(std::memory_order_acquire) == 1 || owners.fetch_sub(1, std::memory_order_acq_rel) == 1) destroy();
+    if (owners.load(std::memory_order_acquire) == 1 ||
+        owners.fetch_sub(1, std::memory_order_acq_rel) == 1) {
+      destroy();
+    }
   }
 
   /// Hands the share over as a plain pointer, which adopt must take back.

@@ -23,7 +23,9 @@ HWY_INLINE void swapBlocks(Matrix& matrix, std::uint64_t lowBlocks) {
 #pragma GCC unroll 8
   for (int i = 0; i < 8; ++i) {
     if ((i & Distance) != 0) continue;
-    const Bits change = hn::And(hn::Xor(hn::ShiftRight<8 * Distance>(matrix[i]), matrix[i + Distance]), hn::Set(kBits, lowBlocks));
+    const Bits change =
+        hn::And(hn::Xor(hn::ShiftRight<8 * Distance>(matrix[i]), matrix[i + Distance]),
+                hn::Set(kBits, lowBlocks));
     matrix[i] = hn::Xor(matrix[i], hn::ShiftLeft<8 * Distance>(change));
     matrix[i + Distance] = hn::Xor(matrix[i + Distance], change);
   }
@@ -43,7 +45,9 @@ void rowsToLeaves(const BrickRows& rows, LeafMasks& leaves) {
     std::uint64_t isFull = 0xff;
     for (int z = 0; z < 8; z += kLanes) {
       Matrix matrix;
-      for (int i = 0; i < 8; ++i) matrix[i] = hn::Load(kBits, &rows.rows[BrickRows::indexOf(corner.y + i, corner.z + z)]);
+      for (int i = 0; i < 8; ++i) {
+        matrix[i] = hn::Load(kBits, &rows.rows[BrickRows::indexOf(corner.y + i, corner.z + z)]);
+      }
       transpose(matrix);
 #pragma GCC unroll 8
       for (int i = 0; i < 8; ++i) {
@@ -64,7 +68,9 @@ void leavesToRows(const std::array<const Mask*, kSlotCount>& masks, BrickRows& r
       Matrix matrix;
       for (int i = 0; i < 8; ++i) matrix[i] = hn::LoadU(kBits, &masks[first + i]->words[z]);
       transpose(matrix);
-      for (int i = 0; i < 8; ++i) hn::Store(matrix[i], kBits, &rows.row(corner.y + i, corner.z + z));
+      for (int i = 0; i < 8; ++i) {
+        hn::Store(matrix[i], kBits, &rows.row(corner.y + i, corner.z + z));
+      }
     }
   }
 }
@@ -76,7 +82,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace voxpipe {
 
-void rowsToLeavesKernel(const BrickRows& rows, LeafMasks& leaves) { VOXPIPE_DISPATCH(rowsToLeaves)(rows, leaves); }
+void rowsToLeavesKernel(const BrickRows& rows, LeafMasks& leaves) {
+  VOXPIPE_DISPATCH(rowsToLeaves)(rows, leaves);
+}
 
 void leavesToRowsKernel(const std::array<const Mask*, kSlotCount>& masks, BrickRows& rows) {
   VOXPIPE_DISPATCH(leavesToRows)(masks, rows);

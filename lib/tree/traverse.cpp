@@ -9,7 +9,9 @@ void forEachValue(const Region& region,
     const std::uint64_t each = std::uint64_t{1} << 3 * slotShift;
     const int exceptions = leaf->exceptions().count();
     visit(leaf->common(), each * (leaf->mask().count() - exceptions));
-    for (int rank = 0; rank < leaf->storedCount(); ++rank) visit(leaf->exception(rank), each * (exceptions / leaf->storedCount()));
+    for (int rank = 0; rank < leaf->storedCount(); ++rank) {
+      visit(leaf->exception(rank), each * (exceptions / leaf->storedCount()));
+    }
   };
   visitLeaf(region.tiles(), kBrickShift);
   for (const BrickRef& brick : region.children()) {

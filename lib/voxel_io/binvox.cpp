@@ -105,13 +105,15 @@ Tree readBinvox(ByteSource& source, const Warn& /*warn*/) {
   const auto sizeZ = static_cast<std::uint64_t>(dimensions[1]);
   const auto sizeY = static_cast<std::uint64_t>(dimensions[2]);
   const std::uint64_t total = static_cast<std::uint64_t>(dimensions[0]) * sizeZ * sizeY;
-  if (total > file.remaining() / 2 * kLongestRun)
+  if (total > file.remaining() / 2 * kLongestRun) {
     file.fail(fmt::format("truncated: {} bytes cannot hold {} cells", file.remaining(), total));
+  }
   TreeBuilder builder({grid, {}});
   for (std::uint64_t next = 0; next < total;) {
     const auto [value, count] = file.read<std::array<std::uint8_t, 2>>();
-    if (count > total - next)
+    if (count > total - next) {
       file.fail(fmt::format("the runs add up to more than {} cells", total));
+    }
     for (std::uint64_t cell = next; value != 0 && cell < next + count; ++cell) {
       builder.set(
           first + Coord{static_cast<int>(cell / sizeY / sizeZ), static_cast<int>(cell % sizeY),
@@ -121,8 +123,9 @@ Tree readBinvox(ByteSource& source, const Warn& /*warn*/) {
     next += count;
   }
   while (file.remaining() > 1) {
-    if (file.read<std::array<std::uint8_t, 2>>()[1] != 0)
+    if (file.read<std::array<std::uint8_t, 2>>()[1] != 0) {
       file.fail(fmt::format("the runs add up to more than {} cells", total));
+    }
   }
   return std::move(builder).build();
 }

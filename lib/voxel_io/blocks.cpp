@@ -12,8 +12,9 @@ Blocks cutIntoBlocks(const Tree& tree, UpAxis up, std::size_t mostImages,
   double count = 0;
   for (const auto& entry : tree.regions()) {
     count += 64.0 * entry.second->tileMask().count();
-    for (const BrickRef& brick : entry.second->children())
+    for (const BrickRef& brick : entry.second->children()) {
       count += halved(brick->mask(), 1).count();
+    }
   }
   requireAtMost(count, kMaxPlacements, "blocks", output);
 

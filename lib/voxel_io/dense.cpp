@@ -109,8 +109,9 @@ void writeSlices(const Tree& tree, const TreeOutput& output) {
     parallelFor(pngs.size(), [&](std::size_t i) {
       pngs[i] = encodePng(layers[first + static_cast<std::int64_t>(i)]);
     });
-    for (std::int64_t i = 0; i < std::ssize(pngs); ++i)
+    for (std::int64_t i = 0; i < std::ssize(pngs); ++i) {
       output.files.add(nameOf(first + i), pngs[i]);
+    }
   }
 }
 

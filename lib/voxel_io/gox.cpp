@@ -41,8 +41,9 @@ class Reader {
     BinaryReader file(bytes, name_);
     if (file.take(4) != "GOX ") failAtOffset(name_, 0, "not a Goxel file");
     version_ = file.read<std::int32_t>();
-    if (version_ != 1 && version_ != 2)
+    if (version_ != 1 && version_ != 2) {
       failAtOffset(name_, 4, fmt::format("Goxel format version {} is unknown", version_));
+    }
     bool hasLayer = false;
     while (file.remaining() > 0) {
       const std::string_view type = file.take(4);
@@ -63,16 +64,18 @@ class Reader {
   };
 
   const Image& imageOf(std::uint32_t number, const BinaryReader& user) {
-    if (number >= blocks_.size())
+    if (number >= blocks_.size()) {
       user.fail(
           fmt::format("a layer uses block {}, but {} come before it", number, blocks_.size()));
+    }
     auto& [png, image] = blocks_[number];
     if (image.pixels.empty()) {
       const std::string where = fmt::format("{}: offset {}", name_, png.offset());
       image = decodeImage(png.take(png.remaining()), where,
                           std::size_t{kBlockImageSide} * kBlockImageSide);
-      if (image.width != kBlockImageSide || image.height != kBlockImageSide)
+      if (image.width != kBlockImageSide || image.height != kBlockImageSide) {
         throw Error(where + ": a block is not 64x64 pixels");
+      }
     }
     return image;
   }
@@ -161,8 +164,9 @@ void writeGox(const Tree& tree, const TreeOutput& output) {
   do {
     const std::size_t count = std::min(rest.size(), kPlacementsInLayer);
     std::string layer(bytesOf(static_cast<std::uint32_t>(count)));
-    for (const auto& [image, corner] : rest.first(count))
+    for (const auto& [image, corner] : rest.first(count)) {
       appendBinary(layer, image, corner, std::int32_t{0});
+    }
     layer += sized("name") + sized("voxels");
     if (tree.info().grid != Grid{}) layer += sized(kGridKey) + sized(gridNote(tree.info().grid));
     sink.write(chunk("LAYR", layer));

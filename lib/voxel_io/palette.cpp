@@ -18,8 +18,9 @@ constexpr std::size_t kMostDistinct = 1 << 15;
 double cubeRoot(double value) {
   if (value <= 0) return 0;
   double root = std::sqrt(std::sqrt(value));
-  for (int i = 0; i < 3; ++i)
+  for (int i = 0; i < 3; ++i) {
     root *= (root * root * root + 2 * value) / (2 * root * root * root + value);
+  }
   return root;
 }
 
@@ -49,8 +50,9 @@ std::vector<Swatch> listSwatches(const Tree& tree) {
   }
   std::vector<Swatch> swatches;
   swatches.reserve(counts.size());
-  for (const auto& [word, count] : counts)
+  for (const auto& [word, count] : counts) {
     swatches.push_back({std::bit_cast<Color>(word), std::sqrt(static_cast<double>(count))});
+  }
   std::ranges::sort(swatches, {}, [](const Swatch& swatch) {
     return std::bit_cast<std::uint32_t>(swatch.color);
   });
@@ -59,8 +61,9 @@ std::vector<Swatch> listSwatches(const Tree& tree) {
 
 std::vector<Swatch> mergeClose(const std::vector<Swatch>& swatches) {
   std::map<std::uint32_t, ColorMean> groups;
-  for (const Swatch& swatch : swatches)
+  for (const Swatch& swatch : swatches) {
     groups[std::bit_cast<std::uint32_t>(swatch.color) & 0xfcfcfc].add(swatch.color, swatch.weight);
+  }
   std::vector<Swatch> merged;
   merged.reserve(groups.size());
   for (const auto& entry : groups) merged.push_back({entry.second.mean(), entry.second.weight()});
@@ -75,8 +78,9 @@ struct Cluster {
       weight += swatch.weight;
     }
     centre /= weight;
-    for (const Swatch& swatch : members)
+    for (const Swatch& swatch : members) {
       spread += (swatch.lab - centre) * (swatch.lab - centre) * swatch.weight;
+    }
   }
 
   double error() const { return members.size() > 1 ? spread.x + spread.y + spread.z : -1; }
@@ -121,7 +125,7 @@ std::size_t Palette::nearest(Color color) const {
   const Vec3 lab = toOklab(color);
   std::pair<double, std::size_t> best{std::numeric_limits<double>::infinity(), 0};
   // Outward from the colour's lightness, until that alone is too far.
-  const auto search = [&](auto entry, auto end) {
+  const auto search = [&](auto entry, const auto& end) {
     for (; entry != end && (entry->lab.x - lab.x) * (entry->lab.x - lab.x) <= best.first; ++entry) {
       best = std::min(best, {glm::dot(entry->lab - lab, entry->lab - lab), entry->index});
     }
@@ -147,8 +151,9 @@ std::vector<Color> choosePalette(const Tree& tree, std::size_t limit) {
   for (int round = 0; round < kRefinements; ++round) {
     const Palette palette(colors);
     std::vector<ColorMean> means(colors.size());
-    for (const Swatch& swatch : swatches)
+    for (const Swatch& swatch : swatches) {
       means[palette.nearest(swatch.color)].add(swatch.color, swatch.weight);
+    }
     for (std::size_t i = 0; i < colors.size(); ++i) {
       if (means[i].weight() > 0) colors[i] = means[i].mean();
     }

@@ -36,8 +36,9 @@ void forEachRun(BinaryReader file, const Header& header, const std::string& name
   for (std::uint32_t i = 0; i < header.matrixCount; ++i) {
     const Matrix matrix{file.take(file.read<std::uint8_t>()),
                         file.read<std::array<std::uint32_t, 3>>(), file.read<Coord>()};
-    if (std::ranges::max(matrix.size) > kMaxSide)
+    if (std::ranges::max(matrix.size) > kMaxSide) {
       file.fail(fmt::format("a matrix is over the limit of {} cells a side", kMaxSide));
+    }
     const auto far = [&](int axis) {
       return std::int64_t{matrix.corner[axis]} + std::max(matrix.size[axis], 1U) - 1;
     };
@@ -55,14 +56,16 @@ void forEachRun(BinaryReader file, const Header& header, const std::string& name
           word = file.read<std::uint32_t>();
         }
         if (count > area - next) file.fail("a run goes past the end of its slice");
-        if (const auto color = std::bit_cast<Color>(word); color.a != 0)
+        if (const auto color = std::bit_cast<Color>(word); color.a != 0) {
           visit(matrix, z, next, count, color);
+        }
         next += count;
       }
     }
   }
-  if (file.remaining() > 0)
+  if (file.remaining() > 0) {
     file.fail(fmt::format("bytes follow the {} declared matrices", header.matrixCount));
+  }
 }
 
 void appendSlice(std::string& bytes, std::span<const Color> slice) {
@@ -96,7 +99,8 @@ Tree readQb(ByteSource& source, const Warn& /*warn*/) {
   forEachRun(file, header, source.name(),
              [&](const Matrix& matrix, std::uint32_t, std::uint64_t, std::uint32_t count, Color) {
                if (total == 0) grid = parseGridNote(matrix.name);
-               if ((total += count) > kMaxImportedVoxels) {
+               total += count;
+               if (total > kMaxImportedVoxels) {
                  failAtOffset(
                      source.name(), static_cast<std::uint64_t>(matrix.name.data() - bytes.data()),
                      fmt::format("the file is over the limit of {} voxels", kMaxImportedVoxels));

@@ -27,7 +27,7 @@ struct FrameHead {
 static_assert(sizeof(FrameHead) == 12);
 
 struct Frame {
-  FrameHead head{};
+  FrameHead head{FrameKind::kEnd, Codec::kNone, 0, 0, 0};
   std::string stored;
   std::uint64_t offset = 0;  // Where it was read.
 };

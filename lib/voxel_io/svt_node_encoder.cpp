@@ -27,7 +27,8 @@ void NodeEncoder::addValues(const Leaf& leaf) {
   if (words_ == 0) return;
   std::string& heads = sections_[kLeafHeads];
   const bool isNew = !(leaf.common() == common_);
-  heads += static_cast<char>(leaf.varyingWords() | (leaf.storedCount() == 1 ? kOneException : 0) | (isNew ? kNewCommon : 0));
+  heads += static_cast<char>(leaf.varyingWords() | (leaf.storedCount() == 1 ? kOneException : 0) |
+                             (isNew ? kNewCommon : 0));
   if (isNew) {
     common_ = leaf.common();
     forEachBit(words_, [&](int word) { appendBinary(heads, common_.words[word]); });

@@ -19,7 +19,9 @@ constexpr std::size_t kRegionWeight = 4096;
 std::size_t weightOf(const Brick& brick, ChannelSet channels) {
   std::size_t weight = sizeof(Mask) * (2 + brick.children().size());
   if (channels.empty()) return weight;
-  for (const LeafRef& leaf : brick.children()) weight += leaf->storedWords().size() + (leaf->storedCount() > 0 ? sizeof(Mask) : 0);
+  for (const LeafRef& leaf : brick.children()) {
+    weight += leaf->storedWords().size() + (leaf->storedCount() > 0 ? sizeof(Mask) : 0);
+  }
   return weight;
 }
 
@@ -50,8 +52,9 @@ std::size_t addJobs(std::vector<Job>& jobs, const PlacedRegion& placed, ChannelS
   while (!rest.empty()) {
     std::size_t weight = 0;
     std::size_t count = 0;
-    while (count < rest.size() && weight < kFrameWeight)
+    while (count < rest.size() && weight < kFrameWeight) {
       weight += weightOf(*rest[count++], channels);
+    }
     jobs.push_back({placed, rest.first(count)});
     rest = rest.subspan(count);
     total += weight;

@@ -148,13 +148,15 @@ std::unique_ptr<TreeWriter> makeTreeWriter(const TreeInfo& info, const TreeOutpu
   std::string lost;
   for (const Channel channel : kChannels) {
     // A format without colour speaks for itself, and only if there is more than white to lose.
-    if (channel == Channel::kColor || !info.channels.has(channel) || format.channels.has(channel))
+    if (channel == Channel::kColor || !info.channels.has(channel) || format.channels.has(channel)) {
       continue;
+    }
     lost += fmt::format("{}{}", lost.empty() ? "" : ", ", nameOf(channel));
   }
-  if (!lost.empty())
+  if (!lost.empty()) {
     output.warn(
         fmt::format("{} cannot hold these channels, which are left out: {}", format.name, lost));
+  }
   if (output.palette.empty()) return format.makeWriter(info, settled);
 
   // .vox has room for 255 colours; MagicaVoxel's own palette images end with an unused one.

@@ -32,16 +32,19 @@ void addVoxel(std::string_view words, TreeBuilder& builder) {
   for (std::int64_t& part : cell) {
     const std::string_view word = takeWord(words);
     const std::optional<std::int64_t> number = parseInteger(word);
-    if (!number)
+    if (!number) {
       throw Error(fmt::format("{} is not a whole number; a line is x y z rrggbb", excerpt(word)));
+    }
     part = *number;
   }
   std::string_view word = takeWord(words);
   const std::optional<Color> color = parseColor(word.substr(0, word.find('#', 1)));
-  if (!color && !isComment(word))
+  if (!color && !isComment(word)) {
     throw Error(fmt::format("{} is not a colour as rrggbb", excerpt(word)));
-  if (color && word.find('#', 1) == std::string::npos && !isComment(word = takeWord(words))) {
-    throw Error(fmt::format("{} follows the colour; a line is x y z rrggbb", excerpt(word)));
+  }
+  const std::string_view next = takeWord(words);
+  if (color && word.find('#', 1) == std::string::npos && !isComment(next)) {
+    throw Error(fmt::format("{} follows the colour; a line is x y z rrggbb", excerpt(next)));
   }
   builder.set(requireInRange(cell[0], cell[1], cell[2]), Value::of(color.value_or(Color{})));
 }
@@ -64,8 +67,9 @@ class TxtWriter final : public TreeWriter {
         at = std::to_chars(at, at + 12, cell[axis]).ptr;
         *at++ = ' ';
       }
-      if (std::exchange(lastColor, value.color()) != value.color())
+      if (std::exchange(lastColor, value.color()) != value.color()) {
         hex = toHex(value.color()) + '\n';
+      }
       sink_.write({line.data(), std::ranges::copy(hex, at).out});
     });
   }

@@ -108,13 +108,16 @@ Tree readVox(ByteSource& source, const Warn& /*warn*/) {
   std::uint64_t total = 0;
   for (const Placement& placement : placements) {
     const auto index = static_cast<std::uint32_t>(placement.model);
-    if (index >= contents.models.size())
+    if (index >= contents.models.size()) {
       failAtOffset(name, placement.offset, fmt::format("there is no model {}", placement.model));
+    }
     const Model& model = contents.models[index];
-    if (!model.voxels)
+    if (!model.voxels) {
       failAtOffset(name, model.offset,
                    "a model has no XYZI chunk; compressed Teardown files are not read");
-    if ((total += model.voxels->remaining() / 4) > kMaxImportedVoxels) {
+    }
+    total += model.voxels->remaining() / 4;
+    if (total > kMaxImportedVoxels) {
       failAtOffset(name, placement.offset,
                    fmt::format("the scene is over the limit of {} voxels", kMaxImportedVoxels));
     }
@@ -123,8 +126,9 @@ Tree readVox(ByteSource& source, const Warn& /*warn*/) {
   // Where copies overlap, the earlier one wins from version 200 on.
   if (version >= 200) std::ranges::reverse(placements);
   TreeBuilder builder({contents.scene.grid().value_or(Grid{}), {Channel::kColor}});
-  for (const Placement& placement : placements)
+  for (const Placement& placement : placements) {
     place(contents.models[placement.model], placement, contents, name, builder);
+  }
   return std::move(builder).build();
 }
 

@@ -28,8 +28,9 @@ Transform readFrame(BinaryReader& reader) {
   if (std::string_view words = frame["_t"]; !words.empty()) {
     for (std::int64_t& part : transform.move) {
       const std::optional<std::int64_t> number = parseInteger(takeWord(words));
-      if (!number || *number < INT32_MIN || *number > INT32_MAX)
+      if (!number || *number < INT32_MIN || *number > INT32_MAX) {
         reader.fail(fmt::format("{} is not a translation", excerpt(frame["_t"])));
+      }
       part = *number;
     }
   }
@@ -37,8 +38,9 @@ Transform readFrame(BinaryReader& reader) {
     const auto code = static_cast<int>(parseInteger(trim(frame["_r"])).value_or(0) & 0x7f);
     const int first = code & 3;
     const int second = code >> 2 & 3;
-    if (first == second || first == 3 || second == 3)
+    if (first == second || first == 3 || second == 3) {
       reader.fail(fmt::format("{} is not a rotation", excerpt(frame["_r"])));
+    }
     transform.columns = {first, second, 3 - first - second};
     for (int row = 0; row < 3; ++row) transform.signs[row] = (code >> (4 + row) & 1) != 0 ? -1 : 1;
   }
@@ -59,8 +61,9 @@ Transform Transform::operator*(const Transform& child) const {
 
 Point Transform::operator()(Coord cell) const {
   Point world = move;
-  for (int row = 0; row < 3; ++row)
+  for (int row = 0; row < 3; ++row) {
     world[row] += signs[row] > 0 ? cell[columns[row]] : -1 - cell[columns[row]];
+  }
   return world;
 }
 
@@ -82,8 +85,9 @@ void Scene::addChunk(std::string_view id, BinaryReader content) {
     node.layer = content.read<std::int32_t>();
     if (content.read<std::uint32_t>() > 0) node.transform = readFrame(content);
   } else if (id == "nGRP") {
-    for (auto count = content.read<std::uint32_t>(); count > 0; --count)
+    for (auto count = content.read<std::uint32_t>(); count > 0; --count) {
       node.children.push_back(content.read<std::int32_t>());
+    }
   } else if (content.read<std::uint32_t>() > 0) {
     node.model = content.read<std::int32_t>();
   }
@@ -93,8 +97,9 @@ void Scene::addChunk(std::string_view id, BinaryReader content) {
 
 const Scene::Node& Scene::nodeAt(std::int32_t id, std::uint64_t offset) const {
   const auto found = nodes_.find(id);
-  if (found == nodes_.end())
+  if (found == nodes_.end()) {
     failAtOffset(name_, offset, fmt::format("the scene has no node {}", id));
+  }
   return found->second;
 }
 
@@ -105,14 +110,16 @@ void Scene::walk(const Node& node, const Transform& parent, int depth, std::size
         name_, node.offset,
         fmt::format("the scene has a cycle, or is nested deeper than the limit of {}", kMaxDepth));
   }
-  if (++visits > kMaxVisits)
+  if (++visits > kMaxVisits) {
     failAtOffset(name_, node.offset,
                  fmt::format("the scene is over the limit of {} placed nodes", kMaxVisits));
+  }
   if (node.isHidden || hiddenLayers_.contains(node.layer)) return;
   const Transform transform = parent * node.transform;
   if (node.model) found.push_back({*node.model, transform, node.offset});
-  for (const std::int32_t child : node.children)
+  for (const std::int32_t child : node.children) {
     walk(nodeAt(child, node.offset), transform, depth + 1, visits, found);
+  }
 }
 
 std::vector<Placement> Scene::placements() const {

@@ -22,8 +22,9 @@ double areaOf(const Mesh& mesh, std::size_t triangle) {
 
 std::vector<double> areaOfEachMaterial(const Mesh& mesh) {
   std::vector<double> areas(mesh.materials.size());
-  for (std::size_t i = 0; i < mesh.triangles.size(); ++i)
+  for (std::size_t i = 0; i < mesh.triangles.size(); ++i) {
     areas[mesh.materialOf(i)] += areaOf(mesh, i);
+  }
   return areas;
 }
 

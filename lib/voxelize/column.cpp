@@ -76,7 +76,8 @@ class ColumnWorker {
     if (fill != Fill::kCenters || isDisturbed) painter_.findSurface(brick, 0, surface_);
     if (fill == Fill::kSurface) {
       leaves_.load(surface_);
-      return uniform ? leaves_.toBrick(*uniform) : painter_.paint(brick, leaves_, surface_, kSurfaceReach);
+      return uniform ? leaves_.toBrick(*uniform)
+                     : painter_.paint(brick, leaves_, surface_, kSurfaceReach);
     }
 
     if (isDisturbed) {

@@ -57,9 +57,10 @@ class Deduplicator {
     for (const Copy& copy : copies) {
       for (const std::uint32_t triangle : copy.triangles) {
         state_[triangle] = &copy != &kept ? kDropped : balance == 0 ? kTwoSided : kOneSided;
-        if (&copy != &kept)
+        if (&copy != &kept) {
           duplicates_.push_back(
               {triangle, kept.triangles[0], copy.runsForward != kept.runsForward});
+        }
       }
     }
   }
@@ -76,8 +77,9 @@ class Deduplicator {
       forEachRun(Uses(sorted), apex, [&](Uses same) {
         if (apexOf(same[0]) < same[0].highVertex) return;
         copies.clear();
-        for (const EdgeUse& use : same)
+        for (const EdgeUse& use : same) {
           copies.push_back({{use.triangle(), use.triangle()}, runsUp(use)});
+        }
         keepOne(copies);
       });
     });
@@ -95,8 +97,9 @@ class Deduplicator {
     std::map<std::array<std::uint32_t, 4>, std::vector<Copy>> quads;
     edges_.forEachEdge([&](std::uint32_t low, Uses uses) {
       if (uses.size() != 2 || !isHalf(uses[0]) || !isHalf(uses[1]) ||
-          runsUp(uses[0]) == runsUp(uses[1]))
+          runsUp(uses[0]) == runsUp(uses[1])) {
         return;
+      }
       const std::size_t up = runsUp(uses[0]) ? 0 : 1;
       std::array outline{low, apexOf(uses[1 - up]), uses[0].highVertex, apexOf(uses[up])};
       std::rotate(outline.begin(), std::ranges::min_element(outline), outline.end());
@@ -108,8 +111,9 @@ class Deduplicator {
       const auto isFree = [&](const Copy& copy) {
         return state_[copy.triangles[0]] == kOneSided && state_[copy.triangles[1]] == kOneSided;
       };
-      if (std::ranges::all_of(entry.second, isFree) && isFlat(entry.second[0]))
+      if (std::ranges::all_of(entry.second, isFree) && isFlat(entry.second[0])) {
         keepOne(entry.second);
+      }
     }
   }
 
@@ -136,8 +140,9 @@ class Deduplicator {
         if (!first) first = use.triangle();
         patches.join(*first, use.triangle());
       }
-      if (oneSided > 0 && countOf(uses, kTwoSided) % 2 == 1)
+      if (oneSided > 0 && countOf(uses, kTwoSided) % 2 == 1) {
         votes.emplace_back(*first, oneSided % 2 == 0 ? 1 : -1);
+      }
     });
     std::vector<int> votesToDrop(triangles_.size());
     for (const auto& [triangle, vote] : votes) votesToDrop[patches.find(triangle).root] += vote;

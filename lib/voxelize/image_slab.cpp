@@ -42,9 +42,10 @@ struct Slab {
 }  // namespace
 
 Tree voxelize(const Image& image, int depth, const ShapeOptions& options) {
-  if (depth < 1 || depth > kMaxSlabDepth)
+  if (depth < 1 || depth > kMaxSlabDepth) {
     throw Error(
         fmt::format("a depth of {} is outside the limits of 1 to {}", depth, kMaxSlabDepth));
+  }
   const Coord size{image.width, image.height, depth};
   const Vec3 low = options.grid.toGrid(options.centre) - toVec3(size) / 2.0;
   const Slab slab{

@@ -48,8 +48,9 @@ void nearest(const TriangleFrame& frame, std::span<const BrickCell> cells, Neare
   for (std::size_t i = 0; i < cells.size(); i += kLanes) {
     std::array<BrickCell, kLanes> last{};
     const bool isWhole = i + kLanes <= cells.size();
-    if (!isWhole)
+    if (!isWhole) {
       std::copy(cells.begin() + static_cast<std::ptrdiff_t>(i), cells.end(), last.begin());
+    }
     const Bits packed = hn::PromoteTo(kBits, hn::LoadU(hn::Rebind<BrickCell, decltype(kBits)>(),
                                                        isWhole ? &cells[i] : last.data()));
     const Bits sixBits = hn::Set(kBits, 63);
@@ -84,7 +85,8 @@ void texels(const TriangleTexture& texture, std::size_t count, NearestPoints& po
     const Reals first = hn::LoadU(kReal, &points.firstWeights[i]);
     const Reals second = hn::LoadU(kReal, &points.secondWeights[i]);
     const auto along = [&](int axis) HWY_ATTR {
-      const Reals place = all(texture.corner[axis]) + first * all(texture.first[axis]) + second * all(texture.second[axis]);
+      const Reals place = all(texture.corner[axis]) + first * all(texture.first[axis]) +
+                          second * all(texture.second[axis]);
       return hn::Floor(clamped(place, texture.low[axis], texture.high[axis]));
     };
     const Reals row = all(texture.image->height - 1) - along(1);

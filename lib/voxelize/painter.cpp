@@ -50,9 +50,10 @@ void Painter::findSurface(const BrickTriangles& brick, std::int64_t margin, Bric
 void Painter::numberCells(const Scene& scene) {
   std::uint32_t count = 0;
   painted_.occupied.forEach([&](int leaf) {
-    for (int z = 0; z < 8; ++z)
+    for (int z = 0; z < 8; ++z) {
       wordStarts_[leaf][z] =
           std::exchange(count, count + std::popcount(painted_.masks[leaf].words[z]));
+    }
   });
   const VoxelizeOptions& options = scene.options;
   const auto has = [&](Channel channel) { return options.channels.has(channel); };
@@ -151,8 +152,9 @@ Value Painter::valueOf(const Scene& scene, std::uint32_t rank) const {
 
   const std::uint32_t triangle = sources_[rank].triangle;
   const Vec2 weights = sources_[rank].weights;
-  if (channels.has(Channel::kNormal))
+  if (channels.has(Channel::kNormal)) {
     value.setNormal(scene.normals.at(scene.mesh, triangle, weights));
+  }
   if (channels.has(Channel::kUv) && scene.mesh.hasUvs(triangle)) {
     const std::array<Vec2, 3> uvs = uvsOf(scene.mesh, triangle);
     value.setUv(uvs[0] + weights.x * (uvs[1] - uvs[0]) + weights.y * (uvs[2] - uvs[0]));
@@ -176,8 +178,9 @@ LeafRef Painter::makeLeaf(const Scene& scene, int index, const Mask& voxels) con
     return builder.build();
   }
   std::uint32_t difference = 0;
-  for (const std::uint32_t color : std::span(colors_).subspan(rank, painted.count()))
+  for (const std::uint32_t color : std::span(colors_).subspan(rank, painted.count())) {
     difference |= color ^ colors_[rank];
+  }
   if (difference == 0) {
     builder.fill(painted, {{colors_[rank]}});
   } else {

@@ -122,13 +122,18 @@ void rasterize(const Triangle& triangle, std::int64_t margin, BrickRows& rows) {
       [&](int row, std::uint64_t bits) { rows.rows[row] |= bits; });
 }
 
-std::span<const BrickCell> listCells(const Triangle& triangle, std::int64_t margin, const BrickRows& among, std::vector<BrickCell>& memory) {
+std::span<const BrickCell> listCells(const Triangle& triangle, std::int64_t margin,
+                                     const BrickRows& among, std::vector<BrickCell>& memory) {
   // A plane meets no more cells than this, with the largest margin and the kernel's overrun.
   memory.resize(8 * BrickRows::kCount);
   BrickCell* end = memory.data();
   forEachSpan(
-      triangle, margin, [&](const CellTests<double>& tests) { end = listCellsKernel(tests, among, end); },
-      [&](int row, std::uint64_t bits) { forEachBit(bits & among.rows[row], [&](int x) { *end++ = static_cast<BrickCell>(64 * row + x); }); });
+      triangle, margin,
+      [&](const CellTests<double>& tests) { end = listCellsKernel(tests, among, end); },
+      [&](int row, std::uint64_t bits) {
+        forEachBit(bits & among.rows[row],
+                   [&](int x) { *end++ = static_cast<BrickCell>(64 * row + x); });
+      });
   return {memory.data(), end};
 }
 

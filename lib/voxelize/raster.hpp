@@ -39,7 +39,8 @@ inline Triangle relativeTo(Triangle triangle, Coord corner) {
 void rasterize(const Triangle& triangle, std::int64_t margin, BrickRows& rows);
 
 /// The cells of `among` that rasterize would set. They are kept in `memory`, which only grows.
-std::span<const BrickCell> listCells(const Triangle& triangle, std::int64_t margin, const BrickRows& among, std::vector<BrickCell>& memory);
+std::span<const BrickCell> listCells(const Triangle& triangle, std::int64_t margin,
+                                     const BrickRows& among, std::vector<BrickCell>& memory);
 
 /// Appends the crossings of the brick's rows, at any x.
 void addCrossings(const Triangle& triangle, std::vector<Crossing>& crossings);

@@ -166,9 +166,10 @@ BrickCell* listCells(const CellTests<double>& tests, const BrickRows& among, Bri
     std::uint64_t bits = rowBits[i];
     BrickCell* const end = cells + std::popcount(bits);
     for (; cells < end; cells += 4) {
-      for (int k = 0; k < 4; ++k, bits &= bits - 1)
+      for (int k = 0; k < 4; ++k, bits &= bits - 1) {
         cells[k] = static_cast<BrickCell>(64 * rowNumbers[i] +
                                           __builtin_ctzll(bits | std::uint64_t{1} << 63));
+      }
     }
     cells = end;
   }

@@ -12,7 +12,8 @@ inline constexpr int kKernelReach = kBrickSide + 8;
 
 void setCellsKernel(const CellTests<double>& tests, BrickRows& rows);
 /// Returns the end of the list; it may write a few cells past that.
-BrickCell* listCellsKernel(const CellTests<double>& tests, const BrickRows& among, BrickCell* cells);
+BrickCell* listCellsKernel(const CellTests<double>& tests, const BrickRows& among,
+                           BrickCell* cells);
 void addCrossingsKernel(const RowTests<double>& tests, std::vector<Crossing>& crossings);
 
 }  // namespace voxpipe

@@ -41,13 +41,15 @@ class Repairer {
       caps = capsOf(findOpenEdges(*edges));
     }
     for (const auto& [dropped, kept, isOpposed] : duplicates) {
-      if (shellOf_[kept] != kNoShell)
+      if (shellOf_[kept] != kNoShell) {
         isTurned_[dropped] = (isTurned_[kept] != 0) != isOpposed ? 1 : 0;
+      }
     }
 
     std::vector<std::uint8_t> isCounted(triangles_.size());
-    for (std::size_t i = 0; i < isCounted.size(); ++i)
+    for (std::size_t i = 0; i < isCounted.size(); ++i) {
       isCounted[i] = shellOf_[i] != kNoShell ? 1 : 0;
+    }
     return {std::move(isTurned_), std::move(isCounted), std::move(caps)};
   }
 
@@ -136,8 +138,9 @@ class Repairer {
     edges.forEachEdge([&](std::uint32_t low, std::span<const EdgeUse> uses) {
       if (uses.size() == 2 && runsUp(uses[0]) != runsUp(uses[1])) return;
       steps.clear();
-      for (const EdgeUse& use : uses)
+      for (const EdgeUse& use : uses) {
         steps.emplace_back(shellOf_[use.triangle()], runsUp(use) ? 1 : -1);
+      }
       std::ranges::sort(steps);
       const std::uint32_t high = uses[0].highVertex;
       const double length = glm::distance(toVec3(points_[low]), toVec3(points_[high]));
@@ -147,8 +150,9 @@ class Repairer {
           [&](std::span<Step> ofShell) {
             int net = 0;
             for (const Step& step : ofShell) net += step.second;
-            if (net != 0)
+            if (net != 0) {
               shells_[ofShell[0].first].rimLength += uses.size() == 1 ? length : kInfinity;
+            }
             total += net;
           });
       open.insert(open.end(), static_cast<std::size_t>(std::abs(total)),

@@ -125,8 +125,9 @@ class SolidBuilder {
 template <class Solid>
 Stream voxelizeSolid(const Solid& solid, const ShapeOptions& options) {
   const Vec3 half = solid.halfSides();
-  if (!(half.x > 0 && half.y > 0 && half.z > 0))
+  if (!(half.x > 0 && half.y > 0 && half.z > 0)) {
     throw Error("a shape's lengths must be above zero");
+  }
   if (solid.area() > options.maxSurface) {
     throw Error(
         fmt::format("about {:.2g} surface voxels, over the limit of {:g}; use larger cells, or "

@@ -89,8 +89,9 @@ std::vector<bool> findInsideOut(const ShelledMesh& mesh) {
   };
   for (std::size_t i = 0; i < mesh.triangles.size(); ++i) {
     const auto [a, b, c] = mesh.triangles[i];
-    if (mesh.shellOf[i] != kNoShell)
+    if (mesh.shellOf[i] != kNoShell) {
       cross(mesh.isTurned[i] != 0 ? Corners{a, c, b} : Corners{a, b, c}, shells[mesh.shellOf[i]]);
+    }
   }
   std::unordered_map<std::uint32_t, std::uint32_t> shellAtRim;
   for (const ShellEdge& open : mesh.openEdges) shellAtRim[open.edge.from] = open.shell;

@@ -84,8 +84,9 @@ struct Block {
     for (int axis = 0; axis < 3; ++axis) {
       const double side = point[axis] < 0 ? -1 : 1;
       if (depth[axis] < 1 + side * kTolerance) found.place[axis] = side * half[axis];
-      if (depth[axis] <= std::min({depth.x, depth.y, depth.z}) + kTolerance)
+      if (depth[axis] <= std::min({depth.x, depth.y, depth.z}) + kTolerance) {
         found.normal[axis] = side;
+      }
     }
     return found;
   }

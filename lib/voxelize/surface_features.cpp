@@ -91,8 +91,9 @@ std::vector<Sharpness> findSharpness(const Mesh& mesh, const std::vector<Corners
   EdgeTable(welded, mesh.positions.size())
       .forEachEdge([&](std::uint32_t low, std::span<const EdgeUse> uses) {
         if (!isSharp(mesh, uses)) return;
-        for (const EdgeUse& use : uses)
+        for (const EdgeUse& use : uses) {
           sharpness[use.triangle()] |= static_cast<Sharpness>(1 << use.side());
+        }
         const std::uint32_t high = uses[0].highVertex;
         const glm::vec3 direction = unitOrZero(mesh.positions[high] - mesh.positions[low]);
         meetings[low] = {meetings[low].edges + 1, meetings[low].directions + direction};

@@ -19,8 +19,11 @@ struct TriangleTexture {
   Color at(const Vec2& weights) const {
     const Vec2 place = glm::clamp(corner + weights.x * first + weights.y * second, low, high);
     const int topRow = image->height - 1;
-    if (isWithinImage) return image->at(static_cast<int>(place.x), topRow - static_cast<int>(place.y));
-    return image->at(wrapped(place.x, image->width, wrapU), topRow - wrapped(place.y, image->height, wrapV));
+    if (isWithinImage) {
+      return image->at(static_cast<int>(place.x), topRow - static_cast<int>(place.y));
+    }
+    return image->at(wrapped(place.x, image->width, wrapU),
+                     topRow - wrapped(place.y, image->height, wrapV));
   }
 
   static int wrapped(double place, int size, Wrap wrap);
@@ -48,7 +51,9 @@ class TriangleColor {
   }
 
   /// The texture, if it alone gives the colour and need not wrap; else null.
-  const TriangleTexture* plainTexture() const { return isTextureAlone_ && texture_.isWithinImage ? &texture_ : nullptr; }
+  const TriangleTexture* plainTexture() const {
+    return isTextureAlone_ && texture_.isWithinImage ? &texture_ : nullptr;
+  }
 
   bool isConstant() const { return !texture_ && !opacity_ && !hasVertexColors_; }
 

@@ -33,8 +33,9 @@ Strips findStrips(const Scene& scene) {
     std::vector<Coord> keys;
     for (std::size_t i = begin; i < end; ++i) {
       listColumns(scene.triangle(i), kRegionShift, kRegionKeys, keys);
-      for (const Coord key : keys)
+      for (const Coord key : keys) {
         parts[begin / grain][key].push_back(static_cast<std::uint32_t>(i));
+      }
     }
   });
   Strips strips;
@@ -155,8 +156,9 @@ class VoxelStream final : public RegionStream {
       for (const Coord key : disturbed) {
         if (columnIndex(key) == index) column.disturbed.push_back(key.x);
       }
-      if (!column.entries.empty() || !column.disturbed.empty())
+      if (!column.entries.empty() || !column.disturbed.empty()) {
         columns.push_back(std::move(column));
+      }
     }
 
     std::array<ColumnVoxels, kColumnsInStrip> voxels;

@@ -3,6 +3,7 @@
 
 readonly version=@PROJECT_VERSION@
 helpers=$(cd -- "${BASH_SOURCE[0]%/*}" && pwd)
+# shellcheck disable=SC2034 # For the scripts that source this file.
 readonly helpers
 
 say() {

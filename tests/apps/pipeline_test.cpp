@@ -99,9 +99,10 @@ TEST_F(Pipeline, RefiningPutsVerticesOnTheCoarseSurface) {
   const std::vector<Facet> ball = ballFacets(Vec3(0), 6, 16);
   std::string obj;
   for (const Facet& facet : ball) {
-    for (const Vec3& p : facet)
+    for (const Vec3& p : facet) {
       obj +=
           "v " + std::to_string(p.x) + ' ' + std::to_string(p.y) + ' ' + std::to_string(p.z) + '\n';
+    }
     obj += "f -3 -2 -1\n";
   }
   write("ball.obj", obj);

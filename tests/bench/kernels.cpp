@@ -26,8 +26,9 @@ void addSetOperation(const std::string& name, SetOperation operation, const Tree
                      OpenVdbMasks& peer) {
   peer.copyFirst();
   peer.combine(operation);
-  if (peer.countResult() != countVoxels(csg(operation, a, b)))
+  if (peer.countResult() != countVoxels(csg(operation, a, b))) {
     throw Error(name + ": the results differ");
+  }
   add(name + "/voxpipe", [&, operation](benchmark::State& state) {
     for ([[maybe_unused]] auto round : state) {
       Tree result = csg(operation, a, b);
@@ -68,8 +69,9 @@ int main(int argc, char** argv) {
   const Tree ball = collect(voxelize(Sphere{128 - std::sqrt(3.0) / 2}, plain));
   add("greedy/voxpipe", [&](benchmark::State& state) {
     setThreadCount(1);
-    for ([[maybe_unused]] auto round : state)
+    for ([[maybe_unused]] auto round : state) {
       benchmark::DoNotOptimize(countFaces(streamOf(ball), {}));
+    }
     setThreadCount(0);
   });
   benchmark::RunSpecifiedBenchmarks();

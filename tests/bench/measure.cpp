@@ -16,8 +16,9 @@ int main(int argc, char** argv) {
   int status = 0;
   rusage usage{};
   if (posix_spawnp(&child, argv[2], nullptr, nullptr, argv + 2, environ) != 0 ||
-      wait4(child, &status, 0, &usage) < 0 || status != 0)
+      wait4(child, &status, 0, &usage) < 0 || status != 0) {
     return 1;
+  }
   const std::chrono::duration<double, std::milli> elapsed =
       std::chrono::steady_clock::now() - start;
   std::ofstream(argv[1], std::ios::app)

@@ -14,8 +14,9 @@ namespace {
 using namespace std::string_literals;
 
 TEST(Color, LinearLightFollowsTheSrgbCurveAndComesBack) {
-  for (int byte = 0; byte < 256; ++byte)
+  for (int byte = 0; byte < 256; ++byte) {
     EXPECT_EQ(toSrgb(toLinear(static_cast<std::uint8_t>(byte))), byte);
+  }
   for (int step = 0; step <= 9973; ++step) {
     const double light = step / 9973.0;
     const double encoded =
@@ -47,8 +48,9 @@ TEST(Text, IsDecodedAsItWasSaved) {
 TEST(Text, NumbersAreTakenWhole) {
   EXPECT_EQ(parseNumber("+1.5e2"), 150);
   EXPECT_EQ(parseLocalNumber("-3,25"), -3.25);
-  for (const char* bad : {"", "1x", "nan", "inf", "1e999", "1,2,3", "1.2,3", "+-1", "0x10"})
+  for (const char* bad : {"", "1x", "nan", "inf", "1e999", "1,2,3", "1.2,3", "+-1", "0x10"}) {
     EXPECT_FALSE(parseLocalNumber(bad)) << bad;
+  }
   EXPECT_FALSE(parseInteger("1.0"));
 }
 
@@ -63,8 +65,9 @@ TEST(Parallel, RunsEveryTaskAndPassesOnTheFirstFailure) {
   const auto failFrom70 = [](std::size_t i) {
     if (i >= 70) throw Error("task " + std::to_string(i) + ".");
   };
-  for (int round = 0; round < 50; ++round)
+  for (int round = 0; round < 50; ++round) {
     EXPECT_TRUE(failsWith([&] { parallelFor(200, failFrom70); }, "task 70."));
+  }
   setThreadCount(0);
 }
 

@@ -67,8 +67,9 @@ TEST_F(Gltf, PlacesEachInstance) {
   EXPECT_LT(glm::distance(facets[0][2], Vec3(96.01, 0.01, 0.5)), 1e-5);
   EXPECT_LT(glm::distance(facets[2][1], Vec3(99.99, 3.99, 0.5)), 1e-5);
   EXPECT_LT(glm::distance(facets[4][1], Vec3(107.98, 7.02, 1)), 1e-5);
-  for (const Facet& f : facets)
+  for (const Facet& f : facets) {
     EXPECT_GT(glm::cross(f[1] - f[0], f[2] - f[0]).z, 0) << "mirrored or not";
+  }
 }
 
 TEST_F(Gltf, TakesTheDefaultPose) {

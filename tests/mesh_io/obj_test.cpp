@@ -28,8 +28,9 @@ class Obj : public Reading {
 };
 
 std::string replaced(std::string text, char from, const std::string& to) {
-  for (std::size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size())
+  for (std::size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size()) {
     text.replace(at, 1, to);
+  }
   return text;
 }
 
@@ -57,8 +58,9 @@ std::vector<std::string> savedForms(const std::string& text) {
 TEST_F(Obj, GivesTheSameHoweverItIsSaved) {
   const std::string library = "newmtl m\nKd 0.5 0.5 0.5\nmap_Kd a.png\n";
   write("m.mtl", library);
-  for (const std::string& form : savedForms(quad()))
+  for (const std::string& form : savedForms(quad())) {
     EXPECT_EQ(picture(voxels(form)), kUpright) << form;
+  }
   for (const std::string& form : savedForms(library)) {
     write("m.mtl", form);
     EXPECT_EQ(picture(voxels(quad())), kUpright) << form;
@@ -95,10 +97,11 @@ TEST_F(Obj, NamesTheLineOfAFault) {
 TEST_F(Obj, ALargeFileIsOneMeshAcrossItsPieces) {
   constexpr int kCount = 70000;
   std::string text;
-  for (int i = 0; i < kCount; ++i)
+  for (int i = 0; i < kCount; ++i) {
     text +=
         fmt::format("v {0} 0 0\r\nv {0} 1 0\r\nv {0} 0 1\r\nusemtl m{1}\r\nf -3 \\\r\n{2} -1\r\n",
                     i, i / 1000, 3 * i + 2);
+  }
   const Mesh mesh = load(text);
   ASSERT_EQ(mesh.triangles.size(), kCount);
   for (std::uint32_t i = 0; i < kCount; ++i) {
@@ -124,9 +127,10 @@ TEST_F(Obj, CoversConcaveFacesOfAnySize) {
 TEST_F(Obj, FillsDoubleSidedPolygons) {
   // A prism with six-sided ends; each face is given again from its other end.
   std::string text;
-  for (int i = 0; i < 12; ++i)
+  for (int i = 0; i < 12; ++i) {
     text += fmt::format("v {} {} {}\n", std::array{0, 4, 8, 8, 4, 0}[i % 6],
                         std::array{1, 0, 1, 7, 8, 7}[i % 6], i / 6 * 8);
+  }
   std::string front = "f 6 5 4 3 2 1\nf 7 8 9 10 11 12\n";
   std::string back = "f 2 3 4 5 6 1\nf 12 11 10 9 8 7\n";
   for (int i = 1; i <= 6; ++i) {
@@ -232,8 +236,9 @@ TEST_F(Obj, TheCorpusLoadsWithoutAFalseWarning) {
   for (const auto& entry : std::filesystem::recursive_directory_iterator(corpusFile(""))) {
     const std::string name = entry.path().filename();
     if (" .obj .stl .STL .ply .gltf .glb "s.find(" " + entry.path().extension().string() + " ") ==
-        std::string::npos)
+        std::string::npos) {
       continue;
+    }
     warnings.clear();
     ++count;
     if (name == "point_cloud.obj") {

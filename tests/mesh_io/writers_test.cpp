@@ -58,8 +58,9 @@ TEST_F(MeshFiles, AdmeshFindsNothingToRepair) {
 }
 
 TEST_F(MeshFiles, TheKhronosValidatorFindsNoError) {
-  if (std::getenv("VOXPIPE_GLTF_VALIDATOR") == nullptr)
+  if (std::getenv("VOXPIPE_GLTF_VALIDATOR") == nullptr) {
     GTEST_SKIP() << "VOXPIPE_GLTF_VALIDATOR is not set";
+  }
   write("check.js", R"(const validator = require(process.env.VOXPIPE_GLTF_VALIDATOR);
     for (const name of process.argv.slice(2))
       validator.validateBytes(new Uint8Array(require('fs').readFileSync(name))).then(

@@ -30,8 +30,9 @@ FaceColors visibleFacesOf(const Cells& cells) {
   FaceColors faces;
   for (const auto& [cell, value] : cells) {
     for (int direction = 0; direction < 6; ++direction) {
-      if (!cells.contains(cell + stepOf(direction)))
+      if (!cells.contains(cell + stepOf(direction))) {
         faces[{cell, stepOf(direction)}] = value.color();
+      }
     }
   }
   return faces;
@@ -51,9 +52,10 @@ FaceColors facesShownBy(const Mesh& mesh) {
       const Vec3 off(0.4123, 0.5317, 0.4671);
       const Vec3 point = toVec3(cell) + off + normal * glm::dot(f[0] - toVec3(cell) - off, normal);
       Vec3 weights;
-      for (int k = 0; k < 3; ++k)
+      for (int k = 0; k < 3; ++k) {
         weights[k] = glm::dot(glm::cross(f[(k + 1) % 3] - point, f[(k + 2) % 3] - point), area) /
                      glm::dot(area, area);
+      }
       if (std::min({weights.x, weights.y, weights.z}) < 0) return;
       Color color = mesh.colors.empty() ? kWhite : *mesh.colors[mesh.triangles[i][0]];
       if (const auto& image = mesh.materials[mesh.materialOf(i)].texture.image) {
@@ -113,8 +115,9 @@ TEST(BlockMeshes, ShowEachVisibleFaceOnceInItsColour) {
   }
   const Mesh paged = meshed(tree, {.colors = MeshColors::kTexture, .atlasSide = 16});
   EXPECT_GT(paged.materials.size(), 1);
-  for (const Material& page : paged.materials)
+  for (const Material& page : paged.materials) {
     EXPECT_LE(std::max(page.texture.image->width, page.texture.image->height), 16);
+  }
   EXPECT_TRUE(facesShownBy(paged) == expected);
 }
 
@@ -147,8 +150,9 @@ TEST(BlockMeshes, WatertightIsManifoldWherePartsTouch) {
     const Coord stretch = Coord::all(1) + Coord::along(round % 3, round % 2 * 2);
     Box::cube({-3, 60, -3}, 7).forEach([&](Coord c) {
       const Coord first{c.x * stretch.x, c.y * stretch.y, c.z * stretch.z};
-      if (random.between(0, 19) <= round)
+      if (random.between(0, 19) <= round) {
         cells.merge(blockOf({first, first + stretch - Coord::all(1)}, c.x < 0 ? kRed : kBlue));
+      }
     });
     for (const MeshStyle style : {kGreedy, kFaces, kOctreeFaces}) {
       const Mesh mesh = meshed(treeOf(cells), {.style = style, .watertight = true});
@@ -225,8 +229,9 @@ TEST(IncrementalMesher, MeshesOnlyWhatChangedAndItsNeighbours) {
 
     Accessor(tree).erase({0, 41, 30});
     const std::vector<Coord> redone = mesher.update(tree);
-    for (const Coord key : {Coord{-1, 0, 0}, Coord{0, 0, 0}, Coord{1, 0, 0}})
+    for (const Coord key : {Coord{-1, 0, 0}, Coord{0, 0, 0}, Coord{1, 0, 0}}) {
       EXPECT_EQ(std::ranges::count(redone, key), 1);
+    }
     EXPECT_LE(redone.size(), style == kGreedy ? 3 : 12);
     EXPECT_GT(areaNow(mesher), before);
     EXPECT_NEAR(areaNow(mesher), areaOf(facetsOf(meshed(tree, {.style = style}))), 1e-6);

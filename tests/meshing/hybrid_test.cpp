@@ -64,8 +64,9 @@ TEST(Hybrid, NoiseIsSound) {
 }
 
 TEST(Hybrid, ThinPartsBecomeClosedShells) {
-  for (const Coord far : {Coord{0, 0, 0}, Coord{9, 0, 0}, Coord{1, 1, 0}, Coord{9, 0, 9}})
+  for (const Coord far : {Coord{0, 0, 0}, Coord{9, 0, 0}, Coord{1, 1, 0}, Coord{9, 0, 9}}) {
     expectSound(blockOf({{}, far}));
+  }
   EXPECT_NEAR(volumeOf(facetsOf(hybridOf(treeOf(blockOf({{}, {9, 0, 9}}))))), 81 / 4.0, 0.7);
   EXPECT_DOUBLE_EQ(volumeOf(facetsOf(hybridOf(treeOf(blockOf(Box::cube({}, 4)))))), 27);
 }
@@ -91,8 +92,9 @@ TEST(Hybrid, SmoothingRoundsABallWithinItsCells) {
   ASSERT_EQ(smooth.triangles, rough.triangles);
   const auto spreadOf = [](const Mesh& mesh) {
     Vec2 sums(0);
-    for (const Vec3& p : mesh.positions)
+    for (const Vec3& p : mesh.positions) {
       sums += Vec2(glm::length(p), glm::dot(p, p)) / static_cast<double>(mesh.positions.size());
+    }
     return std::sqrt(sums.y - sums.x * sums.x);
   };
   EXPECT_LT(spreadOf(smooth), spreadOf(rough) / 2);
@@ -110,8 +112,9 @@ TEST(Hybrid, ARotatedCubeKeepsItsEdgesAndCorners) {
   std::vector<Facet> cube = boxFacets(-10, 10);
   for (Facet& facet : cube) std::ranges::transform(facet, facet.begin(), turned);
   const std::vector<Facet> result = facetsOf(hybridOf(withVertices(meshOf(cube), onUnitGrid())));
-  for (int corner = 0; corner < 8; ++corner)
+  for (int corner = 0; corner < 8; ++corner) {
     EXPECT_LT(distanceTo(result, turned(toVec3(cornerOffset(corner)) * 20.0 - 10.0)), 0.13);
+  }
   double sum = 0;
   for (int i = 0; i < 12 * 40; ++i) {
     Vec3 onEdge(i % 2 * 20 - 10);

@@ -106,8 +106,9 @@ TEST_P(RandomTrees, MorphologyMatchesAMap) {
   for (const Neighbours neighbours : {Neighbours::kFaces, Neighbours::kAll}) {
     std::vector<Coord> steps;
     Box::cube(Coord::all(-1), 3).forEach([&](Coord s) {
-      if (neighbours == Neighbours::kAll || s.x * s.x + s.y * s.y + s.z * s.z <= 1)
+      if (neighbours == Neighbours::kAll || s.x * s.x + s.y * s.y + s.z * s.z <= 1) {
         steps.push_back(s);
+      }
     });
     Cells core = cells;
     for (int round = 0; round < 2; ++round) {
@@ -139,8 +140,9 @@ TEST_P(RandomTrees, MorphologyMatchesAMap) {
 TEST_P(RandomTrees, ExtrudeTakesTheNearestVoxelBehind) {
   const int direction = random.between(0, 5);
   Cells expected = cells;
-  for (int length = 1; length <= 11; ++length)
+  for (int length = 1; length <= 11; ++length) {
     expected.merge(moved(cells, stepOf(direction) * length));
+  }
   EXPECT_TRUE(holds(extrude(tree, direction, 11), expected));
 }
 
@@ -148,8 +150,9 @@ TEST_P(RandomTrees, LodKeepsByCountAndAveragesTheVisible) {
   std::map<Coord, std::array<std::vector<Color>, 2>> families;  // The hidden, and the visible.
   for (const auto& [cell, value] : cells) {
     int covered = 0;
-    for (int direction = 0; direction < 6; ++direction)
+    for (int direction = 0; direction < 6; ++direction) {
       covered += cells.contains(cell + stepOf(direction)) ? 1 : 0;
+    }
     families[cell >> 1][covered < 6 ? 1 : 0].push_back(value.color());
   }
   for (const LodOptions::Keep keep : {LodOptions::kAny, LodOptions::kMajority, LodOptions::kAll}) {
@@ -174,15 +177,17 @@ TEST(Lod, NeverShowsTheInterior) {
   const Tree core = csg(kIntersect, bigBox(Box::cube(Coord::all(-30), 60), kRed), erode(ball, 1));
   for (const LodOptions::Keep keep : {LodOptions::kAny, LodOptions::kMajority, LodOptions::kAll}) {
     const Tree coarse = collect(lod(lod(streamOf(csg(kUnion, core, ball)), {keep}), {keep}));
-    for (const auto& entry : cellsOf(hollow(coarse, 1)))
+    for (const auto& entry : cellsOf(hollow(coarse, 1))) {
       ASSERT_EQ(entry.second.color(), kWhite) << keep;
+    }
     EXPECT_EQ(ReadAccessor(coarse).get({})->color(), kRed);
   }
 }
 
 TEST(Lod, KeepsAPlateAtAnyHeight) {
-  for (const int z : {0, 1, -1})
+  for (const int z : {0, 1, -1}) {
     EXPECT_EQ(countVoxels(collect(lod(streamOf(treeOf(blockOf({{0, 0, z}, {7, 7, z}})))))), 16);
+  }
 }
 
 TEST(Tiles, GoThroughEveryOperation) {
@@ -226,8 +231,9 @@ TEST(Csg, JoinsChannelsAndMaterialTables) {
 TEST(Translate, StopsAtTheCoordinateLimit) {
   const Tree lowest = treeOf(blockOf(Box::cube(Coord::all(-kCoordLimit), 1)));
   EXPECT_EQ(boundsOf(moved(lowest, Coord::all(INT32_MAX))).max, Coord::all(kCoordLimit - 1));
-  for (const int by : {-1, INT32_MIN})
+  for (const int by : {-1, INT32_MIN}) {
     EXPECT_TRUE(failsWith([&] { moved(lowest, {0, by, 0}); }, "coordinate limit"));
+  }
 }
 
 }  // namespace

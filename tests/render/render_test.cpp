@@ -25,8 +25,9 @@ TEST(RayCaster, FindsTheNearestOfAllVoxels) {
       const Vec3 near = glm::min(a, a + 1.0 / direction);
       const Vec3 far = glm::max(a, a + 1.0 / direction);
       const double enters = std::max({near.x, near.y, near.z});
-      if (enters > 0 && enters < std::min({far.x, far.y, far.z}))
+      if (enters > 0 && enters < std::min({far.x, far.y, far.z})) {
         nearest = std::min(nearest, enters);
+      }
     }
     const std::optional<Hit> hit = caster.cast({origin, direction, 1e9});
     ASSERT_NEAR(hit ? hit->distance : 1e9, nearest, 1e-6);

@@ -1,5 +1,7 @@
 #include <cstdlib>
 
+#include <fmt/core.h>
+
 #include "support/scratch.hpp"
 
 namespace voxpipe::test {
@@ -57,15 +59,15 @@ TEST_F(Bake, WritesAnyFormatAndLevels) {
 TEST_F(Bake, OddNamesStayTextAndStayIncremental) {
   for (const std::string name : {"a b", "it's \"q\"", "$(touch x)`touch x`", "a;b|c&d", "c:d",
                                  "-rf", "\xc3\xa9t\xc3\xa9", "#%*[=]", "back\\ slash"}) {
-    write("src/" + name + "/" + name + ".obj", "mtllib m.mtl\nusemtl m\n" + std::string(kTriangle));
+    const std::string stem = fmt::format("{0}/{0}", name);
+    write("src/" + stem + ".obj", "mtllib m.mtl\nusemtl m\n" + std::string(kTriangle));
     const auto library = write("src/" + name + "/m.mtl", "newmtl m\nKd 1 0 0\n");
     baked();
     EXPECT_EQ(baked(), "") << name;
     write(library, "newmtl m\nKd 0 1 0\n");
-    EXPECT_EQ(baked(), name + "/" + name + ".obj");
-    EXPECT_TRUE(std::filesystem::exists(path("out/" + name + "/" + name + ".glb")));
-    EXPECT_NE(output("jq -r '.assets[].source' out/manifest.json").find(name + "/" + name),
-              std::string::npos);
+    EXPECT_EQ(baked(), stem + ".obj");
+    EXPECT_TRUE(std::filesystem::exists(path("out/" + stem + ".glb")));
+    EXPECT_NE(output("jq -r '.assets[].source' out/manifest.json").find(stem), std::string::npos);
   }
   EXPECT_EQ(output("find . -name x"), "");
 }
@@ -74,8 +76,9 @@ TEST_F(Bake, ABadAssetDoesNotStopTheRest) {
   write("src/bad.obj", "v 1 2\n");
   write("src/twin.obj", kTriangle);
   write("src/twin.stl", "");
-  for (int round = 0; round < 2; ++round)
+  for (int round = 0; round < 2; ++round) {
     expectFailure("voxbake src out -r 8", 1, "failed: bad.obj: bad.obj:1: ");
+  }
   expectFailure("voxbake src out -r 8", 1,
                 "failed: twin.obj: it would share twin.glb with twin.stl");
   EXPECT_EQ(output("jq -c '[.assets[].source], [.failures[].source]' out/manifest.json"),

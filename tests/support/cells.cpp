@@ -82,8 +82,9 @@ testing::AssertionResult holds(const Tree& tree, const Cells& expected) {
            << actual.size() << " voxels for " << expected.size() << "; first has "
            << shown(mine, actual.end()) << " for " << shown(theirs, expected.end());
   }
-  if (tree != build(expected, tree.info()))
+  if (tree != build(expected, tree.info())) {
     return testing::AssertionFailure() << "right voxels, but not in canonical form";
+  }
   return testing::AssertionSuccess();
 }
 

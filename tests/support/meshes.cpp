@@ -24,9 +24,10 @@ bool pierces(const Facet& edges, const Facet& face) {
     if (std::min(before, after) > -kClear || std::max(before, after) < kClear) continue;
     const Vec3 point = from + (to - from) * (before / (before - after));
     int sides = 0;
-    for (int k = 0; k < 3; ++k)
+    for (int k = 0; k < 3; ++k) {
       sides +=
           glm::dot(normalOf({face[k], face[(k + 1) % 3], point}), normalOf(face)) > kClear ? 1 : 0;
+    }
     if (sides == 3) return true;
   }
   return false;
@@ -47,8 +48,9 @@ Mesh meshOf(const std::vector<Facet>& facets) {
 std::vector<Facet> facetsOf(const Mesh& mesh) {
   std::vector<Facet> facets;
   facets.reserve(mesh.triangles.size());
-  for (const auto& [a, b, c] : mesh.triangles)
+  for (const auto& [a, b, c] : mesh.triangles) {
     facets.push_back({mesh.positions.at(a), mesh.positions.at(b), mesh.positions.at(c)});
+  }
   return facets;
 }
 
@@ -82,8 +84,9 @@ std::vector<Facet> ballFacets(const Vec3& centre, double radius, int segments) {
   std::vector<Facet> facets;
   for (int ring = 0; ring < segments; ++ring) {
     for (int step = 0; step < segments; ++step) {
-      if (ring + 1 < segments)
+      if (ring + 1 < segments) {
         facets.push_back({at(ring, step), at(ring + 1, step), at(ring + 1, step + 1)});
+      }
       if (ring > 0) facets.push_back({at(ring, step), at(ring + 1, step + 1), at(ring, step + 1)});
     }
   }
@@ -122,8 +125,9 @@ bool meetsBox(const Facet& facet, const Vec3& low, const Vec3& high) {
       const Vec3 a = polygon[i];
       const Vec3 b = polygon[(i + 1) % polygon.size()];
       if (depth(a) >= 0) kept.push_back(a);
-      if ((depth(a) >= 0) != (depth(b) >= 0))
+      if ((depth(a) >= 0) != (depth(b) >= 0)) {
         kept.push_back(glm::mix(a, b, depth(a) / (depth(a) - depth(b))));
+      }
     }
     polygon = kept;
   }
@@ -152,8 +156,9 @@ Vec3 nearestPoint(const Facet& facet, const Vec3& point) {
     const Vec3 onEdge = facet[i] + edge * std::clamp(glm::dot(point - facet[i], edge) /
                                                          (glm::dot(edge, edge) + 1e-300),
                                                      0.0, 1.0);
-    if (glm::dot(onEdge - point, onEdge - point) < glm::dot(best - point, best - point))
+    if (glm::dot(onEdge - point, onEdge - point) < glm::dot(best - point, best - point)) {
       best = onEdge;
+    }
   }
   return isOver ? point - normal * (glm::dot(point - facet[0], normal) / glm::dot(normal, normal))
                 : best;
@@ -164,8 +169,9 @@ double distanceTo(const std::vector<Facet>& facets, const Vec3& point) {
   for (const Facet& f : facets) {
     const Vec3 outside = glm::max(glm::min(glm::min(f[0], f[1]), f[2]) - point,
                                   point - glm::max(glm::max(f[0], f[1]), f[2]));
-    if (std::max({outside.x, outside.y, outside.z}) < best)
+    if (std::max({outside.x, outside.y, outside.z}) < best) {
       best = std::min(best, glm::distance(nearestPoint(f, point), point));
+    }
   }
   return best;
 }
@@ -195,14 +201,16 @@ testing::AssertionResult isClosedManifold(const Mesh& mesh) {
   }
   for (std::size_t vertex = 0; vertex < fans.size(); ++vertex) {
     auto& fan = fans[vertex];
-    if (fan.size() < 3)
+    if (fan.size() < 3) {
       return testing::AssertionFailure()
              << "vertex " << vertex << " has " << fan.size() << " triangles";
+    }
     const std::uint32_t start = fan.begin()->first;
     std::uint32_t next = start;
     while (fan.contains(next)) next = fan.extract(next).mapped();
-    if (next != start || !fan.empty())
+    if (next != start || !fan.empty()) {
       return testing::AssertionFailure() << "vertex " << vertex << " has an open fan, or several";
+    }
   }
   return testing::AssertionSuccess();
 }

@@ -72,8 +72,9 @@ testing::AssertionResult failsWith(const std::function<void()>& work, std::strin
   try {
     work();
   } catch (const Error& error) {
-    if (std::string_view(error.what()).find(words) != std::string::npos)
+    if (std::string_view(error.what()).find(words) != std::string::npos) {
       return testing::AssertionSuccess();
+    }
     return testing::AssertionFailure() << "expected '" << words << "' in: " << error.what();
   }
   return testing::AssertionFailure() << "no error; expected '" << words << "'";

@@ -41,12 +41,14 @@ constexpr std::array<Vec2, 25> kProfile{
 constexpr int kLastRing = kProfile.size() - 1;
 
 Color paint(double around, double ring) {
-  if (ring < 5)
+  if (ring < 5) {
     return std::sin(around * 23 * kTurn) * std::sin(ring * 9) > 0.3 ? Color{104, 160, 66}
                                                                     : Color{78, 134, 56};
+  }
   if (ring < 13) return ring > 8 && ring < 10.5 ? Color{250, 244, 226} : Color{232, 216, 184};
-  if (ring < 15.5)
+  if (ring < 15.5) {
     return std::sin(around * 32 * kTurn) > 0 ? Color{214, 186, 146} : Color{168, 136, 102};
+  }
   const int below = std::min(static_cast<int>(ring), kLastRing - 1);
   const Vec2 at = glm::mix(kProfile[below], kProfile[below + 1], ring - below);
   const Vec3 point = glm::normalize(
@@ -74,8 +76,9 @@ void toadstool(Obj& obj, OutputFiles& files) {
     }
   }
   for (int ring = 0; ring <= kLastRing; ++ring) {
-    for (int step = 0; step <= kSteps; ++step)
+    for (int step = 0; step <= kSteps; ++step) {
       obj.line("vt {:g} {:g}", 1.0 * step / kSteps, 1.0 * ring / kLastRing);
+    }
   }
   const auto corner = [](int ring, int step) {
     return fmt::format(" {}/{}", ring * kSteps + step % kSteps + 1, ring * (kSteps + 1) + step + 1);
@@ -88,8 +91,9 @@ void toadstool(Obj& obj, OutputFiles& files) {
   }
   Image image(512, 256);
   for (int y = 0; y < image.height; ++y) {
-    for (int x = 0; x < image.width; ++x)
+    for (int x = 0; x < image.width; ++x) {
       image.at(x, y) = paint((x + 0.5) / image.width, (1 - (y + 0.5) / image.height) * kLastRing);
+    }
   }
   files.add("toadstool.png", encodePng(image));
   files.add("toadstool.mtl", "newmtl toadstool\nKd 0.8 0.3 0.2\nmap_Kd toadstool.png\n");
@@ -109,9 +113,10 @@ void dense(Obj& obj) {
   }
   const auto at = [](int i, int j) { return i % kAround * kAcross + j % kAcross + 1; };
   for (int i = 0; i < kAround; ++i) {
-    for (int j = 0; j < kAcross; ++j)
+    for (int j = 0; j < kAcross; ++j) {
       obj.line("f {0} {1} {2}\nf {0} {2} {3}", at(i, j), at(i + 1, j), at(i + 1, j + 1),
                at(i, j + 1));
+    }
   }
 }
 
@@ -129,8 +134,9 @@ void slivers(Obj& obj) {
 }
 
 void pair(Obj& obj, double apart) {
-  for (const Vec3 at : {Vec3(0), Vec3(apart)})
+  for (const Vec3 at : {Vec3(0), Vec3(apart)}) {
     tetrahedron(obj, {at, at + Vec3(30, 1, 2), at + Vec3(3, 30, 1), at + Vec3(2, 3, 30)});
+  }
 }
 
 void polygon(Obj& obj, int corners) {

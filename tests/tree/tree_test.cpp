@@ -30,8 +30,9 @@ TEST(Mask, WordOperationsMatchBitByBit) {
   for (int round = 0; round < 60; ++round) {
     std::array<Mask, 8> masks;
     std::array<const Mask*, 8> group{};
-    for (int i = 0; i < 8; ++i)
+    for (int i = 0; i < 8; ++i) {
       group[i] = &(masks[i] = randomMask(random, round % 2 == 0 ? 50 : 85));
+    }
     const Mask& mask = masks[0];
     const Coord by = random.cell(-8, 8);
     const Coord start = random.cell(0, 7);
@@ -55,8 +56,9 @@ TEST(Leaf, HasOneFormHoweverItIsBuilt) {
   Random random(2);
   for (int round = 0; round < 400; ++round) {
     std::vector<Value> values(static_cast<std::size_t>(random.between(1, 4)));
-    for (Value& value : values)
+    for (Value& value : values) {
       value = random.between(0, 3) == 0 ? Value{} : random.value(kAllChannels);
+    }
     LeafBuilder mixed;
     std::map<int, Value> expected;
     for (int step = random.between(1, 5); step > 0; --step) {

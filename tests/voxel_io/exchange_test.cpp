@@ -148,10 +148,12 @@ TEST_F(Exchange, SaysWhatAFormatCannotHold) {
   expectFailure("voxshape sphere --radius 3 --color ff0000 -o a.binvox", 0, "color");
   expectFailure("voxshape sphere --radius 3 --center 0,2000,0 -o a.vox", 0, "editor");
   write("far.txt", "0 0 0\n100000 100000 100000\n");
-  for (const std::string name : {"b.binvox", "b.npy", "b --to slices"})
+  for (const std::string name : {"b.binvox", "b.npy", "b --to slices"}) {
     expectFailure("voxconvert far.txt -o " + name, 1, "over the limit");
-  for (const std::string name : {"b.vox", "b.gox", "b.qb"})
+  }
+  for (const std::string name : {"b.vox", "b.gox", "b.qb"}) {
     expectFailure("voxshape box --size 4096,4096,4096 -o " + name, 1, "over the limit");
+  }
   EXPECT_EQ(output("ls"), "a.binvox\na.vox\nfar.txt");
 }
 

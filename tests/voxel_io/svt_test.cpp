@@ -27,8 +27,9 @@ class PlainReader {
       frames.emplace_back(head.data(), stored.size() + 20);
       std::string payload(stored);
       payload.resize(fromBytes<std::uint32_t>(head.substr(8)));
-      if (head[1] == 1)
+      if (head[1] == 1) {
         ZSTD_decompress(payload.data(), payload.size(), stored.data(), stored.size());
+      }
       readFrame(head[0], fromBytes<std::uint16_t>(head.substr(2)), payload);
     }
   }
@@ -55,8 +56,9 @@ class PlainReader {
   std::map<int, Value> values(const std::vector<int>& set) {
     if (set.empty()) return {};
     const int head = words_.empty() ? 0 : static_cast<unsigned char>(take(sections_[2], 1)[0]);
-    for (const int word : head >= 128 ? words_ : std::vector<int>())
+    for (const int word : head >= 128 ? words_ : std::vector<int>()) {
       common_.words[word] = fromBytes<std::uint32_t>(take(sections_[2], 4));
+    }
     std::map<int, Value> result;
     for (const int slot : set) result[slot] = common_;
     const std::vector<int> exceptions = head % 64 != 0 ? slots(3) : std::vector<int>();
@@ -97,12 +99,14 @@ class PlainReader {
       const Coord corner = region_ * 512 + place(bricks_[0]) * 64;
       const std::vector<int> leaves = slots(0);
       for (const auto& tile : values(slots(0))) {
-        for (int i = 0; i < 512; ++i)
+        for (int i = 0; i < 512; ++i) {
           cells[corner + place(tile.first) * 8 + place(i)] = tile.second;
+        }
       }
       for (const int leaf : leaves) {
-        for (const auto& [slot, value] : values(slots(1)))
+        for (const auto& [slot, value] : values(slots(1))) {
           cells[corner + place(leaf) * 8 + place(slot)] = value;
+        }
       }
     }
   }
@@ -134,8 +138,8 @@ TEST(Svt, EqualContentGivesEqualBytes) {
   const Cells cells = randomCells(2, kAllChannels);
   Tree backward(treeOf({}, kAllChannels).info());
   Accessor accessor(backward);
-  for (auto entry = cells.rbegin(); entry != cells.rend(); ++entry)
-    accessor.set(entry->first, entry->second);
+  std::for_each(cells.rbegin(), cells.rend(),
+                [&](const auto& entry) { accessor.set(entry.first, entry.second); });
   EXPECT_TRUE(svtBytesOf(backward) == svtBytesOf(treeOf(cells, kAllChannels)));
 }
 
@@ -146,8 +150,9 @@ TEST(Svt, AnyDamageIsNoticed) {
   const auto isRefused = [](const std::string& damaged, const char* words) {
     return failsWith([&] { readBack(damaged); }, words);
   };
-  for (std::size_t length = 1; length < bytes.size(); ++length)
+  for (std::size_t length = 1; length < bytes.size(); ++length) {
     ASSERT_TRUE(isRefused(bytes.substr(0, length), "truncated")) << length;
+  }
   for (std::size_t bit = 0; bit < 8 * bytes.size(); ++bit) {
     std::string flipped = bytes;
     flipped[bit / 8] = static_cast<char>(flipped[bit / 8] ^ 1 << bit % 8);

@@ -26,8 +26,9 @@ double disagreement(const Mesh& mesh, VoxelizeOptions options, int samples) {
   double wrong = 0;
   for (int i = 0; i < samples; ++i) {
     Coord cell;
-    for (int axis = 0; axis < 3; ++axis)
+    for (int axis = 0; axis < 3; ++axis) {
       cell[axis] = random.between(bounds.min[axis], bounds.max[axis]);
+    }
     if (ReadAccessor(surface).isSet(cell)) continue;
     const bool isInside =
         std::abs(windingNumber(facets, solid.info().grid.toWorld(toVec3(cell) + 0.5))) >= 0.5;
@@ -99,8 +100,9 @@ TEST(Fill, TurnsWhatFacesTheWrongWay) {
 TEST(Fill, SeesThroughDuplicateFaces) {
   const std::vector<Facet> cube = boxFacets(0, 8);
   EXPECT_EQ(solidOf(cube + cube), 512);
-  for (const int backs : {1, 8, 11})
+  for (const int backs : {1, 8, 11}) {
     EXPECT_EQ(solidOf(cube + reversed({cube.begin(), cube.begin() + backs})), 512) << backs;
+  }
   EXPECT_EQ(solidOf(cube + reversed(cube) +
                     std::vector<Facet>{{Vec3(0), Vec3(-0.5, -0.2, -0.1), Vec3(-0.2, -0.5, -0.1)}}),
             513);
@@ -149,8 +151,9 @@ TEST(Fill, OpenMeshesFollowTheGeneralizedWindingNumber) {
   }
   std::vector<Facet> tube = boxFacets({0, 0, 0}, {60, 90, 60});
   tube.resize(8);
-  for (const auto& facets : {torn, loose, tube})
+  for (const auto& facets : {torn, loose, tube}) {
     EXPECT_LT(disagreement(meshOf(facets), onUnitGrid(), 8000), 0.005);
+  }
 }
 
 TEST(Fill, RealOpenMeshesFollowItToo) {

@@ -62,10 +62,11 @@ TEST(Surface, HugeTrianglesAreAsExactAsSmallOnes) {
     const Vec3 b = random.point(-size, size) / 2.0;
     Facet facet{centre + a, centre - a, centre + b};
     Triangle triangle;
-    for (int i = 0; i < 9; ++i)
+    for (int i = 0; i < 9; ++i) {
       facet[i / 3][i % 3] =
           static_cast<double>(triangle[i / 3][i % 3] = std::llround(facet[i / 3][i % 3] * 256)) /
           256;
+    }
 
     BrickRows rows;
     rasterize(triangle, 0, rows);

@@ -26,12 +26,14 @@ bool isVisible(const Cells& cells, Coord cell) {
 TEST(Values, ComeFromTheNearestPointOfAnyTriangle) {
   Random random(1);
   std::vector<Facet> facets(25);
-  for (Facet& facet : facets)
+  for (Facet& facet : facets) {
     facet = {random.point(58, 70), random.point(58, 70), random.point(58, 70)};
+  }
   Mesh mesh = meshOf(facets);
   mesh.materials.resize(facets.size());
-  for (std::uint8_t i = 0; i < 25; ++i)
+  for (std::uint8_t i = 0; i < 25; ++i) {
     mesh.materials[mesh.triangleMaterials.emplace_back(i)].color.r = i;
+  }
   for (const Vec3& position : mesh.positions) mesh.uvs.emplace_back(position.x, position.z);
   mesh.triangleUvs = mesh.triangles;
   VoxelizeOptions options = onUnitGrid(Fill::kSurface);
@@ -56,14 +58,16 @@ TEST(Values, ComeFromTheNearestPointOfAnyTriangle) {
 TEST(Values, TheInteriorHasTheMeanColourAndNeverShows) {
   Mesh mesh = meshOf(ballFacets(Vec3(0.3), 9, 8));
   mesh.materials = {{"top", kRed, {}, {}, {}, {}}, {"bottom", kBlue, {}, {}, {}, {}}};
-  for (const Facet& facet : facetsOf(mesh))
+  for (const Facet& facet : facetsOf(mesh)) {
     mesh.triangleMaterials.push_back((facet[0] + facet[1] + facet[2]).y > 1 ? 0 : 1);
+  }
   for (const Fill fill : {Fill::kSolid, Fill::kCenters}) {
     VoxelizeOptions options = onUnitGrid(fill);
     const Cells cells = cellsOf(voxelize(mesh, options));
     EXPECT_EQ(toHex(cells.at({}).color()), "bc00bc");
-    for (const auto& [cell, value] : cells)
+    for (const auto& [cell, value] : cells) {
       ASSERT_TRUE(!isVisible(cells, cell) || value.color() == kRed || value.color() == kBlue);
+    }
     options.interior = kGreen;
     EXPECT_EQ(cellsOf(voxelize(mesh, options)).at({}).color(), kGreen);
   }
@@ -90,14 +94,17 @@ TEST(Values, VerticesSitOnCornersAndEdges) {
 
 TEST(Values, AveragingWeighsWhatTheCellCoversInLinearLight) {
   Image checks(256, 256);
-  for (int i = 0; i < 256 * 256; ++i)
+  for (int i = 0; i < 256 * 256; ++i) {
     checks.pixels[i] = (i + i / 256) % 2 == 0 ? kWhite : Color{0, 0, 0};
+  }
   VoxelizeOptions options = onUnitGrid();
-  for (const auto& entry : cellsOf(voxelize(card(4, checks), options)))
+  for (const auto& entry : cellsOf(voxelize(card(4, checks), options))) {
     EXPECT_EQ(entry.second.color().r % 255, 0);
+  }
   options.filter = Filter::kAverage;
-  for (const auto& entry : cellsOf(voxelize(card(4, checks), options)))
+  for (const auto& entry : cellsOf(voxelize(card(4, checks), options))) {
     EXPECT_NEAR(entry.second.color().r, 188, 3);
+  }
 }
 
 TEST(Values, AlphaCutoffLeavesOutTheTransparentParts) {
