@@ -21,7 +21,7 @@ add_library(voxpipe STATIC ${sources})
 add_library(voxpipe::voxpipe ALIAS voxpipe)
 target_compile_features(voxpipe PUBLIC cxx_std_20)
 target_include_directories(voxpipe PUBLIC $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>)
-target_include_directories(voxpipe SYSTEM PRIVATE 
+target_include_directories(voxpipe SYSTEM PRIVATE
   ${VOXPIPE_HIGHWAY_HEADERS} ${VOXPIPE_STB_HEADERS} ${VOXPIPE_TINYGLTF_HEADERS}
   ${VOXPIPE_TINYOBJ_HEADERS})
 target_link_libraries(voxpipe
@@ -30,6 +30,9 @@ target_link_libraries(voxpipe
           ${VOXPIPE_LODEPNG} ${VOXPIPE_XXHASH} ${VOXPIPE_ZSTD})
 
 target_precompile_headers(voxpipe PRIVATE ${VOXPIPE_COMMON_HEADERS})
+# Precompiled, fmt leaves __OPTIMIZE__ defined at -O0, and GCC's intrinsics then fail to compile.
+file(GLOB_RECURSE vector_sources CONFIGURE_DEPENDS *_kernel.cpp *_kernels.cpp image_decode.cpp)
+set_source_files_properties(${vector_sources} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 
 # These take long to optimise and little time to run.
 set_source_files_properties(mesh_io/glb_document.cpp mesh_io/gltf_container.cpp mesh_io/tinygltf.cpp
