@@ -61,11 +61,14 @@ std::string_view failureReason() {
   return reason != nullptr && *reason != 0 ? reason : "it is damaged";
 }
 
+std::uint32_t bigEndianAt(std::string_view bytes, std::size_t offset) {
+  return __builtin_bswap32(fromBytes<std::uint32_t>(bytes.substr(offset)));
+}
+
 /// stb_image gives no size, and a wrong reason, for a PNG that is too large for it.
 std::pair<std::int64_t, std::int64_t> sizeOf(std::string_view bytes) {
   if (bytes.starts_with("\x89PNG") && bytes.size() >= 24 && bytes.substr(12, 4) == "IHDR") {
-    return {__builtin_bswap32(fromBytes<std::uint32_t>(bytes.substr(16))),
-            __builtin_bswap32(fromBytes<std::uint32_t>(bytes.substr(20)))};
+    return {bigEndianAt(bytes, 16), bigEndianAt(bytes, 20)};
   }
   int width = 0;
   int height = 0;
@@ -74,6 +77,19 @@ std::pair<std::int64_t, std::int64_t> sizeOf(std::string_view bytes) {
     return {0, 0};
   }
   return {width, std::abs(std::int64_t{height})};
+}
+
+/// stb_image allocates for a PNG's chunk before it finds that the file is shorter.
+bool hasOverlongChunk(std::string_view bytes) {
+  constexpr std::size_t kSignatureBytes = 8;
+  constexpr std::size_t kFramingBytes = 12;  // Length, type and checksum.
+  if (!bytes.starts_with("\x89PNG")) return false;
+  for (std::size_t at = kSignatureBytes;
+       at + 8 <= bytes.size() && bytes.substr(at + 4, 4) != "IEND";) {
+    at += kFramingBytes + bigEndianAt(bytes, at);
+    if (at > bytes.size()) return true;
+  }
+  return false;
 }
 
 }  // namespace
@@ -97,7 +113,8 @@ Image decodeImage(std::string_view bytes, std::string_view name, std::size_t max
   }
   // No format here packs pixels tighter than a blank one-bit PNG does.
   constexpr std::size_t kMostPixelsPerByte = 8 * 1032;
-  if (static_cast<std::size_t>(columns * rows) > bytes.size() * kMostPixelsPerByte) {
+  if (static_cast<std::size_t>(columns * rows) > bytes.size() * kMostPixelsPerByte ||
+      hasOverlongChunk(bytes)) {
     throw fail("it is truncated");
   }
 

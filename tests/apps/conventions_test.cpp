@@ -162,6 +162,11 @@ TEST_F(Programs, LimitsHoldInLittleMemory) {
                 "limit");
   expectFailure(limited + "echo 0 0 0 | translate --by 3e9,0,0 -o out", 1, "coordinate limit");
   expectFailure(limited + "echo 0 0 0 | voxrender --size 8192x8192 -o out", 1, "out of memory");
+  // The chunk after the header claims a gigabyte.
+  expectFailure(
+      limited +
+          R"({ head -c 33 $DATA/toadstool.png; printf '@\0\0\0IDAT%9999s'; } | voxshape image - -o out)",
+      1, "truncated");
   EXPECT_EQ(output("ls -A; cat out"), "out\nold");
 }
 
