@@ -43,6 +43,7 @@ static_assert(sizeOf(classOf(96)) == 96 && sizeOf(classOf(97)) == 112 &&
 struct Block {
   Block* next;
   Block* nextBatch;
+  const char* ahead;  // A block some way down the list, or null; only ever prefetched.
 };
 
 /// Trivially destructible, like the caches, so that a tree may outlive main.
@@ -67,6 +68,8 @@ struct Cache {
   Block* ready;
   Block* freed;
   std::size_t freedBytes;
+  std::array<const char*, 8> lastFreed;  // A ring.
+  std::size_t freedCount;
 };
 
 constinit Depot depot;
@@ -94,7 +97,7 @@ Block* findBatch(std::size_t sizeClass) {
   char* const memory = static_cast<char*>(::operator new(kBatchBytes));
   Block* first = nullptr;
   for (std::size_t i = kBatchBytes / size; i-- > 0;) {
-    first = new (memory + i * size) Block{first, nullptr};
+    first = new (memory + i * size) Block{first, nullptr, nullptr};
   }
   return first;
 }
@@ -107,7 +110,8 @@ void* allocatePooled(std::size_t size) {
   Cache& cache = caches[sizeClass];
   Block* const block = cache.ready != nullptr ? cache.ready : findBatch(sizeClass);
   cache.ready = block->next;
-  __builtin_prefetch(cache.ready, 1);
+  __builtin_prefetch(block->ahead != nullptr ? block->ahead : static_cast<void*>(cache.ready), 1);
+  if (block->ahead != nullptr) __builtin_prefetch(block->ahead + size - 1, 1);
   return block;
 }
 
@@ -115,7 +119,9 @@ void freePooled(void* memory, std::size_t size) noexcept {
   if (!kIsPooling) return ::operator delete(memory);
   const std::size_t sizeClass = classOf(size);
   Cache& cache = caches[sizeClass];
-  cache.freed = new (memory) Block{cache.freed, nullptr};
+  const char*& oldest = cache.lastFreed[cache.freedCount++ % cache.lastFreed.size()];
+  cache.freed =
+      new (memory) Block{cache.freed, nullptr, std::exchange(oldest, static_cast<char*>(memory))};
   cache.freedBytes += size;
   if (cache.freedBytes < kBatchBytes) return;
   depot.put(sizeClass, std::exchange(cache.freed, nullptr));
