@@ -97,6 +97,21 @@ TEST(Fill, TurnsWhatFacesTheWrongWay) {
   }
 }
 
+TEST(Fill, JudgesEachShellOfACrowdByItsOwnSurroundings) {
+  Random random(5);
+  std::vector<Facet> crowd;
+  std::uint64_t expected = 0;
+  Box{{}, {6, 2, 4}}.forEach([&](Coord place) {
+    const Vec3 at = toVec3(place) * 11.0;
+    const bool isHollow = random.between(0, 1) == 0;
+    std::vector<Facet> part = boxFacets(at + 0.25, at + 9.75);
+    if (isHollow) part = part + reversed(boxFacets(at + 2.75, at + 7.25));
+    crowd = std::move(crowd) + (random.between(0, 1) == 0 ? part : reversed(part));
+    expected += isHollow ? 936 : 1000;
+  });
+  EXPECT_EQ(solidOf(crowd), expected);
+}
+
 TEST(Fill, SeesThroughDuplicateFaces) {
   const std::vector<Facet> cube = boxFacets(0, 8);
   EXPECT_EQ(solidOf(cube + cube), 512);
