@@ -31,6 +31,8 @@ int main(int argc, char** argv) {
   trees.isRequired = trees.isRepeatable = true;
   const Option& resamples =
       program.flag("--resample", "Put operands with another grid onto the first one's.");
+  double maxSurface = kDefaultMaxSurface;
+  const Option& limit = addMaxSurfaceOption(program, maxSurface);
   TreeResult result(program);
 
   return program.run(argc, argv, [&] {
@@ -40,6 +42,7 @@ int main(int argc, char** argv) {
     if (std::ranges::count(paths, "-") > 1) {
       throw UsageError("only one operand can be standard input");
     }
+    requireFor(limit, resamples.isGiven, "--resample");
     result.prepare(program.outputPath());
     std::vector<Stream> operands;
     for (const std::string& path : paths) {
@@ -54,7 +57,8 @@ int main(int argc, char** argv) {
               nameOfInput(paths[0]), describe(first), nameOfInput(path), describe(own)));
         }
         Tree whole = collect(operand);
-        operand = naming(nameOfInput(path), [&] { return resample(std::move(whole), first); });
+        operand = naming(nameOfInput(path),
+                         [&] { return resample(std::move(whole), first, maxSurface); });
       }
       operands.push_back(std::move(operand));
     }

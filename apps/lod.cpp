@@ -2,6 +2,7 @@
 
 #include "common/trees.hpp"
 #include "voxpipe/meshing/meshing.hpp"
+#include "voxpipe/ops/inherit.hpp"
 #include "voxpipe/ops/ops.hpp"
 #include "voxpipe/tree/extent.hpp"
 #include "voxpipe/voxelize/voxelize.hpp"

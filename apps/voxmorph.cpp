@@ -36,7 +36,7 @@ int main(int argc, char** argv) {
     requireFor(along, operation == kExtrude, "extrude");
     requireFor(steps, operation != kExtrude, "dilate, erode or hollow");
     requireFor(by, operation == kExtrude || distance <= kMaxMorphSteps,
-               "at most the limit of " + std::to_string(kMaxMorphSteps) + " cells");
+               "a number from 0 to " + std::to_string(kMaxMorphSteps) + ", but for extrude");
     result.prepare(program.outputPath());
     Tree tree = collect(input.open());
     result.write(streamOf(

@@ -4,11 +4,17 @@
 
 #include <fmt/core.h>
 
+#include "voxpipe/core/error.hpp"
+
 namespace voxpipe {
 
 bool Grid::isValid() const {
   return std::isfinite(size) && size > 0 && std::isfinite(origin.x) && std::isfinite(origin.y) &&
          std::isfinite(origin.z);
+}
+
+void validate(const Grid& grid) {
+  if (!grid.isValid()) throw Error("the grid is not valid: " + describe(grid));
 }
 
 std::optional<Coord> cellOffset(const Grid& from, const Grid& to) {

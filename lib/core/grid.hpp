@@ -23,6 +23,12 @@ struct Grid {
   friend bool operator==(const Grid&, const Grid&) = default;
 };
 
+/// The most surface voxels that a job may make, unless it is told otherwise.
+inline constexpr double kDefaultMaxSurface = 2e10;
+
+/// Throws Error unless the grid is valid.
+void validate(const Grid& grid);
+
 /// What to add to a cell of `from` to name the same place in `to`. Nothing unless the sizes are
 /// equal and the origins a whole number of cells apart, to within rounding.
 std::optional<Coord> cellOffset(const Grid& from, const Grid& to);

@@ -5,12 +5,10 @@
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/tree/accessor.hpp"
 #include "voxpipe/tree/octree.hpp"
+#include "voxpipe/tree/traverse.hpp"
 
 namespace voxpipe {
 namespace {
-
-/// On each side of a quad, at most this many voxels are looked at for its colour.
-constexpr int kMostSamples = 64;
 
 enum class Content { kAir, kSolid, kUnknown };
 
@@ -76,16 +74,26 @@ class OctreeMesher {
   std::map<int, std::set<Coord>> occupiedAtLevel_;
 };
 
-Look lookOf(const Quad& quad, ReadAccessor& accessor, const MeshPlan& plan) {
-  Value value = *accessor.get(quad.cellAt(quad.width / 2, quad.height / 2));
-  if (quad.width > 1 && plan.channels.has(Channel::kColor)) {
-    const int step = std::max(quad.width / kMostSamples, 1);
-    ColorMean mean;
-    for (int v = 0; v < quad.height; v += step) {
-      for (int u = 0; u < quad.width; u += step) mean.add(accessor.get(quad.cellAt(u, v))->color());
+Color meanColorOf(const Quad& quad, const Tree& tree) {
+  const Box cells{quad.cell, quad.cellAt(quad.width - 1, quad.height - 1)};
+  ColorMean mean;
+  Box{cells.min >> kBrickShift, cells.max >> kBrickShift}.forEach([&](Coord key) {
+    const Box part = cells & Box::cube(key << kBrickShift, 1 << kBrickShift);
+    if (const Slot<Brick> brick = tree.brick(key); brick.isTile()) {
+      return mean.add(brick.tileValue().color(),
+                      static_cast<double>(part.extent(0) * part.extent(1) * part.extent(2)));
     }
-    value.setColor(mean.mean());
-  }
+    forEachLeafIn(tree, part, [&](Coord /*corner*/, const Slot<Leaf>& leaf, const Mask& voxels) {
+      if (const Value* sole = leaf.soleValue()) return mean.add(sole->color(), voxels.count());
+      voxels.forEach([&](int index) { mean.add(leaf.value(index).color()); });
+    });
+  });
+  return mean.mean();
+}
+
+Look lookOf(const Quad& quad, const Tree& tree, ReadAccessor& accessor, const MeshPlan& plan) {
+  Value value = *accessor.get(quad.cellAt(quad.width / 2, quad.height / 2));
+  if (quad.width > 1 && plan.channels.has(Channel::kColor)) value.setColor(meanColorOf(quad, tree));
   return faceLook(Look::of(value, plan.channels), quad.direction, plan.channels,
                   plan.options.shade);
 }
@@ -111,7 +119,7 @@ std::vector<Quad> makeOctreeQuads(const Tree& tree, const MeshPlan& plan) {
                     [&](std::size_t begin, std::size_t end) {
                       ReadAccessor accessor(tree);
                       for (std::size_t i = begin; i < end; ++i) {
-                        quads[i].look = lookOf(quads[i], accessor, plan);
+                        quads[i].look = lookOf(quads[i], tree, accessor, plan);
                       }
                     });
   return quads;

@@ -1,6 +1,7 @@
+#include "voxpipe/ops/inherit.hpp"
+
 #include <cmath>
 
-#include "voxpipe/ops/ops.hpp"
 #include "voxpipe/ops/resample.hpp"
 #include "voxpipe/tree/accessor.hpp"
 #include "voxpipe/tree/bulk.hpp"

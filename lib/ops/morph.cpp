@@ -104,6 +104,7 @@ Tree hollow(const Tree& tree, int thickness, Neighbours neighbours, const Progre
 
 Tree extrude(Tree tree, int direction, int length) {
   requireSteps(length, kMaxExtrusion);
+  if (direction < 0 || direction >= kDirectionCount) throw Error("a direction must be from 0 to 5");
   // Each union doubles the length, and its left operand has the nearer source.
   for (int done = 0; done < length;) {
     const int more = std::min(done + 1, length - done);

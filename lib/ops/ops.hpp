@@ -29,7 +29,7 @@ struct Orientation {
   std::array<int, 3> from{0, 1, 2};
   std::array<bool, 3> flips{};
 
-  /// Counter-clockwise, seen from the axis's positive end.
+  /// Counter-clockwise, seen from the axis's positive end. Axes are 0, 1 and 2.
   static Orientation rotation(int axis, int quarterTurns);
   static Orientation mirror(int axis);
 
@@ -44,7 +44,8 @@ struct Orientation {
 Tree orient(const Tree& tree, const Orientation& orientation);
 
 /// The tree on another grid: a cell takes the voxel that its centre lies in, with a centred vertex.
-Stream resample(Tree tree, const Grid& grid);
+/// Throws Error if smaller cells would make more than about `maxSurface` surface voxels.
+Stream resample(Tree tree, const Grid& grid, double maxSurface = kDefaultMaxSurface);
 
 struct LodOptions {
   /// How many of its eight children a parent needs.
@@ -57,18 +58,13 @@ struct LodOptions {
 /// One level coarser: twice the size, the same origin. Values are the mean of the visible children.
 Stream lod(Stream input, const LodOptions& options = {});
 
-/// Gives the voxels of `fine` the values of `coarse`, whose cells are 1 << `levels` times as large.
-/// Those with a normal count as surface: they keep their vertex, and take the rest from the nearest
-/// visible coarse voxel.
-Stream inheritValues(Stream fine, Tree coarse, int levels);
-
 /// Which cells are one step apart: those that share a face, or those that touch at all.
 enum class Neighbours { kFaces, kAll };
 
 inline constexpr int kMaxMorphSteps = 1024;
 inline constexpr int kMaxExtrusion = 1 << 16;
 
-/// New voxels take the value of the voxel that they grew from.
+/// New voxels take the value of the voxel that they grew from. Each step costs as the surface does.
 Tree dilate(Tree tree, int steps, Neighbours neighbours = Neighbours::kFaces,
             const Progress& progress = ignoreProgress);
 Tree erode(Tree tree, int steps, Neighbours neighbours = Neighbours::kFaces,

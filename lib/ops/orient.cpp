@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "voxpipe/ops/ops.hpp"
 #include "voxpipe/tree/bulk.hpp"
 #include "voxpipe/tree/mask_ops.hpp"
@@ -71,9 +73,14 @@ class Orienter {
   Orientation orientation_;
 };
 
+void requireAxis(int axis) {
+  if (axis < 0 || axis > 2) throw Error("an axis must be 0, 1 or 2");
+}
+
 }  // namespace
 
 Orientation Orientation::rotation(int axis, int quarterTurns) {
+  requireAxis(axis);
   const int u = (axis + 1) % 3;
   const int v = (axis + 2) % 3;
   Orientation quarter;
@@ -85,6 +92,7 @@ Orientation Orientation::rotation(int axis, int quarterTurns) {
 }
 
 Orientation Orientation::mirror(int axis) {
+  requireAxis(axis);
   Orientation result;
   result.flips[axis] = true;
   return result;
@@ -117,6 +125,9 @@ Coord Orientation::operator()(Coord cell) const {
 
 Tree orient(const Tree& tree, const Orientation& orientation) {
   if (orientation == Orientation{}) return tree;
+  if (!std::ranges::is_permutation(orientation.from, Orientation{}.from)) {
+    throw Error("an orientation must take each axis once");
+  }
   const Orienter orienter(orientation);
   Tree result(tree.info());
   for (const auto& [key, region] : tree.regions()) {

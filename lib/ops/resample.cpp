@@ -10,11 +10,10 @@
 #include "voxpipe/tree/accessor.hpp"
 #include "voxpipe/tree/bulk.hpp"
 #include "voxpipe/tree/extent.hpp"
+#include "voxpipe/tree/neighbourhood.hpp"
 
 namespace voxpipe {
 namespace {
-
-constexpr double kMaxSurface = 2e10;
 
 Value centred(Value value) {
   value.words[Value::kVertexWord] = 0;
@@ -68,12 +67,19 @@ class Resampler {
     return {value.has_value(), value};
   }
 
+  bool hasRegionNear(const Box& cells) const {
+    const Box keys{cells.min >> kRegionShift, cells.max >> kRegionShift};
+    return std::any_of(source_.regions().lower_bound(keys.min),
+                       source_.regions().upper_bound(keys.max),
+                       [&](const auto& entry) { return keys.contains(entry.first); });
+  }
+
   /// Looks at a few slots of about the box's size, so it may miss that the box is uniform.
   Survey survey(const Box& cells) const {
     const std::int64_t extent = std::max({cells.extent(0), cells.extent(1), cells.extent(2)});
     int shift = 0;
     while (extent > std::int64_t{3} << shift) shift += 3;
-    if (shift > kRegionShift) return {false, std::nullopt};
+    if (shift > kRegionShift) return {!hasRegionNear(cells), std::nullopt};
 
     std::optional<Survey> all;
     ReadAccessor accessor(source_);
@@ -109,16 +115,48 @@ class Resampler {
   Vec3 offset_;
 };
 
-/// From the nodes' faces, so more than the truth.
-double estimateSurface(const Tree& tree) {
-  double surface = 0;
-  for (const auto& [key, region] : tree.regions()) {
-    const Box bounds = boundsOf(key, *region);
-    for (int axis = 0; axis < 3; ++axis) {
-      surface += static_cast<double>(bounds.extent(axis) * bounds.extent((axis + 1) % 3));
+/// The faces between the centre's voxels and air.
+template <class Node>
+double countFaces(const Neighbourhood<Node>& nodes) {
+  const Mask& own = nodes.centre().mask();
+  double count = 0;
+  if constexpr (std::is_same_v<Node, Leaf>) {
+    for (int direction = 0; direction < kDirectionCount; ++direction) {
+      count += (own & ~withNeighbour(own, nodes.at(stepOf(direction)).mask(), direction)).count();
     }
+  } else {
+    const Mask hidden =
+        enclosedBits([&](Coord offset) -> const Mask& { return nodes.at(offset).tileMask(); });
+    (own & ~hidden).forEach([&](int index) { count += countFaces(nodes.around(index)); });
   }
-  return surface;
+  return count;
+}
+
+void requireSurfaceWithin(const Tree& tree, double ratio, double limit) {
+  double surface = 0;
+  for (const auto& entry : tree.regions()) {
+    surface += countFaces(regionsAround(tree, entry.first)) * ratio * ratio;
+  }
+  if (surface <= limit) return;
+  throw Error(
+      fmt::format("cells {:g} times smaller would make about {:.2g} surface voxels, over the "
+                  "limit of {:g}; raise it with --max-surface",
+                  ratio, surface, limit));
+}
+
+/// Calls `visit(Box)` with boxes that hold the slot's voxels: solid, or at most `side` cells wide.
+template <class Node, class Visit>
+void forEachPart(const Slot<Node>& slot, Coord corner, double side, const Visit& visit) {
+  constexpr int kSide = 1 << kShiftOf<Node>;
+  if (slot.isTile() || kSide <= side) return visit(Box::cube(corner, kSide));
+  slot.mask().forEach([&](int index) {
+    const Coord inner = corner + slotCoord(index) * (kSide / 8);
+    if constexpr (std::is_same_v<Node, Leaf>) {
+      visit(Box{inner, inner});
+    } else {
+      forEachPart(slot[index], inner, side, visit);
+    }
+  });
 }
 
 }  // namespace
@@ -127,24 +165,23 @@ RegionRef resampleRegion(const Tree& source, const Grid& grid, Coord key) {
   return Resampler(source, grid).make<Region>(key << kRegionShift);
 }
 
-Stream resample(Tree tree, const Grid& grid) {
-  if (!grid.isValid()) throw Error("the grid is not valid: " + describe(grid));
+Stream resample(Tree tree, const Grid& grid, double maxSurface) {
+  validate(grid);
   const Grid& from = tree.info().grid;
   const double ratio = from.size / grid.size;
-  if (const double surface = estimateSurface(tree) * ratio * ratio;
-      ratio > 1 && !(surface <= kMaxSurface)) {
-    throw Error(fmt::format(
-        "cells {:g} times smaller would make about {:.2g} surface voxels, over the limit of {:g}",
-        ratio, surface, kMaxSurface));
-  }
+  if (ratio > 1) requireSurfaceWithin(tree, ratio, maxSurface);
 
   const auto moved = [&](Coord corner) { return grid.toGrid(from.toWorld(toVec3(corner))); };
   auto keys = std::make_shared<std::set<Coord>>();
   for (const auto& [key, region] : tree.regions()) {
     const Box bounds = boundsOf(key, *region);
-    Box{cellAt(moved(bounds.min) + 0.25) >> kRegionShift,
-        cellAt(moved(bounds.max + Coord::all(1)) - 0.25) >> kRegionShift}
-        .forEach([&](Coord target) { keys->insert(target); });
+    forEachPart(Slot(region.get()), key << kRegionShift, (2 << kRegionShift) / ratio,
+                [&](Box part) {
+                  part = part & bounds;
+                  Box{cellAt(moved(part.min) + 0.25) >> kRegionShift,
+                      cellAt(moved(part.max + Coord::all(1)) - 0.25) >> kRegionShift}
+                      .forEach([&](Coord target) { keys->insert(target); });
+                });
   }
 
   TreeInfo info = tree.info();

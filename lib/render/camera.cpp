@@ -46,6 +46,7 @@ Camera::Camera(const Tree& tree, const RenderOptions& options) {
   right = {around.x, 0, -around.y};
   up = glm::cross(toEye, right);
   if (tree.empty()) return;
+  anchor = toVec3(tree.regions().begin()->first << kRegionShift);
 
   // Leaf by leaf, since the outline of a round model is much smaller than that of its bounds.
   Vec3 low(std::numeric_limits<double>::infinity());
@@ -59,7 +60,7 @@ Camera::Camera(const Tree& tree, const RenderOptions& options) {
   const Vec3 middle = (low + high) / 2.0;
   span = std::max(size.x, size.y);
   cellsPerPixel = std::max(size.x / options.width, size.y / options.height) / kFilledShare;
-  topLeft = right * (middle.x - cellsPerPixel * options.width / 2) +
+  topLeft = anchor + right * (middle.x - cellsPerPixel * options.width / 2) +
             up * (middle.y + cellsPerPixel * options.height / 2) + toEye * (high.z + 1);
 }
 

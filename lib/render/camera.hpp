@@ -16,9 +16,10 @@ struct Camera {
             std::numeric_limits<double>::infinity()};
   }
 
-  /// The point's place to the right, upward and toward the eye.
+  /// The point's place from the anchor: to the right, upward and toward the eye.
   Vec3 seen(const Vec3& point) const {
-    return {glm::dot(point, right), glm::dot(point, up), glm::dot(point, toEye)};
+    const Vec3 offset = point - anchor;
+    return {glm::dot(offset, right), glm::dot(offset, up), glm::dot(offset, toEye)};
   }
 
   /// Calls `visit(low, high)` with the bounds, as seen, of boxes that together hold the tree's
@@ -29,6 +30,8 @@ struct Camera {
   Vec3 toEye;
   Vec3 right;
   Vec3 up;
+  /// Near the model: the axes are rounded, which would show over a long way from the origin.
+  Vec3 anchor{0};
   Vec3 topLeft{0};
   double cellsPerPixel = 1;
   /// The larger side of the model as it is seen, in cells.

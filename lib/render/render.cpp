@@ -20,7 +20,9 @@ constexpr std::array<Vec2, 4> kSamples{Vec2(0.375, 0.125), Vec2(0.875, 0.375), V
 constexpr int kDirectionsInPattern = 32;
 /// As a share of the model's size.
 constexpr double kOcclusionReach = 0.1;
+constexpr int kBlurReach = 2;
 constexpr int kRowsInBand = 256;
+constexpr int kRowsHeld = kRowsInBand + 2 * kBlurReach;
 
 /// Points spread evenly over the unit ball's surface, from basic operations only.
 std::array<Vec3, kDirectionsInPattern> spreadDirections() {
@@ -62,27 +64,30 @@ class Renderer {
         caster_(tree, visible_),
         depthBounds_(tree, camera_, options.width, options.height),
         toLight_(unitOrZero(camera_.toEye * 0.6 + camera_.up * 0.7 - camera_.right * 0.4)),
-        pixels_(static_cast<std::size_t>(options.width) * options.height) {}
+        pixels_(static_cast<std::size_t>(options.width) * std::min(options.height, kRowsHeld)) {}
 
   Image run() {
-    for (int first = 0; first < options_.height; first += kRowsInBand) {
-      options_.progress(static_cast<double>(first) / options_.height);
-      forEachPixel(first, std::min(kRowsInBand, options_.height - first),
-                   [&](int x, int y) { pixels_[indexOf(x, y)] = trace(x, y); });
-    }
     Image image(options_.width, options_.height);
-    forEachPixel(0, options_.height, [&](int x, int y) { image.at(x, y) = develop(x, y); });
+    for (int traced = 0, developed = 0; traced < options_.height;) {
+      options_.progress(static_cast<double>(traced) / options_.height);
+      const int end = std::min(traced + kRowsInBand, options_.height);
+      forEachPixel(traced, end, [&](int x, int y) { pixels_[indexOf(x, y)] = trace(x, y); });
+      traced = end;
+      const int ready = end == options_.height ? end : end - kBlurReach;
+      forEachPixel(developed, ready, [&](int x, int y) { image.at(x, y) = develop(x, y); });
+      developed = ready;
+    }
     return image;
   }
 
  private:
   std::size_t indexOf(int x, int y) const {
-    return static_cast<std::size_t>(y) * options_.width + x;
+    return static_cast<std::size_t>(y % kRowsHeld) * options_.width + x;
   }
 
   template <class Visit>
-  void forEachPixel(int firstRow, int rowCount, Visit&& visit) const {
-    parallelFor(static_cast<std::size_t>(rowCount), [&](std::size_t row) {
+  void forEachPixel(int firstRow, int endRow, Visit&& visit) const {
+    parallelFor(static_cast<std::size_t>(endRow - firstRow), [&](std::size_t row) {
       for (int x = 0; x < options_.width; ++x) visit(x, firstRow + static_cast<int>(row));
     });
   }
@@ -142,17 +147,18 @@ class Renderer {
     const Pixel& centre = pixels_[indexOf(x, y)];
     float open = 0;
     float all = 0;
-    for (int row = std::max(y - 2, 0); row <= std::min(y + 2, options_.height - 1); ++row) {
-      for (int column = std::max(x - 2, 0); column <= std::min(x + 2, options_.width - 1);
-           ++column) {
+    for (int row = std::max(y - kBlurReach, 0);
+         row <= std::min(y + kBlurReach, options_.height - 1); ++row) {
+      for (int column = std::max(x - kBlurReach, 0);
+           column <= std::min(x + kBlurReach, options_.width - 1); ++column) {
         const Pixel& other = pixels_[indexOf(column, row)];
         if (std::abs(other.depth * centre.hits - centre.depth * other.hits) >
             kSameSurface * centre.hits * other.hits) {
           continue;
         }
         // Opposite edges have the same directions, and share one weight.
-        const float weight =
-            (std::abs(row - y) == 2 ? 0.5F : 1) * (std::abs(column - x) == 2 ? 0.5F : 1);
+        const float weight = (std::abs(row - y) == kBlurReach ? 0.5F : 1) *
+                             (std::abs(column - x) == kBlurReach ? 0.5F : 1);
         open += weight * other.openRays;
         all += weight * other.rays;
       }
@@ -181,7 +187,7 @@ class Renderer {
   DepthBounds depthBounds_;
   Vec3 toLight_;
   std::array<Vec3, kDirectionsInPattern> directions_ = spreadDirections();
-  std::vector<Pixel> pixels_;
+  std::vector<Pixel> pixels_;  // A ring of rows.
 };
 
 }  // namespace
@@ -191,6 +197,12 @@ Image render(const Tree& tree, const RenderOptions& options) {
       std::max(options.width, options.height) > kMaxPictureSide) {
     throw Error(
         fmt::format("a picture's sides must be from 1 to the limit of {}", kMaxPictureSide));
+  }
+  if (!std::isfinite(options.azimuth) || !std::isfinite(options.elevation)) {
+    throw Error("the angles of a view must be finite");
+  }
+  if (options.cut && (options.cut->axis < 0 || options.cut->axis > 2)) {
+    throw Error("the axis of a cut must be 0, 1 or 2");
   }
   return Renderer(tree, options).run();
 }

@@ -1,8 +1,5 @@
 #include "voxpipe/tree/accessor.hpp"
 
-#include <fmt/core.h>
-
-#include "voxpipe/core/error.hpp"
 #include "voxpipe/tree/extent.hpp"
 
 namespace voxpipe {
@@ -19,11 +16,7 @@ void ReadAccessor::descend(Coord cell) {
 
 void Accessor::set(Coord cell, const Value& value) {
   requireInRange(cell.x, cell.y, cell.z);
-  const Value stored = value.restrictedTo(edited_->info().channels);
-  if (stored.material() >= edited_->info().materials.size()) {
-    throw Error(fmt::format("material {} is not in the tree's table", stored.material()));
-  }
-  replace(cell, stored);
+  replace(cell, fitted(value, edited_->info()));
 }
 
 void Accessor::erase(Coord cell) { replace(cell, std::nullopt); }

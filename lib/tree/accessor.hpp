@@ -11,6 +11,7 @@ namespace voxpipe {
 class ReadAccessor {
  public:
   explicit ReadAccessor(const Tree& tree) : tree_(&tree) {}
+  explicit ReadAccessor(const Tree&& temporary) = delete;
 
   bool isSet(Coord cell) { return leafOf(cell).mask().test(slotIndex(cell)); }
 

@@ -86,8 +86,10 @@ struct Farewell {
   }
 };
 
+void arrangeFarewell() { thread_local const Farewell farewell; }
+
 Block* findBatch(std::size_t sizeClass) {
-  thread_local const Farewell farewell;
+  arrangeFarewell();
   Cache& cache = caches[sizeClass];
   cache.freedBytes = 0;
   if (cache.freed != nullptr) return std::exchange(cache.freed, nullptr);
@@ -110,8 +112,12 @@ void* allocatePooled(std::size_t size) {
   Cache& cache = caches[sizeClass];
   Block* const block = cache.ready != nullptr ? cache.ready : findBatch(sizeClass);
   cache.ready = block->next;
-  __builtin_prefetch(block->ahead != nullptr ? block->ahead : static_cast<void*>(cache.ready), 1);
-  if (block->ahead != nullptr) __builtin_prefetch(block->ahead + size - 1, 1);
+  if (block->ahead != nullptr) {
+    __builtin_prefetch(block->ahead, 1);
+    __builtin_prefetch(block->ahead + size - 1, 1);
+  } else {
+    __builtin_prefetch(cache.ready, 1);
+  }
   return block;
 }
 
@@ -119,6 +125,7 @@ void freePooled(void* memory, std::size_t size) noexcept {
   if (!kIsPooling) return ::operator delete(memory);
   const std::size_t sizeClass = classOf(size);
   Cache& cache = caches[sizeClass];
+  if (cache.freed == nullptr) arrangeFarewell();
   const char*& oldest = cache.lastFreed[cache.freedCount++ % cache.lastFreed.size()];
   cache.freed =
       new (memory) Block{cache.freed, nullptr, std::exchange(oldest, static_cast<char*>(memory))};

@@ -1,6 +1,38 @@
 #include "voxpipe/tree/tree.hpp"
 
+#include <fmt/core.h>
+
+#include "voxpipe/core/error.hpp"
+#include "voxpipe/core/text.hpp"
+
 namespace voxpipe {
+
+void validate(const TreeInfo& info) {
+  validate(info.grid);
+  const std::vector<std::string>& names = info.materials;
+  if (names.empty() || !names[0].empty()) throw Error("the first material is not the unnamed one");
+  for (std::size_t i = 1; i < names.size(); ++i) {
+    if (names[i] <= names[i - 1]) throw Error("the materials are not sorted");
+    if (toValidUtf8(names[i]) != names[i]) {
+      throw Error(fmt::format("the material {} is not named in UTF-8", excerpt(names[i])));
+    }
+  }
+}
+
+Value fitted(const Value& value, const TreeInfo& info) {
+  const Value stored = value.restrictedTo(info.channels);
+  if (stored.material() >= info.materials.size()) {
+    throw Error(fmt::format("material {} is not in the tree's table", stored.material()));
+  }
+  return stored;
+}
+
+Tree::Tree(TreeInfo info) : info_(std::move(info)) { validate(info_); }
+
+void Tree::setGrid(const Grid& grid) {
+  validate(grid);
+  info_.grid = grid;
+}
 
 Slot<Region> Tree::region(Coord key) const {
   const auto found = regions_.find(key);

@@ -14,21 +14,30 @@ namespace voxpipe {
 struct TreeInfo {
   Grid grid;
   ChannelSet channels;
-  /// Sorted by bytes, without repeats. The first is the empty name, for voxels that have none.
+  /// UTF-8, sorted by bytes, without repeats. The first is the empty name, for voxels that have
+  /// none.
   std::vector<std::string> materials{""};
 
   friend bool operator==(const TreeInfo&, const TreeInfo&) = default;
 };
+
+/// Throws Error unless the grid is valid and the materials are as described above.
+void validate(const TreeInfo& info);
+
+/// `value` with defaults in the channels that such a tree lacks. Throws Error for a material that
+/// is not in its table.
+Value fitted(const Value& value, const TreeInfo& info);
 
 /// A sparse, unbounded set of voxels. A copy shares every node, so it serves as a snapshot.
 /// Any number of threads may read a tree while none changes it.
 class Tree {
  public:
   Tree() = default;
-  explicit Tree(TreeInfo info) : info_(std::move(info)) {}
+  /// Throws Error as validate does.
+  explicit Tree(TreeInfo info);
 
   const TreeInfo& info() const { return info_; }
-  void setGrid(const Grid& grid) { info_.grid = grid; }
+  void setGrid(const Grid& grid);
   /// By key, in stream order. None is null.
   const std::map<Coord, RegionRef>& regions() const { return regions_; }
   bool empty() const { return regions_.empty(); }
@@ -37,8 +46,8 @@ class Tree {
   Slot<Brick> brick(Coord key) const { return region(key >> 3)[slotIndex(key)]; }
   Slot<Leaf> leaf(Coord key) const { return brick(key >> 3)[slotIndex(key)]; }
 
-  // Each replaces all that the node spans; null empties it. The node must have defaults in the
-  // channels that the tree lacks.
+  // Each replaces all that the node spans; null empties it. The node's values must be
+  // fitted to the tree.
   void setRegion(Coord key, RegionRef node);
   void setBrick(Coord key, BrickRef node);
   void setLeaf(Coord key, LeafRef node);
@@ -52,7 +61,8 @@ class Tree {
  private:
   friend class ReadAccessor;
 
-  /// Changes whenever the tree does, by assignment too, which tells accessors to look again.
+  /// Changes whenever the tree does, by assignment or a move too, which tells accessors to look
+  /// again.
   struct Revision {
     std::uint64_t number = 0;
     Revision() = default;
@@ -60,6 +70,12 @@ class Tree {
     // NOLINTNEXTLINE(bugprone-unhandled-self-assignment)
     Revision& operator=(const Revision& /*other*/) noexcept {
       ++number;
+      return *this;
+    }
+    Revision(Revision&& other) noexcept { ++other.number; }
+    Revision& operator=(Revision&& other) noexcept {
+      ++number;
+      ++other.number;
       return *this;
     }
   };

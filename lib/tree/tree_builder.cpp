@@ -15,7 +15,7 @@ void TreeBuilder::set(Coord cell, const Value& value) {
       pending_.back().value != value) {
     requireInRange(cell.x, cell.y, cell.z);
     if (pending_.size() == kBatchSize) flush();
-    pending_.push_back({leaf, word, 0, value});
+    pending_.push_back({leaf, word, 0, fitted(value, tree_.info())});
   }
   pending_.back().bits |= std::uint64_t{1} << (slotIndex(cell) & 63);
 }

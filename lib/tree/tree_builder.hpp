@@ -12,8 +12,8 @@ class TreeBuilder {
  public:
   explicit TreeBuilder(TreeInfo info) : tree_(std::move(info)) {}
 
-  /// `value` must have defaults in the channels that the tree lacks. Throws Error for a cell beyond
-  /// kCoordLimit.
+  /// Ignores the channels that the tree lacks. Throws Error for a cell beyond kCoordLimit or a
+  /// material that is not in the table.
   void set(Coord cell, const Value& value);
 
   Tree build() &&;

@@ -28,6 +28,7 @@ Vec3 unpackSigned(std::uint32_t word) {
 /// Adding zero turns -0 into 0, so that equal numbers are equal words.
 std::uint32_t packFloat(double number) {
   constexpr double kLargest = std::numeric_limits<float>::max();
+  if (std::isnan(number)) return 0;
   return std::bit_cast<std::uint32_t>(static_cast<float>(std::clamp(number, -kLargest, kLargest)) +
                                       0.0F);
 }

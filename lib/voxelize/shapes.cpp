@@ -160,7 +160,7 @@ Stream voxelizeSolid(const Solid& solid, const ShapeOptions& options) {
 }  // namespace
 
 Stream voxelize(const Shape& shape, const ShapeOptions& options) {
-  if (!options.grid.isValid()) throw Error("the grid is not valid: " + describe(options.grid));
+  validate(options.grid);
   return std::visit(
       [&](const auto& chosen) {
         return voxelizeSolid(inCells(chosen, options.grid.size), options);

@@ -83,7 +83,7 @@ SnappedMesh snap(const Mesh& mesh, const VoxelizeOptions& options) {
 
   SnappedMesh snapped;
   snapped.grid = options.grid ? *options.grid : fitGrid(bounds, options.resolution);
-  if (!snapped.grid.isValid()) throw Error("the grid is not valid: " + describe(snapped.grid));
+  validate(snapped.grid);
   requireInRange(bounds, snapped.grid);
 
   const auto snapPoint = [&](const Vec3& position) {

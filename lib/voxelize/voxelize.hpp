@@ -23,8 +23,6 @@ struct Shard {
   int count = 1;
 };
 
-inline constexpr double kDefaultMaxSurface = 2e10;
-
 struct VoxelizeOptions {
   /// Without a grid, one is fitted so that the longest side of the mesh gets `resolution` cells.
   std::optional<Grid> grid;

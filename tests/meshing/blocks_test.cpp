@@ -243,5 +243,16 @@ TEST(IncrementalMesher, MeshesOnlyWhatChangedAndItsNeighbours) {
   }
 }
 
+TEST(OctreeFaces, TakeTheMeanOfAllTheirVoxels) {
+  Tree cube({{}, {Channel::kColor}});
+  Box::cube({}, 2).forEach([&](Coord key) { cube.setBrick(key, Brick::filled(Value::of(kRed))); });
+  Accessor accessor(cube);
+  Box{{0, 0, 0}, {127, 127, 0}}.forEach([&](Coord cell) {
+    if (cell.x % 2 == 1) accessor.set(cell, Value::of(kBlue));
+  });
+  const Mesh mesh = meshed(cube, {.style = kOctreeFaces, .colors = MeshColors::kVertex});
+  EXPECT_EQ(std::ranges::count(mesh.colors, Color{188, 0, 188}), 4);
+}
+
 }  // namespace
 }  // namespace voxpipe::test

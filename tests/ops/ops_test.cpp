@@ -236,5 +236,23 @@ TEST(Translate, StopsAtTheCoordinateLimit) {
   }
 }
 
+TEST(Resample, FollowsTheVoxelsAndNotTheirBounds) {
+  const Tree two = treeOf({{{0, 0, 0}, {}}, {{511, 511, 511}, {}}});
+  const Grid fine{1.0 / 256, Vec3(0)};
+  constexpr double kSurface = 2 * 6 * 256 * 256;
+  EXPECT_EQ(countVoxels(collect(resample(two, fine, kSurface))), 2 << 24);
+  EXPECT_TRUE(failsWith([&] { resample(two, fine, kSurface - 1); }, "--max-surface"));
+  const Tree far = treeOf({{{-500, 1500, 7500}, Value::of(kRed)}, {{1, 1, 1}, {}}});
+  EXPECT_TRUE(
+      holds(collect(resample(far, {1000, Vec3(0)})), blockOf(Box::cube({-1, 1, 7}, 1), kRed)));
+}
+
+TEST(Operations, RefuseAxesThatDoNotExist) {
+  EXPECT_TRUE(failsWith([] { Orientation::mirror(3); }, "axis"));
+  EXPECT_TRUE(failsWith([] { Orientation::rotation(-1, 1); }, "axis"));
+  EXPECT_TRUE(failsWith([] { orient({}, {{0, 0, 1}}); }, "axis"));
+  EXPECT_TRUE(failsWith([] { extrude({}, 6, 1); }, "direction"));
+}
+
 }  // namespace
 }  // namespace voxpipe::test

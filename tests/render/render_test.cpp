@@ -71,5 +71,25 @@ TEST(Render, CutsOpenAndDarkensCorners) {
   EXPECT_LT(image.at(32, 32).r + 10, image.at(50, 32).r);
 }
 
+TEST(Render, ShowsTheSameFarFromTheOrigin) {
+  RenderOptions options = frontView();
+  options.azimuth = 20;
+  options.elevation = 10;
+  const Image near = render(treeOf(blockOf(Box::cube({}, 1))), options);
+  const Image far = render(treeOf(blockOf(Box::cube(Coord::all(1'000'000'000), 1))), options);
+  EXPECT_EQ(near.at(32, 32).a, 255);
+  EXPECT_EQ(far.pixels, near.pixels);
+}
+
+TEST(Render, HasNoSeamsBetweenItsBandsOfRows) {
+  Cells wall = blockOf({{}, {9, 299, 0}}, kRed);
+  wall.merge(blockOf({{0, 300, 0}, {9, 599, 0}}, kBlue));
+  RenderOptions options = frontView();
+  options.height = 700;
+  const Image image = render(treeOf(wall), options);
+  EXPECT_NE(image.at(32, 30), image.at(32, 669));
+  for (int y = 30; y < 670; ++y) ASSERT_EQ(image.at(32, y), image.at(32, y < 350 ? 30 : 669)) << y;
+}
+
 }  // namespace
 }  // namespace voxpipe::test

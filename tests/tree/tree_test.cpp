@@ -6,6 +6,7 @@
 #include "voxpipe/tree/extent.hpp"
 #include "voxpipe/tree/mask_ops.hpp"
 #include "voxpipe/tree/summary.hpp"
+#include "voxpipe/tree/tree_builder.hpp"
 #include "voxpipe/tree/window.hpp"
 
 namespace voxpipe::test {
@@ -179,6 +180,30 @@ TEST(RegionWindow, ShowsAllInReachAndHoldsLittleElse) {
     ASSERT_LE(window.tree().regions().size(), 28);
   }
   EXPECT_EQ(visits, 5 * 5 * 23);
+}
+
+TEST(Tree, TakesOnlyWhatAFileCanHold) {
+  using Names = std::vector<std::string>;
+  for (const Names& names : {Names{}, Names{"a"}, Names{"", "b", "a"}, Names{"", "\xe9"}}) {
+    EXPECT_TRUE(failsWith([&] { Tree({{}, {}, names}); }, "material"));
+  }
+  EXPECT_TRUE(failsWith([] { Tree().setGrid({0, Vec3(0)}); }, "not valid"));
+
+  TreeBuilder builder({{}, {Channel::kUv, Channel::kMaterial}});
+  Value value = Value::of(kRed);
+  value.setUv({std::nan(""), 0});
+  builder.set({}, value);
+  value.setMaterial(1);
+  EXPECT_TRUE(failsWith([&] { builder.set({}, value); }, "material 1"));
+  EXPECT_TRUE(holds(std::move(builder).build(), blockOf(Box::cube({}, 1))));
+}
+
+TEST(Accessor, NoticesThatItsTreeWasMovedFrom) {
+  Tree tree = treeOf(blockOf(Box::cube({}, 1)));
+  ReadAccessor accessor(tree);
+  EXPECT_TRUE(accessor.isSet({}));
+  const Tree heir = std::move(tree);
+  EXPECT_FALSE(accessor.isSet({}));
 }
 
 }  // namespace
