@@ -141,6 +141,12 @@ Frame FrameReader::read() {
     failAtOffset(source_->name(), frame.offset,
                  "wrong checksum: the frame is damaged, or frames are missing or out of order");
   }
+  if ((frame.head.kind == FrameKind::kBricks) != (frame.head.brickCount > 0)) {
+    failAtOffset(source_->name(), frame.offset, "damaged frame: it has a wrong count of bricks");
+  }
+  if (frame.head.kind == FrameKind::kEnd && !unpackFrame(frame, source_->name()).empty()) {
+    failAtOffset(source_->name(), frame.offset, "damaged frame: the end marker is not empty");
+  }
   if (frame.head.kind == FrameKind::kEnd && !source_->peek(1).empty()) {
     failAtOffset(source_->name(), source_->offset(),
                  "bytes follow the end marker; to join trees, use csg union");

@@ -1,10 +1,15 @@
 #include "voxpipe/voxel_io/svt_info.hpp"
 
+#include <algorithm>
+
 #include <fmt/core.h>
+
+#include "voxpipe/core/error.hpp"
 
 namespace voxpipe::svt {
 
 std::string encodeInfo(const TreeInfo& info) {
+  validate(info);
   std::string bytes;
   // Adding zero turns -0 into 0.
   appendBinary(bytes, info.grid.size, info.grid.origin + 0.0);
@@ -26,26 +31,32 @@ TreeInfo decodeInfo(BinaryReader reader) {
   TreeInfo info;
   info.grid.size = reader.read<double>();
   info.grid.origin = reader.read<Vec3>();
-  if (!info.grid.isValid()) reader.fail("the grid is not valid");
 
-  for (const char id : reader.take(reader.read<std::uint8_t>())) {
+  const std::string_view ids = reader.take(reader.read<std::uint8_t>());
+  for (const char id : ids) {
     const std::size_t index = static_cast<std::uint8_t>(id);
     if (index >= kChannels.size()) {
       reader.fail(fmt::format("unknown channel {}; a newer voxpipe may read it", index));
     }
     info.channels.add(kChannels[index]);
   }
-
-  const auto materialCount = reader.read<std::uint32_t>();
-  if (materialCount == 0 || reader.read<std::uint32_t>() != 0) {
-    reader.fail("the first material is not the unnamed one");
+  if (std::ranges::adjacent_find(ids, std::greater_equal()) != ids.end()) {
+    reader.fail("the channels are not sorted");
   }
-  for (std::uint32_t i = 1; i < materialCount; ++i) {
+
+  info.materials.clear();
+  for (auto count = reader.read<std::uint32_t>(); count > 0; --count) {
     const std::string_view name = reader.take(reader.read<std::uint32_t>());
-    if (name <= info.materials.back()) reader.fail("the materials are not sorted");
+    // At once, since empty names would take eight times their room in the file.
+    if (name.empty() && !info.materials.empty()) reader.fail("the materials are not sorted");
     info.materials.emplace_back(name);
   }
   if (reader.remaining() != 0) reader.fail("bytes follow the material table");
+  try {
+    validate(info);
+  } catch (const Error& error) {
+    reader.fail(error.what());
+  }
   return info;
 }
 

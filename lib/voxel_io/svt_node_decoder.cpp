@@ -110,6 +110,12 @@ void NodeDecoder::checkWord(int word, std::uint32_t value) const {
       !std::isfinite(std::bit_cast<float>(value))) {
     fail("a UV is not finite");
   }
+  if (word == Value::kNormalWord || word == Value::kVertexWord) {
+    const auto isLowest = [&](int axis) { return (value >> 10 * axis & 0x3ff) == 0x200; };
+    if (value >> 30 != 0 || isLowest(0) || isLowest(1) || isLowest(2)) {
+      fail("a normal or vertex is out of range");
+    }
+  }
 }
 
 void NodeDecoder::finish() const {

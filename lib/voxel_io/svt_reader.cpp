@@ -90,7 +90,7 @@ class SvtStream final : public RegionStream {
       while (!missing.empty()) {
         Frame frame = frames_.read();
         const std::size_t count = frame.head.brickCount;
-        if (frame.head.kind != FrameKind::kBricks || count == 0 || count > missing.size()) {
+        if (frame.head.kind != FrameKind::kBricks || count > missing.size()) {
           fail(frame, "the region's bricks should be here");
         }
         bytes += frame.head.unpackedSize;

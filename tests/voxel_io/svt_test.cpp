@@ -7,6 +7,7 @@
 #include "support/scratch.hpp"
 #include "voxpipe/core/binary.hpp"
 #include "voxpipe/tree/accessor.hpp"
+#include "voxpipe/voxel_io/svt_frames.hpp"
 
 namespace voxpipe::test {
 namespace {
@@ -169,6 +170,43 @@ TEST(Svt, AnyDamageIsNoticed) {
     EXPECT_TRUE(
         isRefused(std::string(bytes).replace(at, both, frames[i + 1] + frames[i]), "checksum"));
   }
+}
+
+TEST(Svt, RefusesWhatItsSpecificationForbids) {
+  Value value;
+  value.setMaterial(1);
+  const std::string sound =
+      svtBytesOf(treeOf({{{}, value}}, {Channel::kNormal, Channel::kMaterial}));
+  // Frames are numbered I, R, B, E. Each is stored as it is, and gets a right checksum.
+  const auto forged = [&](int number, const std::function<void(svt::Frame&)>& change) {
+    const auto source = ByteSource::fromMemory(sound);
+    svt::FrameReader reader(*source);
+    MemorySink sink;
+    svt::FrameWriter writer(sink);
+    for (int i = 0; i < 4; ++i) {
+      svt::Frame frame = reader.read();
+      frame.stored = std::string(svt::unpackFrame(frame, ""));
+      frame.head.codec = svt::Codec::kNone;
+      if (i == number) change(frame);
+      frame.head.storedSize = frame.head.unpackedSize =
+          static_cast<std::uint32_t>(frame.stored.size());
+      writer.write(frame);
+    }
+    return sink.bytes();
+  };
+  const auto expectRefused = [&](int number, const char* words,
+                                 const std::function<void(svt::Frame&)>& change) {
+    EXPECT_TRUE(failsWith([&] { readBack(forged(number, change)); }, words));
+  };
+  EXPECT_TRUE(readBack(forged(4, {})) == readBack(sound));
+  expectRefused(0, "channels", [](svt::Frame& f) { std::swap(f.stored[33], f.stored[34]); });
+  expectRefused(0, "UTF-8", [](svt::Frame& f) { f.stored.back() = '\xe9'; });
+  expectRefused(1, "count of bricks", [](svt::Frame& f) { f.head.brickCount = 1; });
+  // The brick's frame ends with the common value: a normal, then a material.
+  expectRefused(2, "out of range", [](svt::Frame& f) { f.stored.end()[-5] = '\x40'; });
+  expectRefused(2, "out of range", [](svt::Frame& f) { f.stored.end()[-7] = 2; });
+  expectRefused(2, "not listed", [](svt::Frame& f) { f.stored.end()[-4] = 3; });
+  expectRefused(3, "not empty", [](svt::Frame& f) { f.stored += 'x'; });
 }
 
 }  // namespace
