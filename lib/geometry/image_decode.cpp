@@ -1,10 +1,26 @@
 #include <algorithm>
 #include <climits>
+#include <cstdlib>
 #include <cstring>
 #include <memory>
 #include <new>
 
 #include <fmt/core.h>
+
+namespace voxpipe {
+namespace {
+
+/// stb_image lets a PNG's data grow without regard to the size of its image.
+thread_local std::size_t largestBlock = 0;
+thread_local bool wasBlockRefused = false;
+
+void* resizeBlock(void* block, std::size_t size) {
+  wasBlockRefused = size > largestBlock;
+  return wasBlockRefused ? nullptr : std::realloc(block, size);
+}
+
+}  // namespace
+}  // namespace voxpipe
 
 // Compiled here with static linkage: that leaves out the decoders we do not need, and cannot clash
 // with the copy in a program that links us.
@@ -18,6 +34,10 @@
 #define STBI_NO_PNM
 #define STBI_NO_GIF
 #define STBI_FAILURE_USERMSG
+// Cleared, since it returns the pixels that a damaged JPEG leaves unwritten.
+#define STBI_MALLOC(size) std::calloc(size, 1)
+#define STBI_REALLOC(block, size) voxpipe::resizeBlock(block, size)
+#define STBI_FREE(block) std::free(block)
 // It hands memcpy a null pointer, and no bytes, when a PNG's first IDAT chunk is empty.
 #define memcpy(to, from, size) \
   std::copy_n(reinterpret_cast<const char*>(from), size, reinterpret_cast<char*>(to))
@@ -28,6 +48,7 @@
 #include "voxpipe/core/error.hpp"
 #include "voxpipe/core/signature.hpp"
 #include "voxpipe/geometry/image.hpp"
+#include "voxpipe/geometry/image_cleaner.hpp"
 
 namespace voxpipe {
 namespace {
@@ -56,9 +77,14 @@ struct Feed {
   static int isAtEnd(void* user) { return static_cast<Feed*>(user)->rest.empty() ? 1 : 0; }
 };
 
-std::string_view failureReason() {
-  const char* reason = stbi_failure_reason();
-  return reason != nullptr && *reason != 0 ? reason : "it is damaged";
+[[noreturn]] void failAsTheDecoderDid() {
+  if (wasBlockRefused) throw Error("it is damaged: it unpacks to more than its size");
+  // Most reasons say no more than that, and some are left from trying another format.
+  const char* given = stbi_failure_reason();
+  const std::string_view reason = given != nullptr ? given : "";
+  if (reason == "Out of memory") throw std::bad_alloc();
+  throw Error(
+      std::string(reason.find("not supported") != std::string::npos ? reason : "it is damaged"));
 }
 
 std::uint32_t bigEndianAt(std::string_view bytes, std::size_t offset) {
@@ -67,7 +93,7 @@ std::uint32_t bigEndianAt(std::string_view bytes, std::size_t offset) {
 
 /// stb_image gives no size, and a wrong reason, for a PNG that is too large for it.
 std::pair<std::int64_t, std::int64_t> sizeOf(std::string_view bytes) {
-  if (bytes.starts_with("\x89PNG") && bytes.size() >= 24 && bytes.substr(12, 4) == "IHDR") {
+  if (isPng(bytes) && bytes.size() >= 24 && bytes.substr(12, 4) == "IHDR") {
     return {bigEndianAt(bytes, 16), bigEndianAt(bytes, 20)};
   }
   int width = 0;
@@ -79,67 +105,59 @@ std::pair<std::int64_t, std::int64_t> sizeOf(std::string_view bytes) {
   return {width, std::abs(std::int64_t{height})};
 }
 
-/// stb_image allocates for a PNG's chunk before it finds that the file is shorter.
-bool hasOverlongChunk(std::string_view bytes) {
-  constexpr std::size_t kSignatureBytes = 8;
-  constexpr std::size_t kFramingBytes = 12;  // Length, type and checksum.
-  if (!bytes.starts_with("\x89PNG")) return false;
-  for (std::size_t at = kSignatureBytes;
-       at + 8 <= bytes.size() && bytes.substr(at + 4, 4) != "IEND";) {
-    at += kFramingBytes + bigEndianAt(bytes, at);
-    if (at > bytes.size()) return true;
+/// Throws Error with the cause alone.
+Image decodeClean(std::string_view bytes, std::size_t maxPixels) {
+  if (bytes.size() > INT_MAX) throw Error("the file is over the limit of 2 GiB");
+  const auto [columns, rows] = sizeOf(bytes);
+  if (columns <= 0 || rows <= 0) {
+    const std::string_view kind = bytes.starts_with("BM") ? "a BMP" : describeSignature(bytes);
+    if (isPng(bytes) || kind == "a BMP" || kind.find("JPEG") != std::string::npos) {
+      throw Error(fmt::format("it is {} with a damaged or unsupported header", kind));
+    }
+    throw Error(fmt::format("it is {}; use PNG, JPEG, TGA or BMP",
+                            kind.empty() ? "of no known format" : kind));
   }
-  return false;
+  const std::uint64_t count =
+      static_cast<std::uint64_t>(columns) * static_cast<std::uint64_t>(rows);
+  if (count > maxPixels) {
+    throw Error(fmt::format("{}x{} is over the limit of {} pixels", columns, rows, maxPixels));
+  }
+  // No format here packs pixels tighter than a blank one-bit PNG does.
+  constexpr std::size_t kMostPixelsPerByte = 8 * 1032;
+  if (count > bytes.size() * kMostPixelsPerByte) throw Error("it is truncated");
+  // Blocks grow by doubling. A pixel has up to eight bytes, and its row one more.
+  largestBlock = 2 * (9 * count + bytes.size()) + (64 << 10);
+  wasBlockRefused = false;
+
+  Feed feed{bytes};
+  const stbi_io_callbacks callbacks{Feed::read, Feed::skip, Feed::isAtEnd};
+  Image image;
+  const std::unique_ptr<stbi_uc, void (*)(void*)> pixels(
+      stbi_load_from_callbacks(&callbacks, &feed, &image.width, &image.height, nullptr,
+                               STBI_rgb_alpha),
+      stbi_image_free);
+  if (feed.ranOut) throw Error("it is truncated");
+  if (!pixels) failAsTheDecoderDid();
+
+  const auto* first = reinterpret_cast<const Color*>(pixels.get());
+  image.pixels.assign(first, first + static_cast<std::size_t>(image.width) * image.height);
+  // Many writers of TGA leave the fourth byte zero when they mean no alpha.
+  if (!isPng(bytes) &&
+      std::ranges::all_of(image.pixels, [](Color pixel) { return pixel.a == 0; })) {
+    for (Color& pixel : image.pixels) pixel.a = 255;
+  }
+  return image;
 }
 
 }  // namespace
 
 Image decodeImage(std::string_view bytes, std::string_view name, std::size_t maxPixels) {
-  const auto fail = [&](std::string_view cause) {
-    return Error(fmt::format("{}: cannot decode the image: {}", name, cause));
-  };
-  if (bytes.size() > INT_MAX) throw fail("the file is over the limit of 2 GiB");
-  const auto [columns, rows] = sizeOf(bytes);
-  if (columns <= 0 || rows <= 0) {
-    const std::string_view kind = describeSignature(bytes);
-    if (kind.find("PNG") != std::string::npos || kind.find("JPEG") != std::string::npos) {
-      throw fail(fmt::format("it is {} with a damaged or unsupported header", kind));
-    }
-    throw fail(fmt::format("it is {}; use PNG, JPEG, TGA or BMP",
-                           kind.empty() ? "of no known format" : kind));
+  try {
+    const std::optional<std::string> clean = cleanImage(bytes);
+    return decodeClean(clean ? *clean : bytes, maxPixels);
+  } catch (const Error& error) {
+    throw Error(fmt::format("{}: cannot decode the image: {}", name, error.what()));
   }
-  if (static_cast<std::uint64_t>(columns) * static_cast<std::uint64_t>(rows) > maxPixels) {
-    throw fail(fmt::format("{}x{} is over the limit of {} pixels", columns, rows, maxPixels));
-  }
-  // No format here packs pixels tighter than a blank one-bit PNG does.
-  constexpr std::size_t kMostPixelsPerByte = 8 * 1032;
-  if (static_cast<std::size_t>(columns * rows) > bytes.size() * kMostPixelsPerByte ||
-      hasOverlongChunk(bytes)) {
-    throw fail("it is truncated");
-  }
-
-  Feed feed{bytes};
-  const stbi_io_callbacks callbacks{Feed::read, Feed::skip, Feed::isAtEnd};
-  int width = 0;
-  int height = 0;
-  const std::unique_ptr<stbi_uc, void (*)(void*)> pixels(
-      stbi_load_from_callbacks(&callbacks, &feed, &width, &height, nullptr, STBI_rgb_alpha),
-      stbi_image_free);
-  if (!pixels && failureReason() == "Out of memory") throw std::bad_alloc();
-  if (feed.ranOut) throw fail("it is truncated");
-  if (!pixels) throw fail(failureReason());
-
-  Image image;
-  image.width = width;
-  image.height = height;
-  const auto* first = reinterpret_cast<const Color*>(pixels.get());
-  image.pixels.assign(first, first + static_cast<std::size_t>(width) * height);
-  // Many writers of TGA leave the fourth byte zero when they mean no alpha.
-  if (!bytes.starts_with("\x89PNG") &&
-      std::ranges::all_of(image.pixels, [](Color pixel) { return pixel.a == 0; })) {
-    for (Color& pixel : image.pixels) pixel.a = 255;
-  }
-  return image;
 }
 
 }  // namespace voxpipe

@@ -1,3 +1,5 @@
+#include <new>
+
 #include <fmt/core.h>
 #include <lodepng.h>
 
@@ -7,6 +9,12 @@
 namespace voxpipe {
 
 std::string encodePng(const Image& image) {
+  constexpr std::size_t kTableBytes = 2 << 20;
+  constexpr unsigned kOutOfMemory = 83;
+  // lodepng overlooks some failed allocations, so the room that it may need is asked for first.
+  void* volatile room = ::operator new(3 * sizeof(Color) * image.pixels.size() + kTableBytes);
+  ::operator delete(room);
+
   // Always RGBA, which is all that some readers of blocks and atlases take.
   lodepng::State state;
   state.encoder.auto_convert = 0;
@@ -14,6 +22,7 @@ std::string encodePng(const Image& image) {
   const unsigned error = lodepng::encode(
       png, reinterpret_cast<const unsigned char*>(image.pixels.data()),
       static_cast<unsigned>(image.width), static_cast<unsigned>(image.height), state);
+  if (error == kOutOfMemory) throw std::bad_alloc();
   if (error != 0) throw Error(fmt::format("cannot encode a PNG: {}", lodepng_error_text(error)));
   return {png.begin(), png.end()};
 }

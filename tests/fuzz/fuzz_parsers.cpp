@@ -3,19 +3,23 @@
 
 #include <cstdlib>
 
+#include <lodepng.h>
 #include <unistd.h>
 
+#include "voxpipe/core/binary.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/mesh_io/mesh_readers.hpp"
 #include "voxpipe/tree/summary.hpp"
-#include "voxpipe/voxel_io/svt_info.hpp"
-#include "voxpipe/voxel_io/svt_nodes.hpp"
+#include "voxpipe/voxel_io/svt_frames.hpp"
 #include "voxpipe/voxel_io/tree_files.hpp"
 #include "voxpipe/voxelize/voxelize.hpp"
 
 namespace {
 
 using namespace voxpipe;
+
+/// Keeps the decoders quick; the limit itself has a test.
+constexpr std::size_t kMostPixels = 1 << 16;
 
 /// A folder of this process's own, and the only one that assets may refer to.
 const std::filesystem::path& folder() {
@@ -52,25 +56,36 @@ std::optional<Mesh> tryMesh(const std::string& parser, std::string bytes) {
   }
 }
 
-/// Checksums keep mutations out of the frames, so their payloads are also given directly.
-void decodePayload(std::string_view bytes) {
-  if (bytes.size() % 8 == 0) {
-    svt::decodeInfo(BinaryReader(bytes, "info"));
-    return;
+/// How an .svt input ends when it asks for new checksums: the last one is zero.
+constexpr std::string_view kUnsealed("\0\0\0\0\0\0\0\0", 8);
+
+/// The frames of an .svt file with their checksums made right, or no mutation would get past them.
+std::string resealed(std::string_view bytes) {
+  BinaryReader file(bytes, "input");
+  file.take(svt::kMagic.size() + sizeof svt::kVersion);
+  MemorySink sink;
+  svt::FrameWriter frames(sink);
+  while (file.remaining() > 0) {
+    const auto head = file.read<svt::FrameHead>();
+    frames.write({head, std::string(file.take(head.storedSize))});
+    file.take(sizeof(std::uint64_t));
   }
-  const TreeInfo info{{}, {Channel::kColor, Channel::kUv, Channel::kMaterial}, {"", "a"}};
-  // The table of sections is made to fit, with one slot of leaves so that the rest is reached.
-  Mask oneLeaf;
-  oneLeaf.set(0);
-  std::array<std::uint32_t, svt::kSectionCount> sizes{};
-  sizes.fill(static_cast<std::uint32_t>(bytes.size() / (svt::kSectionCount - 1)));
-  sizes[0] = 2 * sizeof(Mask);
-  std::string payload;
-  appendBinary(payload, sizes, oneLeaf, Mask{});
-  payload += bytes.substr(0, std::size_t{sizes[1]} * (svt::kSectionCount - 1));
-  svt::NodeDecoder decoder(bytes.size() % 8 == 1 ? bytes : payload, info, "frame");
-  decoder.readBrick();
-  decoder.finish();
+  return sink.bytes();
+}
+
+/// The same for the chunks of each PNG that is, or is inside, the input.
+std::string withPngChecksums(std::string bytes) {
+  for (std::size_t at = 0; (at = bytes.find("\x89PNG", at)) != std::string::npos;) {
+    for (at += 8; at + 12 <= bytes.size();) {
+      const std::size_t length = __builtin_bswap32(fromBytes<std::uint32_t>({&bytes[at], 4}));
+      if (at + 12 + length > bytes.size()) break;
+      const auto* chunk = reinterpret_cast<const unsigned char*>(&bytes[at + 4]);
+      bytes.replace(at + 8 + length, 4,
+                    bytesOf(__builtin_bswap32(lodepng_crc32(chunk, 4 + length))));
+      at += 12 + length;
+    }
+  }
+  return bytes;
 }
 
 }  // namespace
@@ -78,7 +93,7 @@ void decodePayload(std::string_view bytes) {
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   static const char* const chosen = std::getenv("VOXPIPE_PARSER");
   const std::string parser = chosen != nullptr ? chosen : "svt";
-  const std::string bytes(reinterpret_cast<const char*>(data), size);
+  const std::string bytes = withPngChecksums({reinterpret_cast<const char*>(data), size});
   setThreadCount(1);
 
   const bool readsMesh = parser == "obj" || parser == "stl" || parser == "ply" || parser == "gltf";
@@ -93,8 +108,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
       summarize(voxelize(std::move(*mesh), options));
     } else if (parser == "palette") {
       readPalette(*ByteSource::fromMemory(bytes));
-    } else if (parser == "svt" && !bytes.starts_with("\x89SVT")) {
-      decodePayload(bytes);
+    } else if (parser == "image") {
+      decodeImage(bytes, "image", kMostPixels);
+    } else if (parser == "svt" && bytes.ends_with(kUnsealed)) {
+      summarize(readTree(ByteSource::fromMemory(resealed(bytes)), {parser}));
     } else if (!readsMesh) {
       summarize(readTree(ByteSource::fromMemory(bytes), {parser}));
     }

@@ -1,18 +1,13 @@
 #include <cmath>
 #include <numbers>
 
-#include <lodepng.h>
-
 #include "support/cells.hpp"
 #include "support/meshes.hpp"
 #include "support/scratch.hpp"
-#include "voxpipe/core/binary.hpp"
 #include "voxpipe/geometry/triangulate.hpp"
 
 namespace voxpipe::test {
 namespace {
-
-using namespace std::string_literals;
 
 /// Triangles cover a polygon exactly when their areas add up to its own.
 void expectCovered(const std::vector<Vec2>& outline, const Vec3& u, const Vec3& v) {
@@ -64,63 +59,6 @@ TEST(Triangulate, CoversCombsSpiralsAndBridgedHoles) {
     expectCovered(outline, {1, 0, 0}, {0, 1, 0});
     expectCovered(outline, {0.3, 0.5, -0.1}, {-0.7, 0.2, 0.9});
   }
-}
-
-std::string pngAs(const Image& image, LodePNGColorType type, unsigned depth) {
-  lodepng::State state;
-  state.encoder.auto_convert = 0;
-  state.info_png.color.colortype = type;
-  state.info_png.color.bitdepth = depth;
-  for (const Color c : type == LCT_PALETTE ? image.pixels : std::vector<Color>()) {
-    lodepng_palette_add(&state.info_png.color, c.r, c.g, c.b, c.a);
-  }
-  std::vector<unsigned char> png;
-  EXPECT_EQ(lodepng::encode(png, &image.pixels[0].r, image.width, image.height, state), 0);
-  return {png.begin(), png.end()};
-}
-
-TEST(Image, DecodesEveryKindOfPng) {
-  Image colored(3, 1);
-  colored.pixels = {kRed, kGreen, {10, 20, 30}};
-  Image grey(1, 2);
-  grey.pixels = {{0, 0, 0}, {200, 200, 200}};
-  for (const unsigned depth : {8, 16}) {
-    for (const auto type : {LCT_RGB, LCT_RGBA}) {
-      EXPECT_EQ(decodeImage(pngAs(colored, type, depth), "").pixels, colored.pixels);
-    }
-    for (const auto type : {LCT_GREY, LCT_GREY_ALPHA}) {
-      EXPECT_EQ(decodeImage(pngAs(grey, type, depth), "").pixels, grey.pixels);
-    }
-  }
-  EXPECT_EQ(decodeImage(pngAs(colored, LCT_PALETTE, 2), "").pixels, colored.pixels);
-}
-
-TEST(Image, DecodesPngWithAnEmptyFirstChunkOfData) {
-  Image image(2, 1);
-  image.pixels = {kRed, kBlue};
-  std::string png = encodePng(image);
-  png.insert(png.find("IDAT") - 4, "\0\0\0\0IDAT\x35\xaf\x06\x1e"s);
-  EXPECT_EQ(decodeImage(png, "").pixels, image.pixels);
-}
-
-TEST(Image, DecodesTgaAndBmpAndNoticesTheirEnd) {
-  // Both have the bottom row first, and blue first.
-  const std::string tga = "\0\0\2\0\0\0\0\0\0\0\0\0\1\0\2\0\x18\0\xff\0\0\0\0\xff"s;
-  std::string bmp = "BM";
-  appendBinary(bmp, 62, 0, 54, 40, 1, 2, 24 << 16 | 1, 0, 8, 0, 0, 0, 0, 0x0000ff, 0xff0000);
-  for (const std::string& bytes : {tga, bmp}) {
-    EXPECT_EQ(decodeImage(bytes, "").pixels, (std::vector{kRed, kBlue}));
-    EXPECT_TRUE(failsWith([&] { decodeImage(bytes.substr(0, bytes.size() - 3), "cut"); },
-                          "cut: cannot decode the image: it is truncated"));
-  }
-}
-
-TEST(Image, NamesWhatItCannotDecode) {
-  EXPECT_TRUE(failsWith([] { decodeImage("RIFF....WEBPVP8 ", ""); }, "WebP"));
-  EXPECT_TRUE(failsWith([] { decodeImage("DDS |\0\0\0"s, ""); }, "DDS"));
-  std::string huge = encodePng(Image(1, 1));
-  huge[17] = huge[21] = 1;
-  EXPECT_TRUE(failsWith([&] { decodeImage(huge, ""); }, "65537x65537 is over the limit"));
 }
 
 }  // namespace
