@@ -14,12 +14,15 @@ namespace fs = std::filesystem;
 
 constexpr std::size_t kMostWarnings = 100;
 
-/// An opacity map without alpha of its own has it as brightness.
-std::shared_ptr<const Image> asOpacity(const std::shared_ptr<const Image>& image) {
-  if (std::ranges::any_of(image->pixels, [](Color pixel) { return pixel.a != 255; })) return image;
-  auto opacity = std::make_shared<Image>(*image);
-  for (Color& pixel : opacity->pixels) pixel.a = pixel.g;
-  return opacity;
+std::shared_ptr<const Image> adapted(const std::shared_ptr<const Image>& image, Assets::Use use) {
+  if (use == Assets::Use::kColor) return image;
+  const bool hasAlpha =
+      std::ranges::any_of(image->pixels, [](Color pixel) { return pixel.a != 255; });
+  if (hasAlpha == (use == Assets::Use::kOpacity)) return image;
+  // An opacity map without alpha of its own has it as brightness.
+  auto copy = std::make_shared<Image>(*image);
+  for (Color& pixel : copy->pixels) pixel.a = hasAlpha ? 255 : pixel.g;
+  return copy;
 }
 
 }  // namespace
@@ -41,16 +44,20 @@ FileFinder::Result Assets::find(std::string_view reference, const fs::path& from
   FileFinder::Result& result = entry->second;
   if (!isNew) return result;
   result = finder_.find(reference, from);
-  if (!result.problem.empty() && from != folder_ && exists(reference, folder_)) {
-    result = finder_.find(reference, folder_);
+  if (!result.problem.empty() && from != folder_) {
+    FileFinder::Result second = finder_.find(reference, folder_);
+    result.searched.merge(second.searched);
+    if (second.problem.empty()) result = std::move(second);
   }
-  if (options_.onDependency) options_.onDependency(result.path);
+  if (!options_.onDependency) return result;
+  if (result.problem.empty()) options_.onDependency(result.path);
+  for (const fs::path& folder : result.searched) options_.onDependency(folder);
   return result;
 }
 
 void Assets::addTextureFile(std::size_t material, Use use, std::string_view reference,
                             const fs::path& from, std::string_view where) {
-  const auto [path, problem] = find(reference, from);
+  const auto [path, problem, searched] = find(reference, from);
   if (!problem.empty()) {
     warn(fmt::format("{}: texture {}: {}; using the material's colour", where, excerpt(reference),
                      problem));
@@ -62,11 +69,11 @@ void Assets::addTextureFile(std::size_t material, Use use, std::string_view refe
   requests_[name].users.emplace_back(material, use);
 }
 
-void Assets::addTextureData(std::size_t material, const std::string& name,
+void Assets::addTextureData(std::size_t material, Use use, const std::string& name,
                             const std::function<std::string()>& readBytes) {
   Request& request = requests_[name];
   if (!request.bytes) request.bytes = readBytes();
-  request.users.emplace_back(material, Use::kColor);
+  request.users.emplace_back(material, use);
 }
 
 void Assets::loadTextures(Mesh& mesh) {
@@ -78,11 +85,11 @@ void Assets::loadTextures(Mesh& mesh) {
     try {
       const auto image = std::make_shared<const Image>(decodeImage(
           request.bytes ? *request.bytes : ByteSource::openRegularFile(name)->readAll(), name));
-      std::shared_ptr<const Image> opacity;
-      for (const auto& [material, use] : request.users) {
-        if (use == Use::kOpacity && !opacity) opacity = asOpacity(image);
-        if (use == Use::kOpacity) mesh.materials[material].opacity.image = opacity;
-        if (use == Use::kColor) mesh.materials[material].texture.image = image;
+      std::map<Use, std::shared_ptr<const Image>> versions;
+      for (const auto& [index, use] : request.users) {
+        if (!versions.contains(use)) versions[use] = adapted(image, use);
+        Material& material = mesh.materials[index];
+        (use == Use::kOpacity ? material.opacity : material.texture).image = versions[use];
       }
     } catch (const Error& error) {
       problems[i] = error.what();

@@ -13,7 +13,8 @@ namespace voxpipe {
 /// The files that a mesh refers to. Readers ask for textures; each is decoded once, at the end.
 class Assets {
  public:
-  enum class Use { kColor, kOpacity };
+  /// An image serves as it is, without its alpha, or for its alpha alone.
+  enum class Use { kColor, kOpaqueColor, kOpacity };
 
   Assets(std::filesystem::path folder, const MeshReadOptions& options);
 
@@ -36,7 +37,7 @@ class Assets {
                       const std::filesystem::path& from, std::string_view where);
 
   /// Asks for an embedded image. `readBytes` is called only the first time for each `name`.
-  void addTextureData(std::size_t material, const std::string& name,
+  void addTextureData(std::size_t material, Use use, const std::string& name,
                       const std::function<std::string()>& readBytes);
 
   /// Decodes the images in parallel. One that cannot be decoded gets a warning.

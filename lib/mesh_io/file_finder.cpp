@@ -43,8 +43,13 @@ bool FileFinder::isAllowed(const fs::path& path) const {
   if (!root_) return true;
   std::error_code error;
   const fs::path real = fs::weakly_canonical(fs::absolute(orCurrent(path), error), error);
-  return !error && std::mismatch(root_->begin(), root_->end(), real.begin(), real.end()).first ==
-                       root_->end();
+  if (error) return false;
+  // A link that is left leads nowhere; it must not tell what exists outside.
+  for (fs::path step = real; step.has_relative_path(); step = step.parent_path()) {
+    if (step == *root_) return true;
+    if (fs::is_symlink(step, error)) return false;
+  }
+  return !root_->has_relative_path();
 }
 
 fs::path FileFinder::matchCase(const fs::path& folder, const std::string& name) {
@@ -75,7 +80,7 @@ FileFinder::Result FileFinder::find(std::string_view reference, const fs::path& 
   const std::vector<std::string> parts = partsOf(reference.substr(0, kLongestPath));
   if (parts.empty() || reference.size() > kLongestPath ||
       reference.find('\0') != std::string::npos) {
-    return {orCurrent(folder), "not a valid path"};
+    return {{}, "not a valid path"};
   }
   const auto follow = [&](fs::path path, std::span<const std::string> steps) {
     for (const std::string& step : steps) path = matchCase(path, step);
@@ -83,25 +88,31 @@ FileFinder::Result FileFinder::find(std::string_view reference, const fs::path& 
   };
 
   std::error_code error;
+  std::set<fs::path> searched;
   const auto isUsable = [&](const fs::path& path) {
-    return fs::is_regular_file(path, error) && isAllowed(path);
+    if (fs::is_regular_file(path, error) && isAllowed(path)) return true;
+    fs::path nearest = path.parent_path();
+    while (nearest.has_relative_path() && !fs::is_directory(nearest, error))
+      nearest = nearest.parent_path();
+    if (isAllowed(nearest)) searched.insert(orCurrent(nearest));
+    return false;
   };
   const fs::path written = follow(reference.starts_with('/') ? "/" : folder, parts);
-  if (isUsable(written)) return {written, {}};
+  if (isUsable(written)) return {written};
+  // A path from another machine leads to a folder such as /home, whose changes mean nothing.
+  if (reference.starts_with('/')) searched.clear();
   for (std::size_t kept = std::min(parts.size(), kMostFoldersTried + 1); kept > 0; --kept) {
     const fs::path beside = follow(folder, std::span(parts).last(kept));
-    if (isUsable(beside)) return {beside, {}};
+    if (isUsable(beside)) return {beside};
   }
   const fs::path gathered = follow(folder, {{"textures", parts.back()}});
-  if (isUsable(gathered)) return {gathered, {}};
+  if (isUsable(gathered)) return {gathered};
 
-  const bool isNear = !reference.starts_with('/') && isAllowed(written) &&
-                      fs::is_directory(written.parent_path(), error);
   const char* problem = reference.find("://") != std::string::npos ? "URLs are not opened"
                         : !isAllowed(written)                      ? "outside the asset root"
                         : fs::exists(written, error)               ? "not a regular file"
                                                                    : "not found";
-  return {orCurrent(isNear ? written.parent_path() : folder), problem};
+  return {{}, problem, std::move(searched)};
 }
 
 }  // namespace voxpipe

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 
 namespace voxpipe {
@@ -15,8 +16,10 @@ class FileFinder {
   explicit FileFinder(const std::optional<std::filesystem::path>& root);
 
   struct Result {
-    std::filesystem::path path;  // If not found, the nearest folder to where it should be.
-    std::string problem;         // Empty if found.
+    std::filesystem::path path;
+    std::string problem{};  // Empty if found.
+    /// If not found: the folders whose change could make it turn up.
+    std::set<std::filesystem::path> searched{};
   };
 
   Result find(std::string_view reference, const std::filesystem::path& folder);

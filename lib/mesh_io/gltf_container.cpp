@@ -69,18 +69,16 @@ void checkFeatures(const Json& root, const std::string& name, Assets& assets) {
                       name, excerpt(extension)));
     }
   }
-  for (const std::string extension : root.value("extensionsUsed", Json::array())) {
-    const auto hasData = [](const Json& accessor) { return accessor.contains("bufferView"); };
-    if (const Json accessors = root.value("accessors", Json::array());
-        extension == "KHR_draco_mesh_compression" &&
-        !std::all_of(accessors.begin(), accessors.end(), hasData)) {
-      throw Error(name +
-                  ": its meshes need KHR_draco_mesh_compression, which is not supported; export "
-                  "without it");
-    }
-    if (extension == "EXT_mesh_gpu_instancing") {
-      assets.warn(name + ": EXT_mesh_gpu_instancing is not supported; each such mesh appears once");
-    }
+  const auto used = root.value("extensionsUsed", std::set<std::string>());
+  const auto hasData = [](const Json& accessor) { return accessor.contains("bufferView"); };
+  if (used.contains("KHR_draco_mesh_compression") && root.contains("accessors") &&
+      !std::all_of(root["accessors"].begin(), root["accessors"].end(), hasData)) {
+    throw Error(
+        name +
+        ": its meshes need KHR_draco_mesh_compression, which is not supported; export without it");
+  }
+  if (used.contains("EXT_mesh_gpu_instancing")) {
+    assets.warn(name + ": EXT_mesh_gpu_instancing is not supported; each such mesh appears once");
   }
 }
 

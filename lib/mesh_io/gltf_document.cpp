@@ -63,18 +63,28 @@ void Document::failMissing(std::string_view what, int index) const {
   fail(fmt::format("it refers to {} {}, which it does not have", what, index));
 }
 
+std::string Document::fileOf(const std::string& uri) {
+  const std::string path = pathOfUri(uri);
+  const bool isLiteral = path != uri && !assets_.exists(path, assets_.folder()) &&
+                         assets_.exists(uri, assets_.folder());
+  return isLiteral ? uri : path;
+}
+
 std::string_view Document::buffer(int index) {
   const std::string& uri = at(container_.buffers, index, "buffer").uri;
+  if (uri.empty() && index > 0) fail(fmt::format("buffer {} has no URI", index));
   if (uri.empty()) return container_.binaryChunk;
-  const auto [entry, isNew] = buffers_.try_emplace(index);
-  if (isNew && isDataUri(uri)) {
-    entry->second = decodeDataUri(uri);
-  } else if (isNew) {
-    const auto [path, problem] = assets_.find(pathOfUri(uri), assets_.folder());
+  std::shared_ptr<const std::string>& bytes = buffers_[index];
+  if (!bytes && isDataUri(uri)) {
+    bytes = std::make_shared<std::string>(decodeDataUri(uri));
+  } else if (!bytes) {
+    const auto [path, problem, searched] = assets_.find(fileOf(uri), assets_.folder());
     if (!problem.empty()) fail(fmt::format("buffer {}: {}", excerpt(uri), problem));
-    entry->second = ByteSource::openRegularFile(path)->readAll();
+    auto& file = files_[std::filesystem::weakly_canonical(path)];
+    if (!file) file = std::make_shared<std::string>(ByteSource::openRegularFile(path)->readAll());
+    bytes = file;
   }
-  return entry->second;
+  return *bytes;
 }
 
 std::string_view Document::bufferView(int index) {
@@ -143,6 +153,7 @@ Numbers Document::accessor(int index, std::size_t width) {
 
   const auto& sparse = source.sparse;
   const auto count = static_cast<std::size_t>(sparse.count);
+  if (count > numbers.count) fail(fmt::format("accessor {} has too many sparse elements", index));
   const std::vector<double> places =
       readNumbers({sparse.indices.bufferView, static_cast<std::size_t>(sparse.indices.byteOffset),
                    sparse.indices.componentType, count, 1, false});

@@ -31,6 +31,9 @@ class Document {
     return items[static_cast<std::size_t>(index)];
   }
 
+  /// The path that a URI stands for; as it is written, if its exporter did not escape it.
+  std::string fileOf(const std::string& uri);
+
   std::string_view bufferView(int index);
   /// Undoes strides, normalization and sparseness. Elements must have at least `width` numbers.
   Numbers accessor(int index, std::size_t width);
@@ -59,8 +62,12 @@ class Document {
   Assets& assets_;
   Container container_;
   tinygltf::Model model_;
-  std::map<int, std::string> buffers_;
+  std::map<int, std::shared_ptr<const std::string>> buffers_;
+  std::map<std::filesystem::path, std::shared_ptr<const std::string>> files_;
 };
+
+/// Whether the material `index` asks for all alpha to be ignored, as the default for -1 does.
+bool isOpaque(const Document& document, int index);
 
 /// Adds glTF's material `index`, or its default for -1, to the mesh. Returns which set of texture
 /// coordinates its texture uses, or -1 if it has none to read.

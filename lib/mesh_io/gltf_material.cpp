@@ -77,19 +77,26 @@ Wrap wrapOf(int mode) {
   return mode == TINYGLTF_TEXTURE_WRAP_MIRRORED_REPEAT ? Wrap::kMirror : Wrap::kRepeat;
 }
 
-void requestImage(Document& document, int index, std::size_t material, Assets& assets) {
+void requestImage(Document& document, int index, std::size_t material, Assets::Use use,
+                  Assets& assets) {
   const Resource& image = document.at(document.images(), index, "image");
   if (!image.uri.empty() && !isDataUri(image.uri)) {
-    return assets.addTextureFile(material, Assets::Use::kColor, pathOfUri(image.uri),
-                                 assets.folder(), document.name());
+    return assets.addTextureFile(material, use, document.fileOf(image.uri), assets.folder(),
+                                 document.name());
   }
-  assets.addTextureData(material, fmt::format("{}: image {}", document.name(), index), [&] {
+  assets.addTextureData(material, use, fmt::format("{}: image {}", document.name(), index), [&] {
     return image.uri.empty() ? std::string(document.bufferView(image.bufferView))
                              : decodeDataUri(image.uri);
   });
 }
 
 }  // namespace
+
+bool isOpaque(const Document& document, int index) {
+  if (index < 0) return true;
+  const std::string& mode = document.at(document.model().materials, index, "material").alphaMode;
+  return mode != "MASK" && mode != "BLEND";
+}
 
 int addMaterial(Document& document, int index, Mesh& mesh, Assets& assets) {
   Material& material = mesh.materials.emplace_back();
@@ -101,7 +108,7 @@ int addMaterial(Document& document, int index, Mesh& mesh, Assets& assets) {
   const BaseColor base = baseColorOf(source);
   material.name = source.name.empty() ? fmt::format("material{}", index) : source.name;
   material.color = {toSrgb(base.factor[0]), toSrgb(base.factor[1]), toSrgb(base.factor[2]),
-                    toByte(base.factor[3])};
+                    toByte(isOpaque(document, index) ? 1 : base.factor[3])};
   if (source.alphaMode == "MASK") material.alphaCutoff = source.alphaCutoff;
   applyTransform(base.transform, material.texture);
   if (base.texture < 0 || !(assets.wantsTextures() || material.alphaCutoff)) {
@@ -115,7 +122,9 @@ int addMaterial(Document& document, int index, Mesh& mesh, Assets& assets) {
     material.texture.wrapV = wrapOf(sampler.wrapT);
   }
   if (texture.source >= 0) {
-    requestImage(document, texture.source, mesh.materials.size() - 1, assets);
+    requestImage(document, texture.source, mesh.materials.size() - 1,
+                 isOpaque(document, index) ? Assets::Use::kOpaqueColor : Assets::Use::kColor,
+                 assets);
   } else {
     assets.warn(fmt::format("{}: texture {} has no PNG or JPEG image; using the material's colour",
                             document.name(), base.texture));

@@ -24,9 +24,7 @@ std::vector<glm::dmat4> jointTransforms(Document& document, const tinygltf::Skin
 
 void applyMorphs(Document& document, const tinygltf::Primitive& primitive, const Instance& instance,
                  Numbers& positions) {
-  const bool hasOwn = instance.node != nullptr && !instance.node->weights.empty();
-  const std::vector<double>& weights =
-      hasOwn ? instance.node->weights : document.model().meshes[instance.mesh].weights;
+  const std::vector<double>& weights = weightsOf(document, instance);
   for (std::size_t target = 0; target < std::min(weights.size(), primitive.targets.size());
        ++target) {
     if (weights[target] == 0) continue;

@@ -6,6 +6,7 @@
 
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/mesh_io/gltf_pose.hpp"
+#include "voxpipe/mesh_io/gltf_size.hpp"
 #include "voxpipe/mesh_io/mesh_readers.hpp"
 
 namespace voxpipe {
@@ -13,86 +14,28 @@ namespace {
 
 using namespace gltf;
 
-/// Corners of triangles plus vertices, over all instances: a small file can repeat a mesh often.
-constexpr double kMaxPlacedElements = 4e8;
-
-int attribute(const tinygltf::Primitive& primitive, const std::string& name) {
-  const auto found = primitive.attributes.find(name);
-  return found == primitive.attributes.end() ? -1 : found->second;
-}
-
 bool hasSurface(const tinygltf::Primitive& primitive) {
   return primitive.mode >= TINYGLTF_MODE_TRIANGLES && primitive.mode <= TINYGLTF_MODE_TRIANGLE_FAN;
 }
 
-void checkSize(const Document& document, const std::vector<Instance>& instances) {
-  const tinygltf::Model& model = document.model();
-  std::map<int, double> sizes;
-  double total = 0;
-  for (const Instance& instance : instances) {
-    const auto [size, isNew] = sizes.try_emplace(instance.mesh);
-    for (std::size_t i = 0;
-         isNew && i < document.at(model.meshes, instance.mesh, "mesh").primitives.size(); ++i) {
-      const tinygltf::Primitive& primitive = model.meshes[instance.mesh].primitives[i];
-      for (const int accessor : {primitive.indices, attribute(primitive, "POSITION")}) {
-        size->second +=
-            accessor < 0
-                ? 1
-                : static_cast<double>(document.at(model.accessors, accessor, "accessor").count);
-      }
-    }
-    total += size->second;
-  }
-  if (total > kMaxPlacedElements) {
-    document.fail(
-        fmt::format("its scene places {:.3g} vertices and indices, over the limit of {:g}", total,
-                    kMaxPlacedElements));
-  }
-}
-
 class Builder {
  public:
-  Builder(Document& document, Assets& assets) : document_(document), assets_(assets) {
+  Builder(Document& document, const Scene& scene, Assets& assets)
+      : document_(document), scene_(scene), assets_(assets) {
     mesh_.materials.clear();
   }
 
-  void add(const tinygltf::Primitive& primitive, const Instance& instance, const Scene& scene) {
-    if (attribute(primitive, "POSITION") < 0) return;
-    Numbers positions = document_.accessor(attribute(primitive, "POSITION"), 3);
-    applyMorphs(document_, primitive, instance, positions);
-    transforms_ = skinTransforms(document_, primitive, instance, scene, positions.count);
-    if (transforms_.empty()) transforms_ = {instance.toWorld};
-    const std::size_t firstVertex = mesh_.positions.size();
-    for (std::size_t i = 0; i < positions.count; ++i) {
-      const Vec3 position =
-          transformOf(i) * glm::dvec4(positions[i][0], positions[i][1], positions[i][2], 1);
-      if (!std::isfinite(position.x + position.y + position.z)) {
-        document_.fail("a vertex is not finite");
-      }
-      mesh_.positions.push_back(position);
+  void add(const Instance& instance) {
+    // An opaque material ignores the alpha of vertex colours, so it cannot share them with another.
+    std::map<std::pair<VerticesKey, bool>, Vertices> placed;
+    for (const tinygltf::Primitive& primitive :
+         document_.model().meshes[instance.mesh].primitives) {
+      if (!primitive.attributes.contains("POSITION")) continue;
+      const bool hasAlpha = !isOpaque(document_, primitive.material);
+      const auto [entry, isNew] = placed.try_emplace({verticesOf(primitive), hasAlpha});
+      if (isNew) entry->second = addVertices(primitive, instance, hasAlpha);
+      if (hasSurface(primitive)) addTriangles(primitive, entry->second);
     }
-    if (!hasSurface(primitive)) return;
-
-    const glm::dmat3 linear(transformOf(0));
-    const bool isMirrored = glm::dot(glm::cross(linear[0], linear[1]), linear[2]) < 0;
-    triangles_ = trianglesOf(primitive, positions.count, isMirrored);
-    firstTriangle_ = mesh_.triangles.size();
-    appendTriangles(mesh_.triangles, firstVertex);
-    const auto [material, uvSet] = materialOf(primitive.material);
-    mesh_.triangleMaterials.resize(mesh_.triangles.size(), material);
-
-    const auto optional = [&](const std::string& name, std::size_t width) {
-      return document_.attribute(primitive.attributes, name, width, positions.count);
-    };
-    const Numbers uvs = optional(fmt::format("TEXCOORD_{}", std::max(uvSet, 0)), 2);
-    if (uvs.count == 0 && uvSet >= 0) {
-      assets_.warn(
-          fmt::format("{}: a textured mesh has no TEXCOORD_{}; using the material's colour",
-                      document_.name(), uvSet));
-    }
-    addUvs(uvs);
-    addNormals(optional("NORMAL", 3), isMirrored);
-    addColors(optional("COLOR_0", 3), firstVertex);
   }
 
   Mesh finish() && {
@@ -104,6 +47,70 @@ class Builder {
   }
 
  private:
+  /// Where a primitive's vertices start in each of the mesh's lists that they are in.
+  struct Vertices {
+    std::size_t count = 0;
+    bool isMirrored = false;
+    std::size_t firstPosition = 0;
+    std::optional<std::size_t> firstNormal;
+    std::map<int, std::optional<std::size_t>> firstUvOfSet;
+  };
+
+  Vertices addVertices(const tinygltf::Primitive& primitive, const Instance& instance,
+                       bool hasAlpha) {
+    Numbers positions = document_.accessor(primitive.attributes.at("POSITION"), 3);
+    applyMorphs(document_, primitive, instance, positions);
+    transforms_ = skinTransforms(document_, primitive, instance, scene_, positions.count);
+    if (transforms_.empty()) transforms_ = {instance.toWorld};
+    const glm::dmat3 linear(transformOf(0));
+    Vertices vertices{positions.count,
+                      glm::dot(glm::cross(linear[0], linear[1]), linear[2]) < 0,
+                      mesh_.positions.size(),
+                      std::nullopt,
+                      {}};
+    for (std::size_t i = 0; i < positions.count; ++i) {
+      const Vec3 position =
+          transformOf(i) * glm::dvec4(positions[i][0], positions[i][1], positions[i][2], 1);
+      if (!std::isfinite(position.x + position.y + position.z)) {
+        document_.fail("a vertex is not finite");
+      }
+      mesh_.positions.push_back(position);
+    }
+    const Numbers normals = document_.attribute(primitive.attributes, "NORMAL", 3, positions.count);
+    if (normals.count > 0) vertices.firstNormal = mesh_.normals.size();
+    addNormals(normals, vertices.isMirrored);
+    addColors(document_.attribute(primitive.attributes, "COLOR_0", 3, positions.count),
+              vertices.firstPosition, hasAlpha);
+    return vertices;
+  }
+
+  void addTriangles(const tinygltf::Primitive& primitive, Vertices& vertices) {
+    const std::vector<Corners> triangles =
+        trianglesOf(primitive, vertices.count, vertices.isMirrored);
+    const std::size_t firstTriangle = mesh_.triangles.size();
+    const auto append = [&](std::vector<Corners>& all, std::optional<std::size_t> firstIndex) {
+      if (!firstIndex) return;
+      const auto base = static_cast<std::uint32_t>(*firstIndex);
+      all.resize(firstTriangle, kNoCorners);
+      for (const auto& [a, b, c] : triangles) all.push_back({base + a, base + b, base + c});
+    };
+    append(mesh_.triangles, vertices.firstPosition);
+    append(mesh_.triangleNormals, vertices.firstNormal);
+    const auto [material, uvSet] = materialOf(primitive.material);
+    mesh_.triangleMaterials.resize(mesh_.triangles.size(), material);
+
+    const std::string uvName = fmt::format("TEXCOORD_{}", std::max(uvSet, 0));
+    const auto [firstUv, isNew] = vertices.firstUvOfSet.try_emplace(std::max(uvSet, 0));
+    if (isNew)
+      firstUv->second =
+          addUvs(document_.attribute(primitive.attributes, uvName, 2, vertices.count));
+    append(mesh_.triangleUvs, firstUv->second);
+    if (!firstUv->second && uvSet >= 0) {
+      assets_.warn(fmt::format("{}: a textured mesh has no {}; using the material's colour",
+                               document_.name(), uvName));
+    }
+  }
+
   std::vector<Corners> trianglesOf(const tinygltf::Primitive& primitive, std::size_t vertexCount,
                                    bool isMirrored) {
     std::vector<std::uint32_t> indices(primitive.indices < 0 ? vertexCount : 0);
@@ -137,12 +144,6 @@ class Builder {
     return transforms_[std::min(vertex, transforms_.size() - 1)];
   }
 
-  void appendTriangles(std::vector<Corners>& all, std::size_t firstIndex) const {
-    const auto base = static_cast<std::uint32_t>(firstIndex);
-    all.resize(firstTriangle_, kNoCorners);
-    for (const auto& [a, b, c] : triangles_) all.push_back({base + a, base + b, base + c});
-  }
-
   /// The mesh's material, and its set of UVs.
   std::pair<std::uint32_t, int> materialOf(int index) {
     const auto [entry, isNew] = materials_.try_emplace(index, mesh_.materials.size(), 0);
@@ -150,15 +151,16 @@ class Builder {
     return entry->second;
   }
 
-  void addUvs(const Numbers& uvs) {
-    if (uvs.count > 0) appendTriangles(mesh_.triangleUvs, mesh_.uvs.size());
+  /// Returns where they start.
+  std::optional<std::size_t> addUvs(const Numbers& uvs) {
+    if (uvs.count == 0) return std::nullopt;
     for (std::size_t i = 0; i < uvs.count; ++i) {
       mesh_.uvs.emplace_back(finiteOrZero(uvs[i][0]), finiteOrZero(1 - uvs[i][1]));
     }
+    return mesh_.uvs.size() - uvs.count;
   }
 
   void addNormals(const Numbers& normals, bool isMirrored) {
-    if (normals.count > 0) appendTriangles(mesh_.triangleNormals, mesh_.normals.size());
     for (std::size_t i = 0; i < normals.count; ++i) {
       // The inverse transpose up to scale, which also exists for a flattening transform.
       const glm::dmat3 linear(transformOf(i));
@@ -172,23 +174,22 @@ class Builder {
     }
   }
 
-  void addColors(const Numbers& colors, std::size_t firstVertex) {
+  void addColors(const Numbers& colors, std::size_t firstVertex, bool hasAlpha) {
     if (colors.count > 0) mesh_.colors.resize(firstVertex);
     for (std::size_t i = 0; i < colors.count; ++i) {
       mesh_.colors.emplace_back(Color{toSrgb(colors[i][0]), toSrgb(colors[i][1]),
                                       toSrgb(colors[i][2]),
-                                      toByte(colors.width == 4 ? colors[i][3] : 1)});
+                                      toByte(hasAlpha && colors.width == 4 ? colors[i][3] : 1)});
     }
   }
 
   Document& document_;
+  const Scene& scene_;
   Assets& assets_;
   Mesh mesh_;
   std::map<int, std::pair<std::uint32_t, int>> materials_;
-  // Of the primitive that is being added.
+  // Of the vertices that are being added.
   std::vector<glm::dmat4> transforms_;  // One for all vertices, or one for each.
-  std::vector<Corners> triangles_;
-  std::size_t firstTriangle_ = 0;
 };
 
 }  // namespace
@@ -201,13 +202,9 @@ Mesh readGltf(ByteSource& source, Assets& assets) {
   Document document(source, assets);
   const Scene scene = sceneOf(document);
   if (scene.instances.empty()) document.fail("its scene places no meshes, so it has no faces");
-  checkSize(document, scene.instances);
-  Builder builder(document, assets);
-  for (const Instance& instance : scene.instances) {
-    for (const tinygltf::Primitive& primitive : document.model().meshes[instance.mesh].primitives) {
-      builder.add(primitive, instance, scene);
-    }
-  }
+  checkSize(document, scene);
+  Builder builder(document, scene, assets);
+  for (const Instance& instance : scene.instances) builder.add(instance);
   return std::move(builder).finish();
 }
 

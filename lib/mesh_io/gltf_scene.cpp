@@ -73,4 +73,9 @@ Scene sceneOf(const Document& document) {
   return std::move(walk.scene);
 }
 
+const std::vector<double>& weightsOf(const Document& document, const Instance& instance) {
+  const bool hasOwn = instance.node != nullptr && !instance.node->weights.empty();
+  return hasOwn ? instance.node->weights : document.model().meshes[instance.mesh].weights;
+}
+
 }  // namespace voxpipe::gltf

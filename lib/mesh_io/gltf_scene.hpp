@@ -24,4 +24,7 @@ struct Scene {
 /// nodes, every mesh once.
 Scene sceneOf(const Document& document);
 
+/// Of the morph targets of the instance's mesh.
+const std::vector<double>& weightsOf(const Document& document, const Instance& instance);
+
 }  // namespace voxpipe::gltf

@@ -28,4 +28,7 @@ Mesh readStl(ByteSource& source, Assets& assets);
 bool looksLikeObj(std::string_view start);
 Mesh readObj(ByteSource& source, Assets& assets);
 
+/// Whether colours whose largest part is this one run from 0 to 255, and not from 0 to 1.
+constexpr bool isByteRange(double largest) { return largest >= 2; }
+
 }  // namespace voxpipe

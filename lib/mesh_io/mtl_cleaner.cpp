@@ -9,6 +9,7 @@
 
 #include "voxpipe/core/color.hpp"
 #include "voxpipe/core/text.hpp"
+#include "voxpipe/mesh_io/mesh_readers.hpp"
 #include "voxpipe/mesh_io/obj_text.hpp"
 
 namespace voxpipe::obj {

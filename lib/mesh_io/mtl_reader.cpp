@@ -47,7 +47,7 @@ class Library {
   /// False, after a warning, if the file cannot be read.
   bool add(const std::string& name, const std::string& where, Assets& assets) {
     try {
-      const auto [path, problem] = assets.find(name, assets.folder());
+      const auto [path, problem, searched] = assets.find(name, assets.folder());
       if (!problem.empty()) {
         throw Error(fmt::format("material file {}: {}", excerpt(name), problem));
       }
@@ -65,6 +65,8 @@ class Library {
       return false;
     }
   }
+
+  const Entry* soleEntry() const { return entries_.size() == 1 ? &entries_.front() : nullptr; }
 
   const Entry* find(const std::string& name) const {
     if (const auto exact = byName_.find(name); exact != byName_.end()) return exact->second;
@@ -128,16 +130,22 @@ void apply(const Library::Entry& entry, std::size_t index, Material& material, A
 
 void readMaterials(std::span<const Mention> libraries, std::span<const Mention> uses,
                    std::span<Material> materials, Assets& assets) {
-  if (std::ranges::all_of(uses, [](const Mention& use) { return use.name.empty(); })) return;
+  // Some scanners' files never say usemtl, and mean the one material that there is.
+  const bool namesNone = uses.size() == 1 && uses[0].where.empty();
+  if (!namesNone && std::ranges::all_of(uses, [](const Mention& use) { return use.name.empty(); }))
+    return;
   Library library;
   bool hasAll = true;
   bool hasAny = false;
   for (const auto& [names, where] : libraries) {
     for (const std::string& name : splitLibraries(names, assets)) {
+      if (namesNone && !assets.exists(name, assets.folder())) continue;
       hasAll &= library.add(name, where, assets);
       hasAny = true;
     }
   }
+  if (namesNone && library.soleEntry() != nullptr)
+    apply(*library.soleEntry(), 0, materials[0], assets);
   for (std::size_t i = 0; i < uses.size(); ++i) {
     if (uses[i].name.empty()) continue;
     if (const Library::Entry* entry = library.find(uses[i].name)) {

@@ -13,7 +13,7 @@ struct Mention {
 };
 
 /// Fills in `materials` from the libraries. `uses` has an entry for each of them; those with an
-/// empty name are left alone.
+/// empty name are left alone, unless no usemtl came at all and the libraries have one material.
 void readMaterials(std::span<const Mention> libraries, std::span<const Mention> uses,
                    std::span<Material> materials, Assets& assets);
 

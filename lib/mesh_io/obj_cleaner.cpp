@@ -65,7 +65,8 @@ class Repairer {
     std::array<double, 7> numbers{0, 0, 0, 0, 0, 0, -1};
     std::size_t count = 0;
     for (std::string_view word; !(word = takeWord(rest)).empty(); ++count) {
-      const std::optional<double> number = numberIn(word);
+      const bool isLostColor = count >= 3 && toLower(word).find("nan") != std::string::npos;
+      const std::optional<double> number = isLostColor ? 0 : numberIn(word);
       if (!number) throw Error(fmt::format("{} is not a finite number", excerpt(word)));
       if (count < numbers.size()) numbers[count] = *number;
     }

@@ -47,6 +47,7 @@ class Collector {
                                  std::vector<Corners>& triangles) {
       for (const tinyobj::index_t& corner : corners) {
         if (corner.*member == 0) return;
+        if (corner.*member < 0 && before_[list] + count == 0) return warnOfAbsent(list);
       }
       triangles.resize(first, kNoCorners);
       addFan(corners, list, member, count, triangles);
@@ -89,6 +90,13 @@ class Collector {
       triangle = {triangle[0], triangle[2], resolve(corner)};
       triangles.push_back(triangle);
     }
+  }
+
+  void warnOfAbsent(List list) {
+    if (parsed_.warning) return;
+    parsed_.warning = {line_,
+                       fmt::format("a face uses {}, but none come before it; going on without them",
+                                   list == kUvs ? "texture coordinates" : "normals")};
   }
 
   void rejectIndex(std::int64_t written, std::int64_t count) {

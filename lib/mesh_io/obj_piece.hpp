@@ -18,6 +18,7 @@ struct ParsedPiece {
   /// For each of CleanPiece::materialUses, the first triangle that it applies to.
   std::vector<std::size_t> materialStarts;
   std::array<IndexUse, kListCount> highest;
+  std::optional<Note> warning;
   std::optional<Note> error;
 };
 

@@ -68,8 +68,10 @@ class Assembler {
     for (const auto* error : {&parsed.error, &clean.error}) {
       if (*error) failAtLine(name_, lines_ + (*error)->line, (*error)->text);
     }
-    if (clean.warning && !std::exchange(hasWarned_, true)) {
-      assets_.warn(whereIs(*clean.warning) + ": " + clean.warning->text);
+    for (const auto* warning : {&clean.warning, &parsed.warning}) {
+      if (*warning && !std::exchange(hasWarned_, true)) {
+        assets_.warn(whereIs(**warning) + ": " + (*warning)->text);
+      }
     }
     for (const Note& library : clean.libraries) {
       libraries_.push_back({library.text, whereIs(library)});
@@ -155,16 +157,15 @@ class Assembler {
 
   void setColors() {
     if (colors_.empty()) return;
-    float largest = 0;
-    for (const auto& [position, rgba] : colors_) {
-      largest = std::max({largest, rgba.r, rgba.g, rgba.b});
-    }
-    const double range = isByteRange(largest) ? 255 : 1;
+    glm::vec4 largest(0);
+    for (const auto& [position, rgba] : colors_) largest = glm::max(largest, rgba);
+    const double range = isByteRange(std::max({largest.r, largest.g, largest.b})) ? 255 : 1;
+    const double alphaRange = isByteRange(largest.a) ? 255 : 1;
     mesh_.colors.resize(mesh_.positions.size());
     for (const auto& [position, rgba] : colors_) {
       mesh_.colors[position] =
           Color{toByte(rgba.r / range), toByte(rgba.g / range), toByte(rgba.b / range),
-                toByte(rgba.a < 0 ? 1 : rgba.a / range)};
+                toByte(rgba.a < 0 ? 1 : rgba.a / alphaRange)};
     }
   }
 

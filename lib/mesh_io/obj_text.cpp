@@ -23,6 +23,15 @@ std::string withPlainSpaces(std::string_view line) {
   return plain;
 }
 
+/// A name may itself end in a backslash: as a Windows folder, or in the second byte of a Shift-JIS
+/// or Big5 character. So after a name, one joins lines only if it stands apart.
+bool goesOn(std::string_view joined, std::size_t lastLine) {
+  if (!joined.ends_with('\\') || joined.find('#', lastLine) != std::string::npos) return false;
+  if (lastLine > 0 || joined.ends_with(" \\") || joined.ends_with("\t\\")) return true;
+  const std::string keyword = toLower(takeWord(joined));
+  return keyword != "o" && keyword != "g" && keyword != "usemtl" && keyword != "newmtl";
+}
+
 }  // namespace
 
 Statement takeStatement(std::string_view& text) {
@@ -30,9 +39,7 @@ Statement takeStatement(std::string_view& text) {
   std::string joined = withPlainSpaces(takeLine(text));
   statement.lineCount = 1;
   if (trim(joined).starts_with('#')) return statement;
-  for (std::size_t lastLine = 0;
-       joined.ends_with('\\') && joined.find('#', lastLine) == std::string::npos;
-       ++statement.lineCount) {
+  for (std::size_t lastLine = 0; goesOn(joined, lastLine); ++statement.lineCount) {
     joined.back() = ' ';
     if (text.empty()) break;
     lastLine = joined.size();

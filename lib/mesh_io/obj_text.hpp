@@ -23,7 +23,4 @@ std::string_view withoutComment(std::string_view rest);
 /// For names and paths, which may hold a '#', as in "Material #25": only " # " starts a comment.
 std::string_view nameIn(std::string_view rest);
 
-/// Whether colours whose largest part is this one run from 0 to 255, and not from 0 to 1.
-constexpr bool isByteRange(double largest) { return largest >= 2; }
-
 }  // namespace voxpipe::obj

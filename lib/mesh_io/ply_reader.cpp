@@ -103,7 +103,7 @@ class Item {
     return {part(kRed), part(kGreen), part(kBlue), part(kAlpha)};
   }
 
-  bool hasFloatColors() const { return types_[kRed] >= Type::kFloat32; }
+  bool isFloat(Field field) const { return types_[field] >= Type::kFloat32; }
 
  private:
   const Element& element_;
@@ -120,22 +120,27 @@ class Colors {
  public:
   void add(const Item& item) {
     written_.push_back(item.color());
-    areFloats_ = item.hasFloatColors();
+    areFloats_ = item.isFloat(kRed);
+    isAlphaFloat_ = item.isFloat(kAlpha);
   }
 
   std::vector<Color> scaled() const {
-    float largest = 0;
+    glm::vec4 largest(0);
     for (const glm::vec4& color : written_) {
-      for (int i = 0; i < 3; ++i) {
-        largest = std::isinf(color[i]) ? largest : std::max(largest, color[i]);
+      for (int i = 0; i < 4; ++i) {
+        if (!std::isinf(color[i])) largest[i] = std::max(largest[i], color[i]);
       }
     }
-    const double range = areFloats_ && largest < 2 ? 1 : largest > 255 ? 65535 : 255;
+    const auto rangeOf = [](bool isFloat, float most) {
+      return isFloat && !isByteRange(most) ? 1.0 : most > 255 ? 65535.0 : 255.0;
+    };
+    const double range = rangeOf(areFloats_, std::max({largest.r, largest.g, largest.b}));
+    const double alphaRange = rangeOf(isAlphaFloat_, largest.a);
     std::vector<Color> colors;
     colors.reserve(written_.size());
     for (const glm::vec4& c : written_) {
-      colors.push_back(
-          {toByte(c.r / range), toByte(c.g / range), toByte(c.b / range), toByte(c.a / range)});
+      colors.push_back({toByte(c.r / range), toByte(c.g / range), toByte(c.b / range),
+                        toByte(c.a / alphaRange)});
     }
     return colors;
   }
@@ -143,6 +148,7 @@ class Colors {
  private:
   std::vector<glm::vec4> written_;
   bool areFloats_ = false;
+  bool isAlphaFloat_ = false;
 };
 
 class Builder {

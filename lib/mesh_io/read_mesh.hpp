@@ -18,7 +18,8 @@ struct MeshReadOptions {
   /// If set, material files, textures and buffers are opened only inside this folder.
   std::optional<std::filesystem::path> assetRoot;
   Warn warn = ignoreWarning;
-  /// If set, is told of each other file that is read, and of each folder where one was missing.
+  /// If set, is told of each other file that is read, and of each folder where a missing one was
+  /// looked for.
   std::function<void(const std::filesystem::path&)> onDependency;
 };
 

@@ -32,12 +32,14 @@ Mesh readBinary(std::string_view bytes, const std::string& name, Assets& assets)
   const std::size_t present = reader.remaining() / kRecordSize;
   // Programs that write to a pipe cannot go back to fill in the count.
   if (count == 0 && reader.remaining() % kRecordSize == 0) count = present;
-  if (count > present || count > kMaxTriangles) {
+  if (count > present) {
     reader.fail(
         fmt::format("not a mesh in OBJ, PLY or glTF; as a binary STL it is truncated: it declares "
                     "{} triangles and holds {}",
                     count, present));
   }
+  if (count > kMaxTriangles)
+    reader.fail(fmt::format("over the limit of {} triangles", kMaxTriangles));
   if (count > 0 && count < present) {
     assets.warn(fmt::format("{}: {} bytes after the {} declared triangles are ignored", name,
                             reader.remaining() - count * kRecordSize, count));

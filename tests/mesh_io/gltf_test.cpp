@@ -115,6 +115,43 @@ TEST_F(Gltf, WrapsTransformsAndMasks) {
   EXPECT_EQ(voxels(masked).size(), 8);
 }
 
+TEST_F(Gltf, AnOpaqueMaterialHasNoAlpha) {
+  write("a.png", encodePng(Image(1, 1, {255, 0, 0, 20})));
+  const std::string rest = textured(R"("index":0)").substr(1);
+  EXPECT_EQ(voxels(file(strip, "{" + rest)).at({}).color(), kRed);
+  EXPECT_EQ(voxels(file(strip, R"({"alphaMode":"BLEND",)" + rest)).at({}).color().a, 20);
+}
+
+TEST_F(Gltf, PrimitivesShareTheirVertices) {
+  const std::string fan = R"("mode":6,"indices":3,"attributes":{"POSITION":0,"TEXCOORD_0":1})";
+  const Mesh mesh = load(file(strip + R"(},{"material":1,)" + fan, "{},{}",
+                              R"({"mesh":0,"children":[1]},{"mesh":0,"translation":[0,0,5]})"));
+  EXPECT_EQ(mesh.positions.size(), 8);
+  EXPECT_EQ(mesh.uvs.size(), 8);
+  EXPECT_EQ(mesh.triangleMaterials, (std::vector<std::uint32_t>{0, 0, 1, 1, 0, 0, 1, 1}));
+  EXPECT_EQ(mesh.triangles[7], (Corners{4, 7, 6}));
+  EXPECT_EQ(mesh.triangleUvs, mesh.triangles);
+}
+
+TEST_F(Gltf, FindsAFileWhoseNameWasNotEscaped) {
+  output("mv 'my data.bin' my%20data.bin");
+  EXPECT_EQ(voxels(file(strip)).size(), 16);
+}
+
+TEST_F(Gltf, CountsMorphsAndEmptyPrimitivesAsWork) {
+  const auto repeated = [](const std::string& item, int count) {
+    std::string list = item;
+    for (int i = 1; i < count; ++i) list += ',' + item;
+    return list;
+  };
+  const std::string nodes = R"({"children":[)" + repeated("1", 50000) + R"(]},{"mesh":0)";
+  expectRefused(
+      file(repeated(R"("attributes":{}},{"mode":4)", 1000) + ',' + strip, "{}", nodes + "}"),
+      "limit of 4e+08");
+  expectRefused(file(strip, "{}", nodes + R"(,"weights":[)" + repeated("1", 2000) + "]}"),
+                "limit of 4e+08");
+}
+
 TEST_F(Gltf, NamesWhatIsWrong) {
   expectRefused(
       file(strip, "{}", R"({"mesh":0})", R"(,"extensionsRequired":["KHR_draco_mesh_compression"])"),

@@ -219,10 +219,10 @@ TEST_F(Obj, WarnsOfWhatIsMissingAndGoesOn) {
 
 TEST_F(Obj, StaysInsideTheAssetRoot) {
   write("upload/inside.png", read("a.png"));
-  output("ln -s ../a.png upload/link.png");
+  output("ln -s ../a.png upload/link.png; ln -s ../gone.png upload/broken.png");
   options.assetRoot = path("upload");
   for (const std::string& name :
-       {"../a.png"s, "link.png"s, path("a.png").string(), "inside.png"s}) {
+       {"../a.png"s, "link.png"s, "broken.png"s, path("a.png").string(), "inside.png"s}) {
     write("upload/m.mtl", "newmtl m\nmap_Kd " + name);
     const bool isInside = name == "inside.png";
     EXPECT_EQ(load(quad(), "upload/m.obj").materials[0].texture.image != nullptr, isInside) << name;
@@ -252,6 +252,35 @@ TEST_F(Obj, TheCorpusLoadsWithoutAFalseWarning) {
     EXPECT_EQ(warnings.empty(), name != "cube_usemtl.obj") << name << ": " << warnings;
   }
   EXPECT_GE(count, 20);
+}
+
+TEST_F(Obj, ANameMayEndInABackslash) {
+  // In Shift-JIS, this character's second byte is one.
+  write("m.mtl", "newmtl \x95\\\nKd 1 0 0\n");
+  const Cells cells =
+      voxels("mtllib m.mtl\no \x95\\\n" + corners + "g C:\\parts\\\nusemtl \x95\\\nf 1 2\\\n3\n");
+  EXPECT_EQ(cells.size(), 10);
+  EXPECT_EQ(cells.at({}).color(), kRed);
+}
+
+TEST_F(Obj, TakesTheOnlyMaterialIfItNamesNone) {
+  const std::string file = "mtllib m.mtl\n" + triangle;
+  EXPECT_EQ(voxels(file).at({}).color(), kWhite);
+  write("m.mtl", "newmtl m\nKd 1 0 0\n");
+  EXPECT_EQ(voxels(file).at({}).color(), kRed);
+  EXPECT_EQ(voxels("usemtl (null)\n" + file).at({}).color(), kWhite);
+  write("m.mtl", "newmtl m\nKd 1 0 0\nnewmtl n\n");
+  EXPECT_EQ(voxels(file).at({}).color(), kWhite);
+}
+
+TEST_F(Obj, GoesOnFromOddColoursAndAbsentLists) {
+  const Mesh mesh =
+      load("v 0 0 0 255 0 0 1.0\nv 1 0 0 nan -nan NaN\nv 0 1 0\nf -3/-3 -2/-2 -1/-1\n");
+  EXPECT_EQ(mesh.colors[0], kRed);
+  EXPECT_EQ(mesh.colors[1], (Color{0, 0, 0}));
+  EXPECT_FALSE(mesh.hasUvs(0));
+  EXPECT_NE(warnings.find("m.obj:4: a face uses texture coordinates"), std::string::npos)
+      << warnings;
 }
 
 }  // namespace

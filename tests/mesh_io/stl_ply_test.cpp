@@ -96,5 +96,16 @@ TEST_F(Ply, ReadsFaceColoursAndChecksEveryNumber) {
   expectRefused(file("4000000000", "3 0 1 2 0 0 1"), "more than the file has room for");
 }
 
+TEST_F(Ply, AlphaHasARangeOfItsOwn) {
+  const Mesh mesh = load(
+      "ply\nformat ascii 1.0\nelement vertex 3\nproperty float x\nproperty float y\nproperty float "
+      "z\n"
+      "property uchar red\nproperty uchar green\nproperty uchar blue\nproperty float alpha\n"
+      "element face 1\nproperty list uchar int vertex_indices\nend_header\n"
+      "0 0 0 255 0 0 1\n1 0 0 0 0 9 0.2\n0 1 0 0 0 0 0\n3 0 1 2\n");
+  EXPECT_EQ(mesh.colors[0], kRed);
+  EXPECT_EQ(mesh.colors[1], (Color{0, 0, 9, 51}));
+}
+
 }  // namespace
 }  // namespace voxpipe::test
