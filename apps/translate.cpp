@@ -64,6 +64,7 @@ int main(int argc, char** argv) {
       "only turning or placing with --world moves it.",
       {"voxshape box --size 4,8,2 | translate --by -3,0,2 -o moved.svt",
        "translate moved.svt --rotate y90 --to-origin -o turned.svt"},
+      "voxtranslate",
   });
   TreeInput input(program);
   Vec3 distance(0);

@@ -143,6 +143,8 @@ int main(int argc, char** argv) {
     requireFor(grid.origin(), grid.size().isGiven, "-s");
     requireAtMostOne({&texture, &color, &noColor});
     requireAtMostOne({&interior, &noColor});
+    requireAtMostOne({&result.palette(), &noColor});
+    requireFor(interior, options.fill != Fill::kSurface, "a fill with an inside");
     requireFor(depfile, program.outputPath() != "-", "-o");
     result.prepare(program.outputPath());
     if (noColor.isGiven) options.channels.remove(Channel::kColor);

@@ -79,7 +79,7 @@ int main(int argc, char** argv) {
        "voxshape sphere --radius 100 | voxinfo --json --octree"},
   });
   TreeInput input(program);
-  const Option& json = program.flag("--json", "Write JSON.");
+  const Option& json = program.flag("--json", "Write JSON, as -o NAME.json does.");
   const Option& octree =
       program.flag("--octree", "Also count the leaves of the tree as a binary octree.");
 
@@ -95,7 +95,7 @@ int main(int argc, char** argv) {
     }
     const Summary summary = summarizer.finish();
 
-    Report report(json.isGiven);
+    Report report(json.isGiven || extensionOf(program.outputPath()) == "json");
     std::vector<std::string> channels;
     for (const Channel channel : kChannels) {
       if (info.channels.has(channel)) channels.push_back(report.name(nameOf(channel)));

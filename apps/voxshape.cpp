@@ -93,6 +93,7 @@ int main(int argc, char** argv) {
     checkUse(axisOption, kind, {kCylinder, kTorus}, false);
     checkUse(depthOption, kind, {kImage}, false);
     requireAtMostOne({&color, &noColor});
+    requireAtMostOne({&result.palette(), &noColor});
     result.prepare(program.outputPath());
     if (noColor.isGiven) options.channels.remove(Channel::kColor);
     options.grid = grid.grid();

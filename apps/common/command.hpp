@@ -38,6 +38,8 @@ struct Command {
   std::string summary;
   std::string description;
   std::vector<std::string> examples;
+  /// Another name that the program is installed under.
+  std::string alias{};
   std::deque<Option> options{};
 };
 

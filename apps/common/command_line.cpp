@@ -28,6 +28,17 @@ CLI::Option* declare(CLI::App& parser, const Option& option) {
   return declared->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
 }
 
+/// In reverse, as CLI11 wants them. It would take a file named [a,b] for a list, so such an
+/// argument ends in a zero byte for now, which no real one can.
+std::vector<std::string> argumentsFor(int argc, const char* const* argv) {
+  std::vector<std::string> arguments;
+  for (int i = argc - 1; i > 0; --i) {
+    std::string& argument = arguments.emplace_back(argv[i]);
+    if (argument.starts_with('[') && argument.ends_with(']')) argument += '\0';
+  }
+  return arguments;
+}
+
 }  // namespace
 
 bool parseCommandLine(Command& command, int argc, const char* const* argv) {
@@ -40,7 +51,7 @@ bool parseCommandLine(Command& command, int argc, const char* const* argv) {
   std::map<const CLI::Option*, Option*> options;
   for (Option& option : command.options) options[declare(parser, option)] = &option;
   try {
-    parser.parse(argc, argv);
+    parser.parse(argumentsFor(argc, argv));
   } catch (const CLI::ParseError& error) {
     if (!*help) throw UsageError(error.what());
   }
@@ -56,7 +67,8 @@ bool parseCommandLine(Command& command, int argc, const char* const* argv) {
   std::map<const CLI::Option*, std::size_t> taken;
   for (const CLI::Option* given : parser.parse_order()) {
     Option& option = *options.at(given);
-    const std::string& value = given->results().at(taken[given]++);
+    std::string value = given->results().at(taken[given]++);
+    if (value.ends_with('\0')) value.pop_back();
     if (option.isGiven && !option.isRepeatable && !option.valueName.empty()) {
       throw UsageError(option.longName() + " is given more than once");
     }

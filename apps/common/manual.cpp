@@ -73,10 +73,10 @@ std::string helpOf(const Command& command) {
 
 std::string manPageOf(const Command& command) {
   std::string page = fmt::format(
-      ".TH {0} 1 \"\" \"voxpipe {1}\"\n.SH NAME\n{0} \\- {2}\n.SH SYNOPSIS\n{3}\n.SH "
+      ".TH {0} 1 \"\" \"voxpipe {1}\"\n.SH NAME\n{0}{5} \\- {2}\n.SH SYNOPSIS\n{3}\n.SH "
       "DESCRIPTION\n{4}\n.SH OPTIONS\n",
       command.name, VOXPIPE_VERSION, command.summary, roff(synopsisOf(command)),
-      roff(command.description));
+      roff(command.description), command.alias.empty() ? "" : ", " + command.alias);
   for (const auto& [usage, text] : entriesOf(command)) {
     page += fmt::format(".TP\n\\fB{}\\fR\n{}\n", roff(usage), roff(text));
   }
@@ -114,9 +114,10 @@ std::string bashCompletionOf(const Command& command) {
   esac
   mapfile -t COMPREPLY < <(compgen -W "$words" -- "$current")
 }}
-complete -o default -F _voxpipe_{0} {0}
+complete -o default -F _voxpipe_{0} {4}
 )",
-                     command.name, cases, flags, firstWords);
+                     command.name, cases, flags, firstWords,
+                     trim(command.name + ' ' + command.alias));
 }
 
 }  // namespace voxpipe::app

@@ -23,10 +23,12 @@ namespace {
 
 const std::string* programName = nullptr;
 
-/// The handler is reset on entry, so raising the signal again ends the process as it would have.
+/// The handler stays until the files are gone, so that a second signal, which another thread takes,
+/// waits for that. Raising the signal again then ends the process as it would have.
 void endBySignal(int signal) {
   removeTemporaryFiles();
   Console::eraseBar();
+  std::signal(signal, SIG_DFL);
   sigset_t own;
   sigemptyset(&own);
   sigaddset(&own, signal);
@@ -60,7 +62,7 @@ void handleSignals() {
     // What nohup or a shell has set to be ignored stays so; but a closed pipe always ends quietly.
     if (action.sa_handler == SIG_IGN && signal != SIGPIPE) continue;
     action.sa_handler = endBySignal;
-    action.sa_flags = SA_RESETHAND;
+    action.sa_flags = 0;
     sigfillset(&action.sa_mask);
     sigaction(signal, &action, nullptr);
   }

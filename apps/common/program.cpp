@@ -1,5 +1,6 @@
 #include "common/program.hpp"
 
+#include <algorithm>
 #include <chrono>
 #include <utility>
 
@@ -127,22 +128,24 @@ void requireFor(const Option& option, bool isMet, std::string_view what) {
 }
 
 void requireKind(const std::string& path, FileKind kind) {
-  // In the order of FileKind, and then those that no program writes.
+  // In the order of FileKind, and then well-known formats that no program writes. Any other ending,
+  // such as that of a temporary file, gets the default format.
   constexpr std::array<std::string_view, 5> kExtensions{
-      " svt vox gox binvox qb npy ", " obj ply stl glb ", " png ", "",
-      " gltf fbx dae 3ds usdz vdb jpg jpeg bmp tga webp "};
+      " svt vox gox binvox qb txt npy slices ", " obj ply stl glb ", " png ", " txt json csv ",
+      " 3ds 3mf abc amf blend dae fbx gltf off step stp usd usda usdc usdz wrl x3d"
+      " atlas kv6 kvx litematic nbt npz nvdb qbt qef schem schematic vdb vl32 vxl xraw xyz"
+      " avif bmp dds exr gif jpeg jpg ktx ktx2 pdf ppm svg tga tif tiff webp gz xz zip zst "};
   constexpr std::array kRemedies{
       "use .svt, .vox, .gox, .binvox, .qb, .txt or .npy, or pipe it to mesh or voxrender",
       "use .obj, .ply, .stl or .glb", "use .png", "it is text"};
   const std::string extension = extensionOf(path);
+  const auto listsIt = [&](std::string_view list) {
+    return list.find(' ' + extension + ' ') != std::string::npos;
+  };
   const auto own = static_cast<std::size_t>(kind);
-  for (std::size_t other = 0; other < kExtensions.size(); ++other) {
-    if (other == own || kExtensions[other].find(' ' + extension + ' ') == std::string::npos) {
-      continue;
-    }
-    throw UsageError(
-        fmt::format("this output cannot be written as .{}; {}", extension, kRemedies[own]));
-  }
+  if (listsIt(kExtensions[own]) || std::ranges::none_of(kExtensions, listsIt)) return;
+  throw UsageError(
+      fmt::format("this output cannot be written as .{}; {}", extension, kRemedies[own]));
 }
 
 std::string nameOfInput(const std::string& path) { return path == "-" ? "standard input" : path; }

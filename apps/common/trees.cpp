@@ -19,15 +19,18 @@ TreeInput::TreeInput(Program& program) : program_(program) {
                path_);
 }
 
-TreeResult::TreeResult(Program& program) : program_(program) {
-  program.text("--palette", "FILE",
-               "Give each voxel the nearest colour of this PNG, .gpl or .hex palette.",
-               palettePath_);
-}
+TreeResult::TreeResult(Program& program)
+    : program_(program),
+      paletteOption_(program.text(
+          "--palette", "FILE",
+          "Give each voxel the nearest colour of this PNG, .gpl or .hex palette.", palettePath_)) {}
 
 void TreeResult::prepare(const std::string& path, const std::string& format) {
   format_ = format;
   if (format.empty()) requireKind(path, FileKind::kTree);
+  if (path == "-" && (format == "slices" || format == "atlas")) {
+    throw UsageError("--to " + format + " writes several files, so it needs -o");
+  }
   if (path == "-") program_.expectOutput(format != "txt");
   if (!palettePath_.empty()) palette_ = readPalette(*program_.open(palettePath_));
 }

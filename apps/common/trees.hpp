@@ -30,6 +30,7 @@ class TreeResult {
   /// Checks the output, before any work. Without `format`, the path's extension decides.
   void prepare(const std::string& path, const std::string& format = {});
 
+  const Option& palette() const { return paletteOption_; }
   const std::string& palettePath() const { return palettePath_; }
   TreeOutput outputTo(const std::string& path) const;
   /// Returns whether the tree has any voxel.
@@ -39,6 +40,7 @@ class TreeResult {
   Program& program_;
   std::string format_;
   std::string palettePath_;
+  const Option& paletteOption_;
   std::vector<Color> palette_;
 };
 

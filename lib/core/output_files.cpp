@@ -12,6 +12,7 @@
 #include <unistd.h>
 
 #include "voxpipe/core/error.hpp"
+#include "voxpipe/core/retry.hpp"
 #include "voxpipe/core/temporary_files.hpp"
 #include "voxpipe/core/text.hpp"
 
@@ -88,6 +89,7 @@ class OutputFiles::File final : public ByteSink {
 
   void giveHiddenName() {
     if (!isUnnamed()) return;
+    const Uninterrupted guard;
     hidden_.emplace(folder());
     check(::linkat(AT_FDCWD, descriptorPath().c_str(), AT_FDCWD, hidden_->path(),
                    AT_SYMLINK_FOLLOW) == 0);
@@ -119,6 +121,7 @@ class OutputFiles::File final : public ByteSink {
     if (descriptor_ < 0 || !canStayOpen(descriptor_) ||
         ::access(descriptorPath().c_str(), F_OK) != 0) {
       close();
+      const Uninterrupted guard;
       hidden_.emplace(folder());
       descriptor_ = ::open(hidden_->path(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, kNewFileMode);
       check(descriptor_ >= 0);
@@ -129,7 +132,7 @@ class OutputFiles::File final : public ByteSink {
   void writeThrough(std::string_view bytes) {
     while (!bytes.empty()) {
       const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
-      check(written >= 0 || errno == EINTR);
+      check(written >= 0 || shouldRetry(descriptor_, POLLOUT));
       hasWritten_ = true;
       if (written > 0) bytes.remove_prefix(static_cast<std::size_t>(written));
     }

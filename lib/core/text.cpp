@@ -103,7 +103,9 @@ std::string decodeText(std::string bytes) {
   if (const std::optional<WideEncoding> encoding = wideEncodingOf(bytes)) {
     bytes = encoding->decode(bytes);
   }
-  while (bytes.starts_with("\xef\xbb\xbf"sv)) bytes.erase(0, 3);
+  std::string_view rest = bytes;
+  while (rest.starts_with("\xef\xbb\xbf"sv)) rest.remove_prefix(3);
+  bytes.erase(0, bytes.size() - rest.size());
   if (bytes.ends_with('\x1a')) bytes.pop_back();
   return bytes;
 }

@@ -8,7 +8,6 @@ namespace voxpipe {
 
 Blocks cutIntoBlocks(const Tree& tree, UpAxis up, std::size_t mostImages,
                      const TreeOutput& output) {
-  constexpr double kMaxPlacements = 1 << 22;
   double count = 0;
   for (const auto& entry : tree.regions()) {
     count += 64.0 * entry.second->tileMask().count();

@@ -10,6 +10,7 @@ namespace voxpipe {
 /// A block of 16 x 16 x 16 cells is an image of 64 x 64 pixels, with transparent ones for air.
 inline constexpr int kBlockSide = 16;
 inline constexpr int kBlockImageSide = 64;
+inline constexpr int kMaxPlacements = 1 << 22;
 
 constexpr int pixelOf(Coord inBlock) {
   return inBlock.x + kBlockSide * (inBlock.y + kBlockSide * inBlock.z);

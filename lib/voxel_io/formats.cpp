@@ -1,5 +1,6 @@
 #include "voxpipe/voxel_io/formats.hpp"
 
+#include <algorithm>
 #include <set>
 
 #include <fmt/core.h>
@@ -25,6 +26,13 @@ std::optional<Grid> parseGridNote(std::string_view note) {
     *number = *parsed;
   }
   return grid.isValid() ? std::optional(grid) : std::nullopt;
+}
+
+bool resemblesColor(std::string_view word) {
+  if (!word.starts_with('#') || word.size() < 4) return false;
+  const auto strays = std::ranges::count_if(
+      toLower(word.substr(1)), [](char c) { return (c < '0' || c > '9') && (c < 'a' || c > 'f'); });
+  return strays == 0 || (strays == 1 && word.size() == 7);
 }
 
 Coord importedCell(const std::array<std::int64_t, 3>& cell, std::string_view name,

@@ -38,9 +38,15 @@ constexpr Coord fromZUp(Coord cell) { return {cell.x, cell.z, -1 - cell.y}; }
 
 constexpr Color opaque(Color color) { return {color.r, color.g, color.b}; }
 
-/// Formats without a grid of their own carry it as this text, where other readers ignore it.
+/// Formats without a grid of their own carry it as this text, where other readers ignore it: under
+/// this key, if they have keys.
+inline constexpr std::string_view kGridKey = "voxpipe";
 std::string gridNote(const Grid& grid);
 std::optional<Grid> parseGridNote(std::string_view note);
+
+/// In text where '#' starts both comments and colours: whether a word that parseColor refuses is
+/// still meant as a colour, as #f00, #ff0000ff and #ff00g0 are.
+bool resemblesColor(std::string_view word);
 
 /// The cell, or an Error at this offset if it is beyond kCoordLimit.
 Coord importedCell(const std::array<std::int64_t, 3>& cell, std::string_view name,

@@ -13,8 +13,8 @@ namespace {
 
 /// Goxel cannot save a layer of more than about 52,000.
 constexpr std::size_t kPlacementsInLayer = 50000;
+constexpr std::uint64_t kPlacementBytes = 20;
 constexpr std::size_t kMostBlocks = 1 << 18;
-constexpr std::string_view kGridKey = "voxpipe";
 
 using Dictionary = std::map<std::string_view, std::string_view>;
 
@@ -49,7 +49,7 @@ class Reader {
       const std::string_view type = file.take(4);
       const BinaryReader data = file.part(file.read<std::uint32_t>());
       file.take(4);
-      if (type == "BL16") blocks_.push_back({data, {}});
+      if (type == "BL16") blocks_.push_back({data, {}, {}});
       if (type == "LAYR") addLayer(data);
       hasLayer |= type == "LAYR";
     }
@@ -61,14 +61,15 @@ class Reader {
   struct Block {
     BinaryReader png;
     Image image;
+    std::array<std::optional<LeafRef>, 8> leaves;  // For placements that line up with them.
   };
 
-  const Image& imageOf(std::uint32_t number, const BinaryReader& user) {
+  Block& blockAt(std::uint32_t number, const BinaryReader& user) {
     if (number >= blocks_.size()) {
       user.fail(
           fmt::format("a layer uses block {}, but {} come before it", number, blocks_.size()));
     }
-    auto& [png, image] = blocks_[number];
+    auto& [png, image, leaves] = blocks_[number];
     if (image.pixels.empty()) {
       const std::string where = fmt::format("{}: offset {}", name_, png.offset());
       image = decodeImage(png.take(png.remaining()), where,
@@ -77,28 +78,33 @@ class Reader {
         throw Error(where + ": a block is not 64x64 pixels");
       }
     }
-    return image;
+    return blocks_[number];
   }
 
   /// Within a layer, a block replaces all that was in its place.
-  static void stamp(const Image& image, Coord corner, Tree& layer) {
+  static void stamp(Block& block, Coord corner, Tree& layer) {
     const Coord far = corner + Coord::all(kBlockSide - 1);
     const Box cells{lowest(fromZUp(corner), fromZUp(far)), highest(fromZUp(corner), fromZUp(far))};
     Box{cells.min >> kLeafShift, cells.max >> kLeafShift}.forEach([&](Coord key) {
       const Coord first = key << kLeafShift;
+      std::optional<LeafRef> unshared;
+      const Coord half = key - (cells.min >> kLeafShift);
+      auto& leaf =
+          (cells.min & 7) == Coord{} ? block.leaves[half.x + 2 * half.y + 4 * half.z] : unshared;
+      if (leaf) return layer.setLeaf(key, *leaf);
       const Mask covered = Mask::of({cells.min - first, cells.max - first});
       LeafBuilder builder;
       layer.leaf(key).copyTo(builder, ~covered);
       covered.forEach([&](int index) {
-        const Color color = image.pixels[pixelOf(toZUp(first + slotCoord(index)) - corner)];
+        const Color color = block.image.pixels[pixelOf(toZUp(first + slotCoord(index)) - corner)];
         if (color.a >= 127) builder.set(index, Value::of(opaque(color)));
       });
-      layer.setLeaf(key, builder.build());
+      layer.setLeaf(key, leaf.emplace(builder.build()));
     });
   }
 
   void addLayer(BinaryReader data) {
-    BinaryReader placements = data.part(std::uint64_t{20} * data.read<std::uint32_t>());
+    BinaryReader placements = data.part(kPlacementBytes * data.read<std::uint32_t>());
     Dictionary dictionary = readDictionary(data);
     if (const std::optional<Grid> grid = parseGridNote(dictionary[kGridKey])) scene_.setGrid(*grid);
     if (dictionary["visible"].size() == 1 && !isNonZero(dictionary["visible"])) return;
@@ -110,17 +116,24 @@ class Reader {
     }
     if (isNonZero(dictionary["mode"])) warn_(title + " has a blending mode, and is simply added");
 
+    placementCount_ += placements.remaining() / kPlacementBytes;
+    if (placementCount_ > kMaxPlacements) {
+      placements.fail(
+          fmt::format("the file is over the limit of {} placed blocks", kMaxPlacements));
+    }
+
     Tree layer(scene_.info());
     while (placements.remaining() > 0) {
-      const Image& image = imageOf(placements.read<std::uint32_t>(), placements);
+      Block& block = blockAt(placements.read<std::uint32_t>(), placements);
       const auto [x, y, z, unused] = placements.read<std::array<std::int32_t, 4>>();
       // Version 1 gives the block's centre.
       const std::int64_t low = version_ == 1 ? -kBlockSide / 2 : 0;
       const std::int64_t high = low + kBlockSide - 1;
       importedCell({x + high, y + high, z + high}, name_, placements.offset());
-      stamp(image, importedCell({x + low, y + low, z + low}, name_, placements.offset()), layer);
+      stamp(block, importedCell({x + low, y + low, z + low}, name_, placements.offset()), layer);
     }
     forEachBrick(layer, [&](Coord key, const Slot<Brick>& brick) {
+      if (scene_.brick(key).isEmpty()) return scene_.setBrick(key, brick.share());
       brick.mask().forEach([&](int index) {
         LeafBuilder builder;
         brick[index].copyTo(builder, kFullMask);
@@ -133,6 +146,7 @@ class Reader {
   const std::string& name_;
   const Warn& warn_;
   std::int32_t version_ = 0;
+  std::uint64_t placementCount_ = 0;
   std::vector<Block> blocks_;
   Tree scene_;
 };

@@ -40,9 +40,13 @@ std::vector<Color> colorsOf(std::string_view text, const std::string& name) {
     const std::string first = toLower(takeWord(words));
     const std::optional<Color> color = isGimp ? parseGimpLine(line) : parseColor(first);
     const bool isHeading = isGimp && (first == "gimp" || first.find(':') != std::string::npos);
-    if (color) {
+    const bool isComment =
+        line.starts_with(';') || (line.starts_with('#') && (isGimp || !resemblesColor(first)));
+    if (color && !isGimp && parseColor(takeWord(words))) {
+      failAtLine(name, number, fmt::format("{} has more than one colour", excerpt(line)));
+    } else if (color) {
       colors.push_back(*color);
-    } else if (!line.empty() && line[0] != '#' && line[0] != ';' && !isHeading) {
+    } else if (!line.empty() && !isComment && !isHeading) {
       failAtLine(
           name, number,
           fmt::format("{} is not a colour as {}", excerpt(line), isGimp ? "R G B" : "rrggbb"));

@@ -14,6 +14,7 @@ namespace {
 constexpr std::uint32_t kRunWord = 2;
 constexpr std::uint32_t kEndOfSlice = 6;
 constexpr std::uint32_t kMaxSide = 1 << 16;
+constexpr Color kAir{0, 0, 0, 0};
 
 struct Header {
   std::uint32_t version = 0x101;
@@ -32,7 +33,8 @@ struct Matrix {
 
 /// Calls `visit(matrix, z, first, count, color)` for each run of solid voxels in a slice.
 template <class Visit>
-void forEachRun(BinaryReader file, const Header& header, const std::string& name, Visit&& visit) {
+void forEachSolidRun(BinaryReader file, const Header& header, const std::string& name,
+                     Visit&& visit) {
   for (std::uint32_t i = 0; i < header.matrixCount; ++i) {
     const Matrix matrix{file.take(file.read<std::uint8_t>()),
                         file.read<std::array<std::uint32_t, 3>>(), file.read<Coord>()};
@@ -96,30 +98,30 @@ Tree readQb(ByteSource& source, const Warn& /*warn*/) {
 
   std::uint64_t total = 0;
   std::optional<Grid> grid;
-  forEachRun(file, header, source.name(),
-             [&](const Matrix& matrix, std::uint32_t, std::uint64_t, std::uint32_t count, Color) {
-               if (total == 0) grid = parseGridNote(matrix.name);
-               total += count;
-               if (total > kMaxImportedVoxels) {
-                 failAtOffset(
-                     source.name(), static_cast<std::uint64_t>(matrix.name.data() - bytes.data()),
-                     fmt::format("the file is over the limit of {} voxels", kMaxImportedVoxels));
-               }
-             });
+  forEachSolidRun(
+      file, header, source.name(),
+      [&](const Matrix& matrix, std::uint32_t, std::uint64_t, std::uint32_t count, Color) {
+        if (total == 0) grid = parseGridNote(matrix.name);
+        total += count;
+        if (total > kMaxImportedVoxels) {
+          failAtOffset(source.name(), static_cast<std::uint64_t>(matrix.name.data() - bytes.data()),
+                       fmt::format("the file is over the limit of {} voxels", kMaxImportedVoxels));
+        }
+      });
 
   TreeBuilder builder({grid.value_or(Grid{}), {Channel::kColor}});
-  forEachRun(file, header, source.name(),
-             [&](const Matrix& matrix, std::uint32_t z, std::uint64_t first, std::uint32_t count,
-                 Color color) {
-               if (header.isBgra != 0) std::swap(color.r, color.b);
-               for (std::uint64_t i = first; i < first + count; ++i) {
-                 Coord cell = matrix.corner + Coord{static_cast<int>(i % matrix.size[0]),
-                                                    static_cast<int>(i / matrix.size[0]),
-                                                    static_cast<int>(z)};
-                 if (header.mirrorsZ != 0) cell.z = -1 - cell.z;
-                 builder.set(cell, Value::of(opaque(color)));
-               }
-             });
+  forEachSolidRun(file, header, source.name(),
+                  [&](const Matrix& matrix, std::uint32_t z, std::uint64_t first,
+                      std::uint32_t count, Color color) {
+                    if (header.isBgra != 0) std::swap(color.r, color.b);
+                    for (std::uint64_t i = first; i < first + count; ++i) {
+                      Coord cell = matrix.corner + Coord{static_cast<int>(i % matrix.size[0]),
+                                                         static_cast<int>(i / matrix.size[0]),
+                                                         static_cast<int>(z)};
+                      if (header.mirrorsZ != 0) cell.z = -1 - cell.z;
+                      builder.set(cell, Value::of(opaque(color)));
+                    }
+                  });
   return std::move(builder).build();
 }
 
@@ -137,14 +139,23 @@ void writeQb(const Tree& tree, const TreeOutput& output) {
                                                                   : fmt::format("part{}", i);
     std::string bytes = static_cast<char>(name.size()) + name;
     appendBinary(bytes, size, cells.min);
+    slice.assign(static_cast<std::size_t>(size.x) * size.y, kAir);
+    std::string blank;
+    appendSlice(blank, slice);
     for (int z = cells.min.z; z <= cells.max.z; ++z) {
-      slice.assign(static_cast<std::size_t>(size.x) * size.y, {0, 0, 0, 0});
+      bool isBlank = true;
       forEachColorIn(tree, {{cells.min.x, cells.min.y, z}, {cells.max.x, cells.max.y, z}},
                      [&](Coord cell, Color color) {
                        slice[(cell.y - cells.min.y) * size.x + cell.x - cells.min.x] =
                            opaque(color);
+                       isBlank = false;
                      });
-      appendSlice(bytes, slice);
+      if (isBlank) {
+        bytes += blank;
+      } else {
+        appendSlice(bytes, slice);
+        std::ranges::fill(slice, kAir);
+      }
     }
     sink.write(bytes);
   }

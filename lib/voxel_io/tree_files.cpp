@@ -96,7 +96,8 @@ class PaletteWriter final : public TreeWriter {
 
   void add(const PlacedRegion& placed) override {
     inner_->add({placed.key, mapValues(*placed.region, [&](Value value) {
-                   value.setColor(palette_.colors()[palette_.nearest(value.color())]);
+                   const Color near = palette_.colors()[palette_.nearest(value.color())];
+                   value.setColor({near.r, near.g, near.b, value.color().a});
                    return value;
                  })});
   }
@@ -124,8 +125,10 @@ std::vector<std::string> readableTreeFormats() {
 
 std::string treeFormatOf(const std::filesystem::path& path) {
   const std::string extension = extensionOf(path);
-  return std::ranges::find(kFormats, extension, &Format::name) == kFormats.end() ? "svt"
-                                                                                 : extension;
+  // An atlas is a .png and a .json, so no file would get that name.
+  const bool isKnown = extension != "atlas" &&
+                       std::ranges::find(kFormats, extension, &Format::name) != kFormats.end();
+  return isKnown ? extension : "svt";
 }
 
 Stream readTree(std::unique_ptr<ByteSource> source, const TreeReadOptions& options) {

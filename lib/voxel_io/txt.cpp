@@ -26,6 +26,19 @@ bool isHeading(std::string_view words) {
          toLower(takeWord(words)) == "z";
 }
 
+/// An empty column among the first three would move the later ones up.
+bool lacksCoordinate(std::string_view line) {
+  for (int found = 0; found < 3;) {
+    const std::size_t end = line.find_first_of(",;");
+    if (end == std::string::npos) return false;
+    const std::string column = withPlainSeparators(line.substr(0, end));
+    if (trim(column).empty()) return true;
+    for (std::string_view words = column; !takeWord(words).empty();) ++found;
+    line.remove_prefix(end + 1);
+  }
+  return false;
+}
+
 /// Throws Error with the cause alone.
 void addVoxel(std::string_view words, TreeBuilder& builder) {
   std::array<std::int64_t, 3> cell{};
@@ -39,7 +52,7 @@ void addVoxel(std::string_view words, TreeBuilder& builder) {
   }
   std::string_view word = takeWord(words);
   const std::optional<Color> color = parseColor(word.substr(0, word.find('#', 1)));
-  if (!color && !isComment(word)) {
+  if (!color && (!isComment(word) || resemblesColor(word))) {
     throw Error(fmt::format("{} is not a colour as rrggbb", excerpt(word)));
   }
   const std::string_view next = takeWord(words);
@@ -117,6 +130,7 @@ Tree readTxt(ByteSource& source, const Warn& /*warn*/) {
     const std::string words = withPlainSeparators(line);
     if (isComment(trim(words)) || isHeading(words)) continue;
     try {
+      if (lacksCoordinate(line)) throw Error("a column is empty; a line is x y z rrggbb");
       addVoxel(words, builder);
     } catch (const Error& error) {
       failAtLine(source.name(), number, error.what());

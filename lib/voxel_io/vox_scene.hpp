@@ -11,9 +11,6 @@
 
 namespace voxpipe::vox {
 
-/// Ours, in the dictionary of the root node.
-inline constexpr std::string_view kGridKey = "voxpipe";
-
 using Point = std::array<std::int64_t, 3>;
 
 /// A turn or mirror image, then a move.

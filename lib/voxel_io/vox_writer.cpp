@@ -2,11 +2,11 @@
 
 #include <fmt/core.h>
 
+#include "voxpipe/core/binary.hpp"
 #include "voxpipe/tree/extent.hpp"
 #include "voxpipe/tree/traverse.hpp"
 #include "voxpipe/voxel_io/formats.hpp"
 #include "voxpipe/voxel_io/palette.hpp"
-#include "voxpipe/voxel_io/vox_scene.hpp"
 
 namespace voxpipe {
 namespace {
@@ -60,10 +60,20 @@ std::string sceneChunks(const std::vector<Piece>& models, const Grid& grid) {
                           dictionary("_t", fmt::format("{} {} {}", pivot.x, pivot.y, pivot.z)));
     nodes += chunk("nSHP", integers(2 * k + 3, 0, 1, k, 0));
   }
-  const std::string attributes = grid == Grid{} ? none : dictionary(vox::kGridKey, gridNote(grid));
+  const std::string attributes = grid == Grid{} ? none : dictionary(kGridKey, gridNote(grid));
   return chunk("nTRN", integers(0) + attributes + integers(1, -1, -1, 1, 0)) +
          chunk("nGRP", integers(1, 0, models.size()) + children) + nodes +
          chunk("LAYR", integers(0, 0, -1));
+}
+
+/// A given palette keeps its order if it fits; if not, its own colours stand for the tree's.
+std::vector<Color> paletteFor(const Tree& tree, const std::vector<Color>& given) {
+  if (!given.empty() && given.size() <= kPaletteSize) return given;
+  std::vector<Color> chosen = choosePalette(tree, kPaletteSize);
+  if (given.empty()) return chosen;
+  const Palette allowed(given);
+  for (Color& color : chosen) color = given[allowed.nearest(color)];
+  return chosen;
 }
 
 }  // namespace
@@ -79,8 +89,7 @@ void writeVox(const Tree& tree, const TreeOutput& output) {
   const std::vector<Piece> models =
       tree.empty() ? std::vector<Piece>{{bounds}} : cutIntoPieces(tree);
   requireAtMost(static_cast<double>(models.size()), kMaxModels, "models", output);
-  const bool keepsOrder = !output.palette.empty() && output.palette.size() <= kPaletteSize;
-  const Palette palette(keepsOrder ? output.palette : choosePalette(tree, kPaletteSize));
+  const Palette palette(paletteFor(tree, output.palette));
   std::vector<Color> entries = palette.colors();
   entries.resize(kPaletteSize + 1, {0, 0, 0});
 

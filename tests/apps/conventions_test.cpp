@@ -71,16 +71,32 @@ TEST_F(Programs, WrongUsageIsExitCode2) {
   for (const std::string arguments :
        {"-s 0", "-r 0", "-r 1.5", "-s 1 -r 2", "--origin 1,2,3", "-s 1 --origin 1,2", "--fill full",
         "--color red", "--with color", "--shard 0/2", "--shard 3/2", "--color ff0000 --no-color",
-        "--depfile d", "-o a.glb", "-r 4 -r 5"}) {
+        "--depfile d", "-o a.glb", "-r 4 -r 5", "-o a.schem", "-o a.atlas",
+        "--no-color --palette p", "--fill surface --interior ff0000"}) {
     expectFailure("voxelize absent.obj " + arguments, 2, "see voxelize --help");
   }
-  for (const char* command :
-       {"csg union a", "csg union - -", "csg xor a b", "translate --by 1.5,0,0",
-        "translate --center --to-origin", "lod --chain x.svt", "lod --refine 1 --levels 2",
-        "mesh --smooth 1", "mesh --colors texture", "mesh --style cubes --watertight",
-        "mesh -o a.vox", "voxshape sphere", "voxshape box --size 1,1,1 --radius 1",
-        "voxmorph extrude", "voxrender --size 9", "voxrender -o a.svt", "mesh --count -o a.obj",
-        "voxmorph erode --by 2000"}) {
+  for (const char* command : {"csg union a",
+                              "csg union - -",
+                              "csg xor a b",
+                              "translate --by 1.5,0,0",
+                              "translate --center --to-origin",
+                              "lod --chain x.svt",
+                              "lod --refine 1 --levels 2",
+                              "mesh --smooth 1",
+                              "mesh --colors texture",
+                              "mesh --style cubes --watertight",
+                              "mesh -o a.vox",
+                              "voxshape sphere",
+                              "voxshape box --size 1,1,1 --radius 1",
+                              "voxmorph extrude",
+                              "voxrender --size 9",
+                              "voxrender -o a.svt",
+                              "mesh --count -o a.obj",
+                              "voxmorph erode --by 2000",
+                              "mesh -o a.3mf",
+                              "mesh -o a.txt",
+                              "voxconvert --to slices",
+                              "csg union a b --max-surface 9"}) {
     expectFailure(command, 2, "--help");
   }
   expectFailure("script -qec 'voxshape sphere --radius 2' /dev/null >&2", 2, "terminal");
@@ -101,6 +117,22 @@ TEST_F(Programs, TheOutputMayBeTheInputOrALink) {
                    "-o link; translate a.svt --by 1,0,0 -o a.svt\n"
                    "test -L link; voxconvert link --to txt"),
             "2 2 3 ffffff");
+}
+
+TEST_F(Programs, NamesAreTakenAsTheyAre) {
+  EXPECT_EQ(output("echo 1 2 3 >'[a,b]'; csg union '[a,b]' '[a,b]' -o tmp.x7Yq; voxinfo tmp.x7Yq "
+                   "-o a.json; jq .voxels a.json"),
+            "1");
+  expectFailure("echo old >a.png; voxconvert tmp.x7Yq --to atlas -o a.v2", 1, "NAME.png");
+  EXPECT_EQ(read("a.png"), "old\n");
+}
+
+TEST_F(Programs, APipeMayBeNonBlocking) {
+  // dd leaves its flags on the pipes that it shares with the next command.
+  EXPECT_EQ(output("{ sleep 0.2; voxshape box --size 40,40,40; } | { dd iflag=nonblock "
+                   "oflag=nonblock count=0 status=none; "
+                   "voxconvert --to txt; } | { sleep 0.4; wc -l; }"),
+            "64000");
 }
 
 TEST_F(Programs, AReadOnlyFolderIsAnError) {
@@ -150,6 +182,16 @@ TEST_F(Programs, ASignalMidWriteLeavesNoTrace) {
     EXPECT_EQ(outcome.out, signal + "\n");
     EXPECT_EQ(output("ls -A | xargs; cat out"), "fifo in.svt out\nold");
   }
+}
+
+TEST_F(Programs, ASecondSignalWaitsForTheCleaning) {
+  // With so few descriptors, most slices have hidden names.
+  const Outcome outcome =
+      run("voxshape box --size 64,16000,64 -o in.svt; (ulimit -n 32; exec voxconvert in.svt -j 4 "
+          "--to slices -o 's{}.png') &\n"
+          "until [ $(ls -A | wc -l) -gt 500 ]; do sleep 0.01; done; while kill $! 2>/dev/null; do "
+          ":; done; ls -A");
+  EXPECT_EQ(outcome.out, "in.svt\n");
 }
 
 TEST_F(Programs, LimitsHoldInLittleMemory) {

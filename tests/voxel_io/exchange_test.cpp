@@ -225,5 +225,38 @@ TEST_F(Exchange, GoxelListsTheSameVoxels) {
   }
 }
 
+TEST_F(Exchange, AMalformedColourOrColumnIsNoComment) {
+  for (const char* line :
+       {"1 2 3 #ff0000ff", "1 2 3 #f00", "1 2 3 #ff00g0", "1,,3,123456", ";2;3;123456"}) {
+    EXPECT_TRUE(failsWith([&] { readBack(line); }, "memory:1: ")) << line;
+  }
+  EXPECT_TRUE(holds(readBack("1,2,3,,\n1 2, 3 #note"), blockOf(Box::cube({1, 2, 3}, 1))));
+  for (const char* text : {"#Name\n#00f", "#Name\nff0000 0000ff"}) {
+    EXPECT_TRUE(failsWith([&] { readPalette(*ByteSource::fromMemory(text)); }, "memory:2: "))
+        << text;
+  }
+}
+
+TEST_F(Exchange, APaletteKeepsAlphaAndGetsNoNewColours) {
+  saveTree(treeOf(blockOf(Box::cube({}, 1), {250, 9, 9, 64})), path("a.svt"));
+  output("voxconvert a.svt --palette <(echo ff0000) -o a.svt");
+  EXPECT_TRUE(holds(loadTree(path("a.svt")), blockOf(Box::cube({}, 1), {255, 0, 0, 64})));
+  EXPECT_EQ(output(R"(printf '%s\n' {1..8}0{1..8}0{1..8}0 >p.hex; awk '{print NR, 0, 0, $1}' p.hex |
+      voxconvert --palette p.hex --to vox | voxconvert --to txt | cut -d' ' -f4 | grep -cxFf p.hex)"),
+            "512");
+}
+
+TEST_F(Exchange, ADamagedOrEndlessGoxIsRefused) {
+  std::string gox = output("voxshape sphere --radius 5 | voxconvert --to gox");
+  gox[gox.find("IDAT") + 30] ^= 4;
+  EXPECT_TRUE(
+      failsWith([&] { readBack(gox); }, "offset 16: cannot decode the image: it is damaged"));
+  constexpr int kCount = (1 << 22) + 1;
+  const std::string layer = words(kCount) + std::string(std::size_t{20} * kCount, 0);
+  EXPECT_TRUE(failsWith(
+      [&] { readBack("GOX " + words(2) + "LAYR" + words(layer.size()) + layer + words(0)); },
+      "over the limit of 4194304"));
+}
+
 }  // namespace
 }  // namespace voxpipe::test
