@@ -46,6 +46,12 @@ add_custom_target(voxpipe_manuals ALL DEPENDS ${manuals})
 install(DIRECTORY ${generated}/ DESTINATION share)
 install(FILES README.md DESTINATION share/doc/voxpipe)
 install(DIRECTORY docs DESTINATION share/doc/voxpipe)
+# Code from these is inside the programs, so their notices go along, where Debian has them.
+foreach(package libcli11-dev libglm-dev libhwy-dev libspdlog-dev libstb-dev libtinygltf-dev
+                libtinyobjloader-dev libxxhash-dev libzstd-dev nlohmann-json3-dev)
+  file(REAL_PATH /usr/share/doc/${package}/copyright notice)
+  install(FILES ${notice} DESTINATION share/doc/voxpipe/notices RENAME ${package} OPTIONAL)
+endforeach()
 
 set(package_dir lib/cmake/voxpipe)
 write_basic_package_version_file(voxpipeConfigVersion.cmake COMPATIBILITY AnyNewerVersion)

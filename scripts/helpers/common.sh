@@ -30,6 +30,24 @@ require_count() {
   [[ $2 =~ ^(0|[1-9][0-9]{0,5})$ && $2 -ge $3 ]] || misused "$1: '$2' is not a whole number from $3"
 }
 
+# A program checks its options before it reads, so on empty input only wrong usage gives code 2.
+try_options() {
+  local message status=0
+  message=$("${bin:?}/$1" "${@:2}" </dev/null 2>&1 >/dev/null) || status=$?
+  ((status != 2)) || misused "${message%; see *}"
+}
+
+# As in the programs, an option with a value may come only once.
+declare -A was_given=()
+require_once() {
+  [[ -z ${was_given[$1]-} ]] || misused "$1 is given more than once"
+  was_given[$1]=1
+}
+
+# Prints "SIZE TIME PATH" and a zero byte for each file.
+# shellcheck disable=SC2034 # For the scripts that source this file.
+readonly stamp=(stat --dereference --printf '%s %.9Y %n\0' --)
+
 # Sets $REPLY to a path that means the same from any folder.
 absolute() {
   [[ $1 == /* ]] && REPLY=$1 || REPLY=$PWD/$1
@@ -61,7 +79,8 @@ take_voxelize_option() {
   case $1 in
     --no-color) voxelize_options+=("$1") taken=1 ;;
     --like | --texture | --asset-root | --palette)
-      [[ -e ${2-} ]] || fail "${2-$1}: not found"
+      (($# > 1)) || misused "$1 needs a value"
+      [[ -e $2 ]] || fail "$2: not found"
       voxelize_options+=("$1" "$(realpath -- "$2")")
       ;;
     -r | --resolution | -s | --voxel-size | --origin | --fill | --color | --interior | --filter | \
@@ -73,7 +92,7 @@ take_voxelize_option() {
   esac
 }
 
-# Sets the array words to the arguments, with --name=value and -xVALUE taken apart.
+# Sets the array words to the arguments, with --name=value, -xVALUE and -qv taken apart.
 split_arguments() {
   local previous=
   words=()
@@ -81,6 +100,10 @@ split_arguments() {
     if [[ $1 == -- ]]; then
       words+=("$@")
       return
+    elif [[ $1 =~ ^(--(strict|quiet|verbose|pending|no-color|watertight|shade))= ]]; then
+      misused "${BASH_REMATCH[1]}: it takes no value"
+    elif [[ $1 == -qv || $1 == -vq ]]; then
+      words+=("${1:0:2}" "-${1:2}")
     elif [[ $1 == --*=* && $previous != --ssh ]]; then
       words+=("${1%%=*}" "${1#*=}")
     elif [[ $1 == -[jrs][0-9.]* ]]; then

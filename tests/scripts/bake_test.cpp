@@ -50,8 +50,10 @@ TEST_F(Bake, WritesAnyFormatAndLevels) {
                    "8 --to slices" +
                    list),
             "a/toadstool.slices");
-  for (const std::string wrong : {"", "src src", "src out --to fbx", "src out -r 0",
-                                  "src out --lods x", "src out --to vox --shade"}) {
+  for (const std::string wrong :
+       {"", "src src", "src out --to fbx", "src out -r 0", "src out --lods x",
+        "src out --to vox --shade", "src out --keep all", "src out --to obj --to stl",
+        "src out --like", "src out --strict=1"}) {
     expectFailure("voxbake " + wrong, 2, "see voxbake --help");
   }
 }
@@ -94,6 +96,77 @@ TEST_F(Bake, ATextureThatTurnsUpIsNoticed) {
   EXPECT_EQ(baked(), "");
   output("mv toadstool.png src/a/");
   EXPECT_EQ(baked(), "a/toadstool.obj");
+  output(
+      "mv src/a/toadstool.png .; mkdir src/a/textures; voxbake src out -r 8 -q; sleep 0.02; mv "
+      "toadstool.png src/a/textures/");
+  EXPECT_EQ(baked(), "a/toadstool.obj");
+}
+
+TEST_F(Bake, AnOlderFileInPlaceOfASourceIsNoticed) {
+  write("old.obj", kTriangle);
+  output("touch -d 2001-01-01 old.obj");
+  baked();
+  output("mv old.obj src/a/toadstool.obj");
+  EXPECT_EQ(baked(), "a/toadstool.obj");
+  EXPECT_EQ(baked(), "");
+}
+
+TEST_F(Bake, ASourceThatIsSavedDuringItsJobIsBakedAgain) {
+  // Saved after the job's start and before its end, so that Ninja sees nothing to do.
+  output(
+      "touch -d '+1 hour' src/a/toadstool.obj; voxbake src out -r 8; touch -d '+2 hours' "
+      "out/.voxbake/0.json");
+  EXPECT_EQ(baked(), "a/toadstool.obj");
+}
+
+TEST_F(Bake, LevelsAppearOnlyTogether) {
+  output("voxbake src out -r 16 --lods 3 --to stl; cp -r out/a before");
+  const std::string emptying = "voxbake src out -r 8 --lods 3 --to stl --keep all";
+  expectFailure(emptying + " --strict", 1, "failed: a/toadstool.obj: level 2: the tree is empty");
+  output("diff -r before out/a");
+  expectFailure(emptying, 0, "warning: a/toadstool.obj: level 2: the tree is empty");
+}
+
+TEST_F(Bake, SlicesReplaceTheirFolder) {
+  write("src/{}.obj", kTriangle);
+  EXPECT_EQ(output("voxbake src out -r 16 --to slices; voxbake src out -r 8 --to slices --strict; "
+                   "ls 'out/{}.slices' | wc -l"),
+            "8");
+  EXPECT_EQ(baked("--to slices --strict"), "");
+}
+
+TEST_F(Bake, EveryLevelKeepsToThePalette) {
+  EXPECT_EQ(output("printf '%s\\n' ff0000 00ff00 >p.hex; voxbake src out -r 8 --lods 2 --palette "
+                   "p.hex --to obj --colors vertex\n"
+                   "awk '/^v / {print $5, $6, $7}' out/a/*_lod2.obj | sort -u | xargs"),
+            "0 1 0 1 0 0");
+}
+
+TEST_F(Bake, LinksStayInsideTheAssetRoot) {
+  write("private/b.obj", kTriangle);
+  output(
+      "ln -s ../private src/folder; ln -s ../private/b.obj src/c.obj; ln -s a/toadstool.obj "
+      "src/a.stl; ln -s . src/loop");
+  expectFailure("voxbake src out -r 8 -q --asset-root src", 1, "c.obj: a link that leads outside");
+  const std::string sources = "jq -r '.assets[].source' out/manifest.json | xargs";
+  EXPECT_EQ(output(sources), "a.stl a/toadstool.obj");
+  EXPECT_EQ(output("voxbake src out -r 8 -q; " + sources),
+            "a.stl a/toadstool.obj c.obj folder/b.obj");
+}
+
+TEST_F(Bake, AFarmOfThisHostSaysAndWritesWhatThePlainRunDoes) {
+  const std::string farm = "HOME=$PWD voxfarm --sshlogin : ";
+  const std::string shards = farm + "shards src/a/toadstool.obj --shards 2 ";
+  output("printf '%s\\n' 0000ff ff0000 ffffff >p.hex; " + shards +
+         "-j 1 -r 16 --palette p.hex -o a.vox\n"
+         "voxelize src/a/toadstool.obj -r 16 --palette p.hex -o b.vox; cmp a.vox b.vox");
+  for (const std::string& wrong :
+       {shards + "-r 0 -o c.svt", shards + "-o c.glb", farm + "assets src out -o c",
+        farm + "assets src out --pending"}) {
+    expectFailure(wrong, 2, "see voxfarm --help");
+  }
+  expectFailure(shards + "-s 100 --fill centers --strict -o c.svt", 1, "no voxels");
+  expectFailure("rm src/a/*.png; " + farm + "assets src out -r 8", 0, "warning: a/toadstool.obj: ");
 }
 
 /// Against an sshd of its own, on loopback.
