@@ -21,14 +21,14 @@ std::string_view nameOf(SimdTarget target) {
 std::vector<SimdTarget> supportedSimdTargets() {
   std::vector targets{SimdTarget::kScalar};
 #ifdef __x86_64__
-  // The features that Highway compiles each target with.
+  // The features that Highway compiles each target with, but for F16C, which no kernel uses.
   if (!(__builtin_cpu_supports("sse4.2") && __builtin_cpu_supports("pclmul") &&
         __builtin_cpu_supports("aes"))) {
     return targets;
   }
   targets.push_back(SimdTarget::kSse4);
-  if (!(__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2") &&
-        __builtin_cpu_supports("fma"))) {
+  if (!(__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
+        __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("fma"))) {
     return targets;
   }
   targets.push_back(SimdTarget::kAvx2);

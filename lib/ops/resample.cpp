@@ -3,9 +3,6 @@
 #include <cmath>
 #include <set>
 
-#include <fmt/core.h>
-
-#include "voxpipe/core/error.hpp"
 #include "voxpipe/ops/ops.hpp"
 #include "voxpipe/tree/accessor.hpp"
 #include "voxpipe/tree/bulk.hpp"
@@ -132,16 +129,10 @@ double countFaces(const Neighbourhood<Node>& nodes) {
   return count;
 }
 
-void requireSurfaceWithin(const Tree& tree, double ratio, double limit) {
-  double surface = 0;
-  for (const auto& entry : tree.regions()) {
-    surface += countFaces(regionsAround(tree, entry.first)) * ratio * ratio;
-  }
-  if (surface <= limit) return;
-  throw Error(
-      fmt::format("cells {:g} times smaller would make about {:.2g} surface voxels, over the "
-                  "limit of {:g}; raise it with --max-surface",
-                  ratio, surface, limit));
+double countFaces(const Tree& tree) {
+  double count = 0;
+  for (const auto& entry : tree.regions()) count += countFaces(regionsAround(tree, entry.first));
+  return count;
 }
 
 /// Calls `visit(Box)` with boxes that hold the slot's voxels: solid, or at most `side` cells wide.
@@ -169,7 +160,7 @@ Stream resample(Tree tree, const Grid& grid, double maxSurface) {
   validate(grid);
   const Grid& from = tree.info().grid;
   const double ratio = from.size / grid.size;
-  if (ratio > 1) requireSurfaceWithin(tree, ratio, maxSurface);
+  if (ratio > 1) requireSurfaceWithin(countFaces(tree) * ratio * ratio, grid, maxSurface);
 
   const auto moved = [&](Coord corner) { return grid.toGrid(from.toWorld(toVec3(corner))); };
   auto keys = std::make_shared<std::set<Coord>>();

@@ -77,6 +77,14 @@ Coord cellAt(const Vec3& point) {
   return requireInRange(whole(point.x), whole(point.y), whole(point.z));
 }
 
+void requireSurfaceWithin(double voxels, const Grid& grid, double limit) {
+  if (voxels <= limit) return;
+  throw Error(fmt::format(
+      "about {:.2g} surface voxels at size {:g}, over the limit of {:g}; use larger cells, or "
+      "raise the limit with --max-surface",
+      voxels, grid.size, limit));
+}
+
 void requireRegionInRange(Coord key) {
   if (kRegionKeys.contains(key)) return;
   throw Error(fmt::format("voxels would lie beyond the coordinate limit of {} to {}", -kCoordLimit,

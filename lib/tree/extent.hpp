@@ -21,6 +21,9 @@ Coord requireInRange(std::int64_t x, std::int64_t y, std::int64_t z);
 /// The cell that a point of grid space lies in, or that Error.
 Coord cellAt(const Vec3& point);
 
+/// Throws an Error if a job on this grid would make more surface voxels than `limit`.
+void requireSurfaceWithin(double voxels, const Grid& grid, double limit);
+
 /// Throws an Error unless the region at `key` is inside the limit.
 void requireRegionInRange(Coord key);
 

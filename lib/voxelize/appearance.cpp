@@ -94,8 +94,11 @@ Appearance::Appearance(const Mesh& mesh, const VoxelizeOptions& options)
       materialIndex[i] = static_cast<std::uint32_t>(
           std::ranges::lower_bound(materialNames, mesh.materials[i].name) - materialNames.begin());
     }
-    const std::vector<double> areas = areaOfEachMaterial(mesh);
-    interior.setMaterial(materialIndex[std::ranges::max_element(areas) - areas.begin()]);
+    std::vector<double> areas(materialNames.size());
+    for (std::size_t i = 0; const double area : areaOfEachMaterial(mesh))
+      areas[materialIndex[i++]] += area;
+    interior.setMaterial(
+        static_cast<std::uint32_t>(std::ranges::max_element(areas) - areas.begin()));
   }
 
   std::optional<Color> color = Color{};

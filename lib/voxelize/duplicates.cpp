@@ -44,9 +44,6 @@ class Deduplicator {
   std::uint32_t apexOf(const EdgeUse& use) const {
     return triangles_[use.triangle()][(use.side() + 2) % 3];
   }
-  bool runsUp(const EdgeUse& use) const {
-    return triangles_[use.triangle()][use.side()] != use.highVertex;
-  }
 
   void keepOne(const std::vector<Copy>& copies) {
     if (copies.size() < 2) return;
@@ -78,7 +75,7 @@ class Deduplicator {
         if (apexOf(same[0]) < same[0].highVertex) return;
         copies.clear();
         for (const EdgeUse& use : same) {
-          copies.push_back({{use.triangle(), use.triangle()}, runsUp(use)});
+          copies.push_back({{use.triangle(), use.triangle()}, use.runsUp(triangles_)});
         }
         keepOne(copies);
       });
@@ -97,10 +94,10 @@ class Deduplicator {
     std::map<std::array<std::uint32_t, 4>, std::vector<Copy>> quads;
     edges_.forEachEdge([&](std::uint32_t low, Uses uses) {
       if (uses.size() != 2 || !isHalf(uses[0]) || !isHalf(uses[1]) ||
-          runsUp(uses[0]) == runsUp(uses[1])) {
+          uses[0].runsUp(triangles_) == uses[1].runsUp(triangles_)) {
         return;
       }
-      const std::size_t up = runsUp(uses[0]) ? 0 : 1;
+      const std::size_t up = uses[0].runsUp(triangles_) ? 0 : 1;
       std::array outline{low, apexOf(uses[1 - up]), uses[0].highVertex, apexOf(uses[up])};
       std::rotate(outline.begin(), std::ranges::min_element(outline), outline.end());
       const bool runsForward = outline[1] < outline[3];

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "voxpipe/tree/bulk.hpp"
 #include "voxpipe/tree/extent.hpp"
 #include "voxpipe/voxelize/shapes.hpp"
 
@@ -37,6 +38,34 @@ struct Slab {
     });
     return builder.build();
   }
+
+  template <class Node>
+  Ref<Node> make(Coord key) const {
+    if constexpr (std::is_same_v<Node, Leaf>) {
+      return makeLeaf(key);
+    } else {
+      BranchBuilder<Node> builder;
+      makeEach<typename Node::Child>(Box::cube(key * 8, 8), [&](Coord inner, const auto& child) {
+        builder.add(slotIndex(inner), child);
+      });
+      return builder.build();
+    }
+  }
+
+  /// Calls `take(key, node)` for the slab's nodes among `keys`.
+  template <class Node, class Take>
+  void makeEach(Box keys, const Take& take) const {
+    const Box all{cells.min >> kShiftOf<Node>, cells.max >> kShiftOf<Node>};
+    keys = keys & all;
+    Box{keys.min, {keys.max.x, keys.max.y, keys.min.z}}.forEach([&](Coord key) {
+      for (Ref<Node> node; key.z <= keys.max.z; ++key.z) {
+        // The nodes between the front and the back are all one.
+        if (!node || key.z == all.min.z + 1 || key.z == all.max.z) node = make<Node>(key);
+        if (!node) break;
+        take(key, node);
+      }
+    });
+  }
 };
 
 }  // namespace
@@ -47,21 +76,15 @@ Tree voxelize(const Image& image, int depth, const ShapeOptions& options) {
         fmt::format("a depth of {} is outside the limits of 1 to {}", depth, kMaxSlabDepth));
   }
   const Coord size{image.width, image.height, depth};
-  const Vec3 low = options.grid.toGrid(options.centre) - toVec3(size) / 2.0;
-  const Slab slab{
-      image, {cellAt(low + 0.499), cellAt(low + toVec3(size) - 0.501)}, options.channels};
+  const Vec3 sides = toVec3(size);
+  requireSurfaceWithin(2 * (sides.x * sides.y + sides.y * sides.z + sides.z * sides.x),
+                       options.grid, options.maxSurface);
+  const Coord first = cellAt(options.grid.toGrid(options.centre) - sides / 2.0 + 0.499);
+  const Slab slab{image, {first, cellAt(toVec3(first) + sides - 1.0)}, options.channels};
 
   Tree tree({options.grid, options.channels});
-  const Box keys{slab.cells.min >> kLeafShift, slab.cells.max >> kLeafShift};
-  Box{keys.min, {keys.max.x, keys.max.y, keys.min.z}}.forEach([&](Coord key) {
-    LeafRef leaf;
-    for (; key.z <= keys.max.z; ++key.z) {
-      // The leaves between the front and the back are all one.
-      if (key.z <= keys.min.z + 1 || key.z == keys.max.z) leaf = slab.makeLeaf(key);
-      if (!leaf) break;
-      tree.setLeaf(key, leaf);
-    }
-  });
+  slab.makeEach<Region>(kRegionKeys,
+                        [&](Coord key, const RegionRef& region) { tree.setRegion(key, region); });
   return tree;
 }
 

@@ -64,8 +64,7 @@ class Repairer {
   }
 
   bool runsUp(const EdgeUse& use) const {
-    return (triangles_[use.triangle()][use.side()] != use.highVertex) !=
-           (isTurned_[use.triangle()] != 0);
+    return use.runsUp(triangles_) != (isTurned_[use.triangle()] != 0);
   }
 
   /// Also turns each shell's triangles to agree with its first.

@@ -128,12 +128,9 @@ Stream voxelizeSolid(const Solid& solid, const ShapeOptions& options) {
   if (!(half.x > 0 && half.y > 0 && half.z > 0)) {
     throw Error("a shape's lengths must be above zero");
   }
-  if (solid.area() > options.maxSurface) {
-    throw Error(
-        fmt::format("about {:.2g} surface voxels, over the limit of {:g}; use larger cells, or "
-                    "raise the limit with --max-surface",
-                    solid.area(), options.maxSurface));
-  }
+  // A hair-thin shape still takes time for its length.
+  requireSurfaceWithin(solid.area() + 2 * (half.x + half.y + half.z), options.grid,
+                       options.maxSurface);
   const Vec3 centre = options.grid.toGrid(options.centre);
   const Box keys{cellAt(centre - half) >> kRegionShift, cellAt(centre + half) >> kRegionShift};
   const Vec3 counts(keys.extent(0), keys.extent(1), keys.extent(2));

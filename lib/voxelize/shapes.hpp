@@ -47,7 +47,7 @@ Stream voxelize(const Shape& shape, const ShapeOptions& options = {});
 inline constexpr int kMaxSlabDepth = 1 << 16;
 
 /// A slab `depth` cells thick in z with a voxel for each pixel of at least half alpha, upright and
-/// facing +z. Uses the centre, grid and channels of `options`.
+/// facing +z. The colour and progress of `options` are not used.
 Tree voxelize(const Image& image, int depth, const ShapeOptions& options = {});
 
 }  // namespace voxpipe

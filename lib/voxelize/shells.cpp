@@ -2,66 +2,29 @@
 
 #include <algorithm>
 #include <cmath>
-#include <span>
 #include <unordered_map>
 
+#include "voxpipe/voxelize/probes.hpp"
 #include "voxpipe/voxelize/raster.hpp"
+#include "voxpipe/voxelize/topology.hpp"
 
 namespace voxpipe {
 namespace {
 
-constexpr std::array kAxes{0, 1, 2};
-
-struct Bounds {
-  Point low{INT64_MAX, INT64_MAX, INT64_MAX};
-  Point high{INT64_MIN, INT64_MIN, INT64_MIN};
-
-  void add(const Point& point) {
-    for (int axis = 0; axis < 3; ++axis) {
-      low[axis] = std::min(low[axis], point[axis]);
-      high[axis] = std::max(high[axis], point[axis]);
-    }
-  }
+/// A corner that lies farthest out on one side of a shell; of several, that of the largest
+/// triangle.
+struct Extreme {
+  std::int64_t reach = INT64_MIN;
+  double area = 0;
+  Corners corners{};  // That corner first.
 };
+/// Towards +x, +y, +z, -x, -y and -z.
+using Extremes = std::array<Extreme, 6>;
 
-struct Probe {
-  Point point;
-  std::uint32_t shell;
-  /// Of the shells that are larger than its own.
-  int winding = 0;
-  int splitAxis = 0;
-};
-
-/// Makes a k-d tree in place: the middle probe splits the others along their widest axis.
-void arrange(std::span<Probe> probes) {
-  if (probes.size() < 2) return;
-  Bounds bounds;
-  for (const Probe& probe : probes) bounds.add(probe.point);
-  const int axis =
-      *std::ranges::max_element(kAxes, {}, [&](int i) { return bounds.high[i] - bounds.low[i]; });
-  const std::size_t middle = probes.size() / 2;
-  std::ranges::nth_element(probes, probes.begin() + std::ssize(probes) / 2, {},
-                           [&](const Probe& probe) { return probe.point[axis]; });
-  probes[middle].splitAxis = axis;
-  arrange(probes.first(middle));
-  arrange(probes.subspan(middle + 1));
+Corners turnedCorners(const ShelledMesh& mesh, std::size_t triangle) {
+  const auto [a, b, c] = mesh.triangles[triangle];
+  return mesh.isTurned[triangle] != 0 ? Corners{a, c, b} : Corners{a, b, c};
 }
-
-template <class Visit>
-void forEachWithin(std::span<Probe> arranged, const Bounds& bounds, const Visit& visit) {
-  if (arranged.empty()) return;
-  const std::size_t middle = arranged.size() / 2;
-  Probe& probe = arranged[middle];
-  const auto isAboveLow = [&](int axis) { return probe.point[axis] >= bounds.low[axis]; };
-  const auto isBelowHigh = [&](int axis) { return probe.point[axis] <= bounds.high[axis]; };
-  if (std::ranges::all_of(kAxes, isAboveLow) && std::ranges::all_of(kAxes, isBelowHigh))
-    visit(probe);
-  if (isAboveLow(probe.splitAxis)) forEachWithin(arranged.first(middle), bounds, visit);
-  if (isBelowHigh(probe.splitAxis)) forEachWithin(arranged.subspan(middle + 1), bounds, visit);
-}
-
-/// A shell's outermost vertices, towards +x, +y, +z, -x, -y and -z.
-using Extremes = std::array<const Point*, 6>;
 
 /// Only for the shells that are nearly closed.
 std::vector<Extremes> findExtremes(const ShelledMesh& mesh) {
@@ -69,35 +32,63 @@ std::vector<Extremes> findExtremes(const ShelledMesh& mesh) {
   for (std::size_t i = 0; i < mesh.triangles.size(); ++i) {
     const std::uint32_t shell = mesh.shellOf[i];
     if (shell == kNoShell || !mesh.shells[shell].isNearlyClosed()) continue;
-    for (const std::uint32_t corner : mesh.triangles[i]) {
+    Corners corners = turnedCorners(mesh, i);
+    const double area = glm::length(areaVector(triangleAt(mesh.points, corners)));
+    for (int turn = 0; turn < 3; ++turn, corners = {corners[1], corners[2], corners[0]}) {
+      const Point& point = mesh.points[corners[0]];
       for (int side = 0; side < 6; ++side) {
-        const auto reach = [&](const Point& p) { return side < 3 ? p[side] : -p[side - 3]; };
-        const Point*& best = extremes[shell][side];
-        if (best == nullptr || reach(mesh.points[corner]) > reach(*best))
-          best = &mesh.points[corner];
+        const std::int64_t reach = side < 3 ? point[side] : -point[side - 3];
+        Extreme& best = extremes[shell][side];
+        if (std::pair(reach, area) > std::pair(best.reach, best.area))
+          best = {reach, area, corners};
       }
     }
   }
   return extremes;
 }
 
-/// At the extremes, drawn in a little so that they do not lie on a shell that theirs touches.
-std::vector<Probe> placeProbes(const std::vector<Extremes>& extremes) {
+/// A little way from the first corner along the triangle, and just inside its shell: so it neither
+/// lies on a shell that this one touches, nor leaves a thin wall around it.
+Point justInside(const Triangle& triangle, const Shell& shell) {
+  // In cells.
+  constexpr double kAlong = 0.25;
+  constexpr double kDepth = 2.0 / kUnitsPerCell;
+  const Vec3 toCentre =
+      (toVec3(triangle[1]) + toVec3(triangle[2]) - 2.0 * toVec3(triangle[0])) / 3.0;
+  const Vec3 move = toCentre * std::clamp(kAlong / glm::length(toCentre), 1.0 / 64, 1.0) +
+                    unitOrZero(areaVector(triangle)) * (shell.volume < 0 ? kDepth : -kDepth);
+  Point point = triangle[0];
+  for (int axis = 0; axis < 3; ++axis) point[axis] += std::llround(move[axis] * kUnitsPerCell);
+  return point;
+}
+
+std::vector<Probe> placeProbes(const ShelledMesh& mesh, const std::vector<Extremes>& extremes) {
   std::vector<Probe> probes;
   for (std::uint32_t shell = 0; shell < extremes.size(); ++shell) {
-    const Extremes& outermost = extremes[shell];
-    if (outermost[0] == nullptr) continue;
-    for (const Point* extreme : outermost) {
-      Point point = *extreme;
-      for (int axis = 0; axis < 3; ++axis) {
-        const std::int64_t centre = ((*outermost[axis])[axis] + (*outermost[axis + 3])[axis]) / 2;
-        point[axis] += (centre - point[axis]) / 64;
-      }
-      probes.push_back({point, shell});
+    if (!mesh.shells[shell].isNearlyClosed()) continue;
+    for (const Extreme& extreme : extremes[shell]) {
+      probes.push_back(
+          {justInside(triangleAt(mesh.points, extreme.corners), mesh.shells[shell]), shell});
     }
   }
   arrange(probes);
   return probes;
+}
+
+/// For each point, the highest x of all that triangles connect it to.
+std::vector<std::int64_t> findEndsOfParts(const ShelledMesh& mesh) {
+  SignedSets parts(mesh.points.size());
+  for (std::size_t i = 0; i < mesh.triangles.size(); ++i) {
+    if (mesh.shellOf[i] == kNoShell) continue;
+    for (const int corner : {1, 2}) parts.join(mesh.triangles[i][0], mesh.triangles[i][corner]);
+  }
+  std::vector<std::int64_t> ends(mesh.points.size(), INT64_MIN);
+  for (std::uint32_t i = 0; i < ends.size(); ++i) {
+    std::int64_t& end = ends[parts.find(i).root];
+    end = std::max(end, mesh.points[i][0]);
+  }
+  for (std::uint32_t i = 0; i < ends.size(); ++i) ends[i] = ends[parts.find(i).root];
+  return ends;
 }
 
 /// What the triangle adds to the winding number at `point`.
@@ -121,26 +112,26 @@ std::vector<bool> findInsideOut(const ShelledMesh& mesh) {
   }
 
   const std::vector<Extremes> extremes = findExtremes(mesh);
-  std::vector<Probe> probes = placeProbes(extremes);
-  // The open shells with their caps count as one, larger than any other.
+  const std::vector<std::int64_t> endOfPart = findEndsOfParts(mesh);
+  std::vector<Probe> probes = placeProbes(mesh, extremes);
+  // A probe counts the shells that are larger than its own. The open ones, with their caps, count
+  // as one that is larger than any other.
   const auto cross = [&](const Corners& corners, std::uint32_t shell) {
     const Triangle triangle = triangleAt(points, corners);
     const bool isClosed = shells[shell].isNearlyClosed();
-    Bounds shadow;
+    PointBounds shadow;
     for (const Point& corner : triangle) shadow.add(corner);
-    // Beyond a closed shell, its crossings add up to nothing.
-    shadow.high[0] = isClosed ? (*extremes[shell][0])[0] : INT64_MAX;
-    forEachWithin(probes, shadow, [&](Probe& probe) {
+    // Beyond a closed surface, its crossings add up to nothing.
+    shadow.high[0] = isClosed ? extremes[shell][0].reach : endOfPart[corners[0]];
+    const auto count = [&](Probe& probe) {
       if (!isClosed || std::abs(shells[shell].volume) > std::abs(shells[probe.shell].volume)) {
         probe.winding += windingStep(triangle, probe.point);
       }
-    });
+    };
+    forEachWithin(probes, shadow, std::ref(count));
   };
   for (std::size_t i = 0; i < mesh.triangles.size(); ++i) {
-    const auto [a, b, c] = mesh.triangles[i];
-    if (mesh.shellOf[i] != kNoShell) {
-      cross(mesh.isTurned[i] != 0 ? Corners{a, c, b} : Corners{a, b, c}, mesh.shellOf[i]);
-    }
+    if (mesh.shellOf[i] != kNoShell) cross(turnedCorners(mesh, i), mesh.shellOf[i]);
   }
   std::unordered_map<std::uint32_t, std::uint32_t> shellAtRim;
   for (const ShellEdge& open : mesh.openEdges) shellAtRim[open.edge.from] = open.shell;

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "voxpipe/core/parallel.hpp"
+#include "voxpipe/tree/extent.hpp"
 
 namespace voxpipe {
 namespace {
@@ -122,12 +123,7 @@ SnappedMesh snap(const Mesh& mesh, const VoxelizeOptions& options) {
     voxels += survey.voxels;
     snapped.hasTriangleInGridPlane |= survey.inGridPlane;
   }
-  if (voxels > options.maxSurface) {
-    throw Error(fmt::format(
-        "about {:.2g} surface voxels at size {:g}, over the limit of {:g}; use larger cells, or "
-        "raise the limit with --max-surface",
-        voxels, snapped.grid.size, options.maxSurface));
-  }
+  requireSurfaceWithin(voxels, snapped.grid, options.maxSurface);
   return snapped;
 }
 

@@ -23,6 +23,9 @@ struct EdgeUse {
 
   std::uint32_t triangle() const { return corner / 3; }
   int side() const { return static_cast<int>(corner % 3); }
+  bool runsUp(const std::vector<Corners>& triangles) const {
+    return triangles[triangle()][side()] != highVertex;
+  }
 };
 
 /// Which triangles share each edge. Those with a repeated corner are left out.

@@ -112,6 +112,33 @@ TEST(Fill, JudgesEachShellOfACrowdByItsOwnSurroundings) {
   EXPECT_EQ(solidOf(crowd), expected);
 }
 
+TEST(Fill, KeepsTheCavityOfAThinConcaveShell) {
+  // An L whose arms are 64 long and 8 wide, drawn in by `inset`.
+  const auto bent = [](double inset) {
+    const double low = inset;
+    const double wide = 8 - inset;
+    const double end = 64 - inset;
+    const std::vector<Vec2> outline{{low, low},   {end, low},  {end, wide},
+                                    {wide, wide}, {wide, end}, {low, end}};
+    std::vector<Facet> facets;
+    for (std::size_t i = 0; i < outline.size(); ++i) {
+      const Vec2 a = outline[i];
+      const Vec2 b = outline[(i + 1) % outline.size()];
+      facets.push_back({Vec3(a, low), Vec3(b, low), Vec3(b, wide)});
+      facets.push_back({Vec3(a, low), Vec3(b, wide), Vec3(a, wide)});
+      facets.push_back({Vec3(outline[0], wide), Vec3(a, wide), Vec3(b, wide)});
+      facets.push_back({Vec3(outline[0], low), Vec3(b, low), Vec3(a, low)});
+    }
+    return facets;
+  };
+  const std::vector<Facet> hollow = bent(0.1) + reversed(bent(0.2));
+  EXPECT_EQ(countOf(meshOf(bent(0.1)), onUnitGrid(Fill::kCenters)), (64 + 56) * 8 * 8);
+  EXPECT_EQ(countOf(meshOf(hollow), onUnitGrid(Fill::kCenters)), 0);
+  EXPECT_EQ(countOf(meshOf(reversed(hollow)), onUnitGrid(Fill::kCenters)), 0);
+  const std::vector<Facet> touching = boxFacets(0, 8) + reversed(boxFacets({0, 0, 1}, {5, 5, 7}));
+  EXPECT_EQ(countOf(meshOf(touching), onUnitGrid(Fill::kCenters)), 512 - 150);
+}
+
 TEST(Fill, SeesThroughDuplicateFaces) {
   const std::vector<Facet> cube = boxFacets(0, 8);
   EXPECT_EQ(solidOf(cube + cube), 512);

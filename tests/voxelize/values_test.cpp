@@ -168,5 +168,37 @@ TEST(Shapes, APictureStandsUpright) {
   EXPECT_TRUE(holds(voxelize(picture, 40), expected));
 }
 
+TEST(Slab, HasEveryPixelWhereverItsCentreIs) {
+  Image image(4, 3, kRed);
+  image.at(0, 0).a = 0;
+  for (const double centre : {0.0, 0.5, 1.501, -0.499}) {
+    for (const int depth : {1, 70, 2000}) {
+      ShapeOptions options;
+      options.centre = Vec3(centre);
+      options.channels = {Channel::kColor, Channel::kNormal};
+      const Tree slab = voxelize(image, depth, options);
+      const Box bounds = boundsOf(slab);
+      EXPECT_EQ(countVoxels(slab), 11 * depth);
+      EXPECT_EQ(bounds.max - bounds.min, (Coord{3, 2, depth - 1}));
+      slab.forEachVoxel([&](Coord cell, const Value& value) {
+        ASSERT_EQ(value.color(), kRed);
+        ASSERT_EQ(value.normal().z != 0, cell.z == bounds.min.z || cell.z == bounds.max.z);
+      });
+    }
+  }
+}
+
+TEST(Interior, TakesTheNameWithTheMostArea) {
+  Mesh mesh = meshOf(boxFacets(0, 5));
+  mesh.materials.resize(3);
+  mesh.materials[0].name = mesh.materials[1].name = "wood";
+  mesh.materials[2].name = "iron";
+  mesh.triangleMaterials = {0, 0, 0, 0, 1, 1, 1, 2, 2, 2, 2, 2};
+  VoxelizeOptions options = onUnitGrid();
+  options.channels = {Channel::kMaterial};
+  const Tree tree = collect(voxelize(mesh, options));
+  EXPECT_EQ(tree.info().materials[cellsOf(tree).at({2, 2, 2}).material()], "wood");
+}
+
 }  // namespace
 }  // namespace voxpipe::test
