@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <deque>
+#include <map>
 
 #include "voxpipe/core/parallel.hpp"
 
@@ -173,6 +174,62 @@ class EarClipper {
   std::vector<Corners> triangles_;
 };
 
+using Loop = std::vector<std::uint32_t>;
+
+/// Parts a polygon where it touches itself at a corner and has area on both sides; an ear could
+/// otherwise reach across the gap there. A hole, whose area is negative, stays with its polygon.
+std::vector<Loop> splitIntoLobes(std::span<const Vec2> points) {
+  const auto swept = [&](std::size_t from, std::size_t to) {
+    return turn(points[0], points[from], points[to]);
+  };
+  double areaLeft = 0;
+  for (std::size_t i = 1; i < points.size(); ++i) areaLeft += swept(i - 1, i);
+
+  std::vector<Loop> lobes;
+  Loop path;
+  std::vector<double> areaUpTo;
+  std::map<std::pair<double, double>, std::vector<std::size_t>> placesInPath;
+  const auto placesOf = [&](std::uint32_t corner) -> auto& {
+    return placesInPath[{points[corner].x, points[corner].y}];
+  };
+  for (std::uint32_t corner = 0; corner < points.size(); ++corner) {
+    double area = path.empty() ? 0 : areaUpTo.back() + swept(path.back(), corner);
+    if (const auto& places = placesOf(corner); !places.empty()) {
+      const std::size_t start = places.back();
+      if (const double lobe = area - areaUpTo[start]; lobe > 0 && lobe < areaLeft) {
+        areaLeft -= lobe;
+        area = areaUpTo[start];
+        for (const std::uint32_t taken :
+             lobes.emplace_back(&path[start], path.data() + path.size()))
+          placesOf(taken).pop_back();
+        path.resize(start);
+        areaUpTo.resize(start);
+      }
+    }
+    placesOf(corner).push_back(path.size());
+    path.push_back(corner);
+    areaUpTo.push_back(area);
+  }
+  lobes.push_back(std::move(path));
+  return lobes;
+}
+
+std::vector<Corners> clipEars(std::vector<Vec2> points) {
+  constexpr std::size_t kTwoTriangles = 6;
+  if (points.size() < kTwoTriangles) return EarClipper(std::move(points)).run();
+  std::vector<Corners> triangles;
+  for (const Loop& lobe : splitIntoLobes(points)) {
+    std::vector<Vec2> own(lobe.size());
+    std::ranges::transform(lobe, own.begin(), [&](std::uint32_t corner) { return points[corner]; });
+    if (own.size() < 3) continue;
+    for (const auto& [a, b, c] : EarClipper(std::move(own)).run())
+      triangles.push_back({lobe[a], lobe[b], lobe[c]});
+  }
+  // Each parting saves two triangles; flat ones on the first edge take their place.
+  triangles.resize(points.size() - 2, {0, 1, 1});
+  return triangles;
+}
+
 std::uint32_t fanCorner(std::span<const Corners> fan, std::uint32_t corner) {
   return corner < 2 ? fan[0][corner] : fan[corner - 2][2];
 }
@@ -223,7 +280,7 @@ std::vector<Corners> triangulate(std::span<const Vec3> corners) {
   std::vector<Vec3> ordered(count);
   for (std::uint32_t i = 0; i < count; ++i) ordered[i] = corners[original(i)];
 
-  std::vector<Corners> triangles = EarClipper(flatten(ordered)).run();
+  std::vector<Corners> triangles = clipEars(flatten(ordered));
   for (Corners& triangle : triangles) {
     triangle = {original(triangle[0]), original(triangle[isReversed ? 2 : 1]),
                 original(triangle[isReversed ? 1 : 2])};

@@ -1,5 +1,6 @@
 #include <cmath>
 #include <numbers>
+#include <set>
 
 #include "support/cells.hpp"
 #include "support/meshes.hpp"
@@ -58,6 +59,33 @@ TEST(Triangulate, CoversCombsSpiralsAndBridgedHoles) {
   for (const auto& outline : {comb, spiral, frame, repeats}) {
     expectCovered(outline, {1, 0, 0}, {0, 1, 0});
     expectCovered(outline, {0.3, 0.5, -0.1}, {-0.7, 0.2, 0.9});
+  }
+}
+
+TEST(Triangulate, CoversOutlinesThatTouchThemselves) {
+  Random random(2);
+  for (int round = 0; round < 600; ++round) {
+    // The first outline of some random squares. Where two meet at a corner, it always turns one
+    // way.
+    std::set<Coord> squares{{}};
+    Box{{}, {5, 5, 0}}.forEach([&](Coord square) {
+      if (random.between(0, 4) < 3) squares.insert(square);
+    });
+    const auto leftOf = [](Coord step) { return Coord{-step.y, step.x, 0}; };
+    const auto isEdge = [&](Coord from, Coord step) {
+      const auto hasSquareToward = [&](Coord side) {
+        return squares.contains(from + ((step + side) >> 1));
+      };
+      return hasSquareToward(leftOf(step)) && !hasSquareToward(-leftOf(step));
+    };
+    std::vector<Vec2> outline;
+    for (Coord at, step{1, 0, 0}; outline.empty() || at != Coord{};) {
+      outline.emplace_back(at.x, at.y);
+      at = at + step;
+      const Coord first = leftOf(step) * (round % 2 == 0 ? 1 : -1);
+      step = isEdge(at, first) ? first : isEdge(at, step) ? step : -first;
+    }
+    expectCovered(outline, {1, 0, 0}, {0, 1, 0});
   }
 }
 
