@@ -31,6 +31,10 @@ void TreeResult::prepare(const std::string& path, const std::string& format) {
   if (path == "-" && (format == "slices" || format == "atlas")) {
     throw UsageError("--to " + format + " writes several files, so it needs -o");
   }
+  if (const std::string extension = extensionOf(path);
+      format == "atlas" && !extension.empty() && extension != "png" && extension != "json") {
+    throw UsageError("an atlas is NAME.png and NAME.json, so it needs -o with one of those names");
+  }
   if (path == "-") program_.expectOutput(format != "txt");
   if (!palettePath_.empty()) palette_ = readPalette(*program_.open(palettePath_));
 }

@@ -22,12 +22,6 @@ std::string_view take(std::string_view& bytes, std::size_t count) {
   return taken;
 }
 
-std::size_t bigEndian(std::string_view bytes) {
-  std::size_t number = 0;
-  for (const unsigned char byte : bytes) number = number << 8 | byte;
-  return number;
-}
-
 /// stb_image checks no checksum, and allocates for a chunk before it finds that the file is
 /// shorter. As in libpng, only the chunks that are named with a capital must be intact.
 void checkPng(std::string_view rest) {
@@ -94,7 +88,8 @@ std::string cleanJpeg(std::string_view rest) {
     hasTables |= marker == kHuffmanTables;
     isInScan = marker == kScan;
     if (isInScan && !hasTables)
-      throw Error("it is a JPEG without Huffman tables, which is not read");
+      throw Error(
+          "it has no Huffman tables; arithmetic coding and frames of Motion JPEG are not read");
     if (isInScan && ++scanCount > kMaxJpegScans) {
       throw Error(fmt::format("it is over the limit of {} scans", kMaxJpegScans));
     }
@@ -158,6 +153,12 @@ std::string cleanBmp(std::string_view bytes) {
 }  // namespace
 
 bool isPng(std::string_view bytes) { return bytes.starts_with("\x89PNG"); }
+
+std::size_t bigEndian(std::string_view bytes) {
+  std::size_t number = 0;
+  for (const unsigned char byte : bytes) number = number << 8 | byte;
+  return number;
+}
 
 std::optional<std::string> cleanImage(std::string_view bytes) {
   if (isJpeg(bytes)) return cleanJpeg(bytes);

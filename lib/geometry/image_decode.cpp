@@ -44,7 +44,6 @@ void* resizeBlock(void* block, std::size_t size) {
 #include <stb_image.h>
 #undef memcpy
 
-#include "voxpipe/core/binary.hpp"
 #include "voxpipe/core/error.hpp"
 #include "voxpipe/core/signature.hpp"
 #include "voxpipe/geometry/image.hpp"
@@ -87,14 +86,10 @@ struct Feed {
       std::string(reason.find("not supported") != std::string::npos ? reason : "it is damaged"));
 }
 
-std::uint32_t bigEndianAt(std::string_view bytes, std::size_t offset) {
-  return __builtin_bswap32(fromBytes<std::uint32_t>(bytes.substr(offset)));
-}
-
 /// stb_image gives no size, and a wrong reason, for a PNG that is too large for it.
 std::pair<std::int64_t, std::int64_t> sizeOf(std::string_view bytes) {
   if (isPng(bytes) && bytes.size() >= 24 && bytes.substr(12, 4) == "IHDR") {
-    return {bigEndianAt(bytes, 16), bigEndianAt(bytes, 20)};
+    return {bigEndian(bytes.substr(16, 4)), bigEndian(bytes.substr(20, 4))};
   }
   int width = 0;
   int height = 0;

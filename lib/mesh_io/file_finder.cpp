@@ -91,16 +91,18 @@ FileFinder::Result FileFinder::find(std::string_view reference, const fs::path& 
   std::set<fs::path> searched;
   const auto isUsable = [&](const fs::path& path) {
     if (fs::is_regular_file(path, error) && isAllowed(path)) return true;
+    // Above the asset's folder lie ones such as /home, whose changes mean nothing to it.
+    const fs::path way = path.lexically_relative(orCurrent(folder));
+    const bool isBelow = !way.empty() && *way.begin() != "..";
     fs::path nearest = path.parent_path();
-    while (nearest.has_relative_path() && !fs::is_directory(nearest, error))
+    while (isBelow && nearest.has_relative_path() && !fs::is_directory(nearest, error))
       nearest = nearest.parent_path();
-    if (isAllowed(nearest)) searched.insert(orCurrent(nearest));
+    if (fs::is_directory(orCurrent(nearest), error) && isAllowed(nearest))
+      searched.insert(orCurrent(nearest));
     return false;
   };
   const fs::path written = follow(reference.starts_with('/') ? "/" : folder, parts);
   if (isUsable(written)) return {written};
-  // A path from another machine leads to a folder such as /home, whose changes mean nothing.
-  if (reference.starts_with('/')) searched.clear();
   for (std::size_t kept = std::min(parts.size(), kMostFoldersTried + 1); kept > 0; --kept) {
     const fs::path beside = follow(folder, std::span(parts).last(kept));
     if (isUsable(beside)) return {beside};

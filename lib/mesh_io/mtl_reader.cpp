@@ -139,7 +139,7 @@ void readMaterials(std::span<const Mention> libraries, std::span<const Mention> 
   bool hasAny = false;
   for (const auto& [names, where] : libraries) {
     for (const std::string& name : splitLibraries(names, assets)) {
-      if (namesNone && !assets.exists(name, assets.folder())) continue;
+      if (namesNone && !assets.find(name, assets.folder()).problem.empty()) continue;
       hasAll &= library.add(name, where, assets);
       hasAny = true;
     }

@@ -11,10 +11,7 @@ void writeBlockAtlas(const Tree& tree, const TreeOutput& output) {
   // 16384 pixels a side, which is what GPUs take.
   constexpr std::size_t kMostColumns = 256;
   const std::string extension = extensionOf(output.path);
-  if (!isOrdinaryOutput(output.path) ||
-      !(extension.empty() || extension == "png" || extension == "json")) {
-    throw Error("an atlas is NAME.png and NAME.json, so it needs -o with one of those names");
-  }
+  if (!isOrdinaryOutput(output.path)) throw Error("an atlas is two files, so it needs -o NAME.png");
   const Blocks blocks = cutIntoBlocks(tree, UpAxis::kY, kMostColumns * kMostColumns, output);
 
   const int count = std::max(static_cast<int>(blocks.images.size()), 1);

@@ -29,10 +29,11 @@ std::optional<Grid> parseGridNote(std::string_view note) {
 }
 
 bool resemblesColor(std::string_view word) {
-  if (!word.starts_with('#') || word.size() < 4) return false;
+  if (!word.starts_with('#')) return false;
+  const std::size_t digits = word.size() - 1;
   const auto strays = std::ranges::count_if(
       toLower(word.substr(1)), [](char c) { return (c < '0' || c > '9') && (c < 'a' || c > 'f'); });
-  return strays == 0 || (strays == 1 && word.size() == 7);
+  return digits == 6 ? strays <= 1 : (digits == 3 || digits == 8) && strays == 0;
 }
 
 Coord importedCell(const std::array<std::int64_t, 3>& cell, std::string_view name,

@@ -44,9 +44,11 @@ require_once() {
   was_given[$1]=1
 }
 
-# Prints "SIZE TIME PATH" and a zero byte for each file.
-# shellcheck disable=SC2034 # For the scripts that source this file.
-readonly stamp=(stat --dereference --printf '%s %.9Y %n\0' --)
+# print_stamps MARK PATH... prints "SIZE TIME PATH" and a zero byte for each absolute PATH, or
+# "- - PATH" if it was written or moved into place after the file MARK was written.
+print_stamps() {
+  find -L "${@:2}" -maxdepth 0 -cnewer "$1" -printf '- - %p\0' -o -printf '%s %T@ %p\0'
+}
 
 # Sets $REPLY to a path that means the same from any folder.
 absolute() {

@@ -123,7 +123,7 @@ TEST_F(Programs, NamesAreTakenAsTheyAre) {
   EXPECT_EQ(output("echo 1 2 3 >'[a,b]'; csg union '[a,b]' '[a,b]' -o tmp.x7Yq; voxinfo tmp.x7Yq "
                    "-o a.json; jq .voxels a.json"),
             "1");
-  expectFailure("echo old >a.png; voxconvert tmp.x7Yq --to atlas -o a.v2", 1, "NAME.png");
+  expectFailure("echo old >a.png; voxconvert tmp.x7Yq --to atlas -o a.v2", 2, "NAME.png");
   EXPECT_EQ(read("a.png"), "old\n");
 }
 
@@ -199,6 +199,10 @@ TEST_F(Programs, LimitsHoldInLittleMemory) {
   const std::string limited = "ulimit -v 200000; echo old >out; ";
   expectFailure(limited + "voxelize $DATA/toadstool.obj -s 1e-9 -o out", 1, "limit");
   expectFailure(limited + "voxelize $DATA/toadstool.obj -r 1000000 -o out", 1, "--max-surface");
+  expectFailure(limited + "voxshape box --size 1e9,1e-3,1e-3 --max-surface 1e8 -o out", 1,
+                "--max-surface");
+  expectFailure(limited + "voxshape image $DATA/toadstool.png --max-surface 1e3 -o out", 1,
+                "--max-surface");
   expectFailure(limited + "voxshape sphere --radius 1e6 -o out", 1, "--max-surface");
   expectFailure(limited + "voxshape box --size 999,999,999 | mesh --style cubes -o out", 1,
                 "limit");

@@ -111,12 +111,33 @@ TEST_F(Bake, AnOlderFileInPlaceOfASourceIsNoticed) {
   EXPECT_EQ(baked(), "");
 }
 
-TEST_F(Bake, ASourceThatIsSavedDuringItsJobIsBakedAgain) {
-  // Saved after the job's start and before its end, so that Ninja sees nothing to do.
-  output(
-      "touch -d '+1 hour' src/a/toadstool.obj; voxbake src out -r 8; touch -d '+2 hours' "
-      "out/.voxbake/0.json");
-  EXPECT_EQ(baked(), "a/toadstool.obj");
+TEST_F(Bake, ASourceThatIsReplacedDuringItsJobIsBakedAgain) {
+  write("old.obj", kTriangle);
+  // The output is a pipe, so the job waits there, after it has read the source.
+  const auto pendingAfter = [&](const std::string& change) {
+    return output(
+        "rm -rf out; mkdir -p out/a; mkfifo out/a/toadstool.glb; voxbake src out -r 8 &\n"
+        "until [ -e out/.voxbake/0.0.svt ]; do sleep 0.01; done; sleep 0.02\n" +
+        change +
+        "; cat out/a/toadstool.glb >/dev/null; wait $!; voxbake src out -r 8 --pending | wc -l");
+  };
+  EXPECT_EQ(pendingAfter("touch -d 2001-01-01 old.obj"), "0");
+  EXPECT_EQ(pendingAfter("mv old.obj src/a/toadstool.obj"), "1");
+}
+
+TEST_F(Bake, WatchesForWhatIsMissingAndForNothingElse) {
+  write("src/b.obj", "mtllib b.mtl\n" + std::string(kTriangle));
+  baked();
+  write("src/b.mtl", "newmtl m\nmap_Kd ..\\maps\\b.png\n");
+  expectFailure("voxbake src out -r 8; sleep 0.02", 0, "b.obj: b.mtl: texture");
+  output("touch beside");
+  EXPECT_EQ(baked(), "");
+}
+
+TEST_F(Bake, LevelsFollowLinksAndKeepPermissions) {
+  EXPECT_EQ(output("mkdir -p out/a; : >real; chmod 600 real; ln -s ../../real out/a/toadstool.glb\n"
+                   "voxbake src out -r 8 --lods 1; head -c 4 real; stat -c ' %a' real"),
+            "glTF 600");
 }
 
 TEST_F(Bake, LevelsAppearOnlyTogether) {
@@ -127,11 +148,11 @@ TEST_F(Bake, LevelsAppearOnlyTogether) {
   expectFailure(emptying, 0, "warning: a/toadstool.obj: level 2: the tree is empty");
 }
 
-TEST_F(Bake, SlicesReplaceTheirFolder) {
+TEST_F(Bake, SlicesReplaceEarlierSlicesOnly) {
   write("src/{}.obj", kTriangle);
-  EXPECT_EQ(output("voxbake src out -r 16 --to slices; voxbake src out -r 8 --to slices --strict; "
-                   "ls 'out/{}.slices' | wc -l"),
-            "8");
+  EXPECT_EQ(output("voxbake src out -r 16 --to slices; touch out/{}.slices/notes\n"
+                   "voxbake src out -r 8 --to slices --strict; ls out/{}.slices | tail -n +8"),
+            "0007.png\nnotes");
   EXPECT_EQ(baked("--to slices --strict"), "");
 }
 
@@ -145,13 +166,24 @@ TEST_F(Bake, EveryLevelKeepsToThePalette) {
 TEST_F(Bake, LinksStayInsideTheAssetRoot) {
   write("private/b.obj", kTriangle);
   output(
-      "ln -s ../private src/folder; ln -s ../private/b.obj src/c.obj; ln -s a/toadstool.obj "
-      "src/a.stl; ln -s . src/loop");
-  expectFailure("voxbake src out -r 8 -q --asset-root src", 1, "c.obj: a link that leads outside");
-  const std::string sources = "jq -r '.assets[].source' out/manifest.json | xargs";
-  EXPECT_EQ(output(sources), "a.stl a/toadstool.obj");
-  EXPECT_EQ(output("voxbake src out -r 8 -q; " + sources),
-            "a.stl a/toadstool.obj c.obj folder/b.obj");
+      "cd src; ln -s ../private folder; ln -s ../private/b.obj c.obj; ln -s a inner; ln -s . loop");
+  expectFailure("voxbake src out -r 8 --asset-root src", 1, "c.obj: a link that leads outside");
+  const std::string sources =
+      "jq -r '.assets[].source, \"|\", .failures[].source' out/manifest.json | xargs";
+  EXPECT_EQ(output(sources), "a/toadstool.obj inner/toadstool.obj | c.obj folder");
+  EXPECT_EQ(output("voxbake src out -r 8; " + sources),
+            "a/toadstool.obj c.obj folder/b.obj inner/toadstool.obj |");
+}
+
+TEST_F(Bake, AFarmResumesOnlyFromTheSameInput) {
+  write("old.obj", kTriangle);
+  // The shards stay, since the output is a folder.
+  const std::string farm =
+      "HOME=$PWD voxfarm --sshlogin : shards src/a/toadstool.obj -r 8 --shards 2 -v -o a.svt";
+  expectFailure("touch -d 2001-01-01 old.obj; mkdir a.svt; " + farm, 1, "2 jobs to do");
+  expectFailure(farm + " -j 1", 1, "0 jobs to do");
+  expectFailure("rmdir a.svt; mv old.obj src/a/toadstool.obj; " + farm, 0, "2 jobs to do");
+  output("voxelize src/a/toadstool.obj -r 8 | cmp - a.svt");
 }
 
 TEST_F(Bake, AFarmOfThisHostSaysAndWritesWhatThePlainRunDoes) {

@@ -230,7 +230,7 @@ TEST_F(Exchange, AMalformedColourOrColumnIsNoComment) {
        {"1 2 3 #ff0000ff", "1 2 3 #f00", "1 2 3 #ff00g0", "1,,3,123456", ";2;3;123456"}) {
     EXPECT_TRUE(failsWith([&] { readBack(line); }, "memory:1: ")) << line;
   }
-  EXPECT_TRUE(holds(readBack("1,2,3,,\n1 2, 3 #note"), blockOf(Box::cube({1, 2, 3}, 1))));
+  EXPECT_TRUE(holds(readBack("1,2,3,,\n1 2, 3 #added later"), blockOf(Box::cube({1, 2, 3}, 1))));
   for (const char* text : {"#Name\n#00f", "#Name\nff0000 0000ff"}) {
     EXPECT_TRUE(failsWith([&] { readPalette(*ByteSource::fromMemory(text)); }, "memory:2: "))
         << text;
