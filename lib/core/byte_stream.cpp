@@ -72,8 +72,9 @@ void ByteSource::readMore(std::size_t atMost) {
   if (buffer_.size() < end_ + atMost) buffer_.resize(end_ + atMost);
   const ssize_t got = ::read(descriptor_, buffer_.data() + end_, atMost);
   // Some files under /proc pass for regular, and would keep us waiting for ever.
-  if (got < 0 && ((size_ && errno == EAGAIN) || !shouldRetry(descriptor_, POLLIN)))
+  if (got < 0 && ((size_ && errno == EAGAIN) || !shouldRetry(descriptor_, POLLIN))) {
     failToRead(name_, errno);
+  }
   if (got > 0) end_ += static_cast<std::size_t>(got);
   if (got == 0) {
     ::close(descriptor_);

@@ -87,9 +87,10 @@ std::string cleanJpeg(std::string_view rest) {
     if (marker == kHuffmanTables) checkHuffmanTables(segment.substr(2));
     hasTables |= marker == kHuffmanTables;
     isInScan = marker == kScan;
-    if (isInScan && !hasTables)
+    if (isInScan && !hasTables) {
       throw Error(
           "it has no Huffman tables; arithmetic coding and frames of Motion JPEG are not read");
+    }
     if (isInScan && ++scanCount > kMaxJpegScans) {
       throw Error(fmt::format("it is over the limit of {} scans", kMaxJpegScans));
     }

@@ -200,8 +200,9 @@ std::vector<Loop> splitIntoLobes(std::span<const Vec2> points) {
         areaLeft -= lobe;
         area = areaUpTo[start];
         for (const std::uint32_t taken :
-             lobes.emplace_back(&path[start], path.data() + path.size()))
+             lobes.emplace_back(&path[start], path.data() + path.size())) {
           placesOf(taken).pop_back();
+        }
         path.resize(start);
         areaUpTo.resize(start);
       }
@@ -222,8 +223,9 @@ std::vector<Corners> clipEars(std::vector<Vec2> points) {
     std::vector<Vec2> own(lobe.size());
     std::ranges::transform(lobe, own.begin(), [&](std::uint32_t corner) { return points[corner]; });
     if (own.size() < 3) continue;
-    for (const auto& [a, b, c] : EarClipper(std::move(own)).run())
+    for (const auto& [a, b, c] : EarClipper(std::move(own)).run()) {
       triangles.push_back({lobe[a], lobe[b], lobe[c]});
+    }
   }
   // Each parting saves two triangles; flat ones on the first edge take their place.
   triangles.resize(points.size() - 2, {0, 1, 1});

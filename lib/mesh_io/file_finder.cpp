@@ -95,10 +95,12 @@ FileFinder::Result FileFinder::find(std::string_view reference, const fs::path& 
     const fs::path way = path.lexically_relative(orCurrent(folder));
     const bool isBelow = !way.empty() && *way.begin() != "..";
     fs::path nearest = path.parent_path();
-    while (isBelow && nearest.has_relative_path() && !fs::is_directory(nearest, error))
+    while (isBelow && nearest.has_relative_path() && !fs::is_directory(nearest, error)) {
       nearest = nearest.parent_path();
-    if (fs::is_directory(orCurrent(nearest), error) && isAllowed(nearest))
+    }
+    if (fs::is_directory(orCurrent(nearest), error) && isAllowed(nearest)) {
       searched.insert(orCurrent(nearest));
+    }
     return false;
   };
   const fs::path written = follow(reference.starts_with('/') ? "/" : folder, parts);

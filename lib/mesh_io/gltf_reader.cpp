@@ -101,9 +101,10 @@ class Builder {
 
     const std::string uvName = fmt::format("TEXCOORD_{}", std::max(uvSet, 0));
     const auto [firstUv, isNew] = vertices.firstUvOfSet.try_emplace(std::max(uvSet, 0));
-    if (isNew)
+    if (isNew) {
       firstUv->second =
           addUvs(document_.attribute(primitive.attributes, uvName, 2, vertices.count));
+    }
     append(mesh_.triangleUvs, firstUv->second);
     if (!firstUv->second && uvSet >= 0) {
       assets_.warn(fmt::format("{}: a textured mesh has no {}; using the material's colour",

@@ -47,8 +47,9 @@ MeshSize sizeOf(const Document& document, const tinygltf::Mesh& mesh) {
 /// The work of morphing and skinning.
 double costOfPose(const Document& document, const Instance& instance, const MeshSize& size) {
   double cost = 0;
-  for (const double weight : weightsOf(document, instance))
+  for (const double weight : weightsOf(document, instance)) {
     cost += weight == 0 ? 1 : 1 + size.vertices;
+  }
   if (instance.node == nullptr || instance.node->skin < 0) return cost;
   const tinygltf::Skin& skin = document.at(document.model().skins, instance.node->skin, "skin");
   return cost + size.vertexArrays * (static_cast<double>(skin.joints.size()) +
@@ -62,8 +63,9 @@ void checkSize(const Document& document, const Scene& scene) {
   double total = 0;
   for (const Instance& instance : scene.instances) {
     const auto [size, isNew] = sizes.try_emplace(instance.mesh);
-    if (isNew)
+    if (isNew) {
       size->second = sizeOf(document, document.at(document.model().meshes, instance.mesh, "mesh"));
+    }
     total += size->second.elements + costOfPose(document, instance, size->second);
     if (total > kMaxPlacedElements) {
       document.fail(fmt::format("its scene is over the limit of {:g} placed vertices and indices",

@@ -132,8 +132,10 @@ void readMaterials(std::span<const Mention> libraries, std::span<const Mention> 
                    std::span<Material> materials, Assets& assets) {
   // Some scanners' files never say usemtl, and mean the one material that there is.
   const bool namesNone = uses.size() == 1 && uses[0].where.empty();
-  if (!namesNone && std::ranges::all_of(uses, [](const Mention& use) { return use.name.empty(); }))
+  if (!namesNone &&
+      std::ranges::all_of(uses, [](const Mention& use) { return use.name.empty(); })) {
     return;
+  }
   Library library;
   bool hasAll = true;
   bool hasAny = false;
@@ -144,8 +146,9 @@ void readMaterials(std::span<const Mention> libraries, std::span<const Mention> 
       hasAny = true;
     }
   }
-  if (namesNone && library.soleEntry() != nullptr)
+  if (namesNone && library.soleEntry() != nullptr) {
     apply(*library.soleEntry(), 0, materials[0], assets);
+  }
   for (std::size_t i = 0; i < uses.size(); ++i) {
     if (uses[i].name.empty()) continue;
     if (const Library::Entry* entry = library.find(uses[i].name)) {

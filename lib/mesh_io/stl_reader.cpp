@@ -38,8 +38,9 @@ Mesh readBinary(std::string_view bytes, const std::string& name, Assets& assets)
                     "{} triangles and holds {}",
                     count, present));
   }
-  if (count > kMaxTriangles)
+  if (count > kMaxTriangles) {
     reader.fail(fmt::format("over the limit of {} triangles", kMaxTriangles));
+  }
   if (count > 0 && count < present) {
     assets.warn(fmt::format("{}: {} bytes after the {} declared triangles are ignored", name,
                             reader.remaining() - count * kRecordSize, count));

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <charconv>
+#include <cmath>
 
 #include <fmt/core.h>
 
@@ -19,7 +20,23 @@ std::string withPlainSeparators(std::string_view line) {
   return plain;
 }
 
-bool isComment(std::string_view word) { return word.empty() || word[0] == '#'; }
+/// Not the #N/A, #REF! or #NAME? of a spreadsheet, which stands where a number was meant.
+bool isComment(std::string_view word) {
+  if (!word.starts_with('#')) return word.empty();
+  const std::size_t end = word.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ/0", 1);
+  const bool isSpreadsheetError = word == "#N/A" || (end > 1 && end == word.size() - 1 &&
+                                                     (word[end] == '!' || word[end] == '?'));
+  return !isSpreadsheetError;
+}
+
+/// Also 7.0 and 7e+00, as NumPy writes them; but not 7.000, which in many locales is 7000.
+std::optional<std::int64_t> parseCoordinate(std::string_view word) {
+  if (const std::optional<std::int64_t> plain = parseInteger(word)) return plain;
+  const std::optional<double> number =
+      word.ends_with(".000") ? std::nullopt : parseLocalNumber(word);
+  if (!number || *number != std::floor(*number) || std::abs(*number) > 0x1p53) return std::nullopt;
+  return static_cast<std::int64_t>(*number);
+}
 
 bool isHeading(std::string_view words) {
   return toLower(takeWord(words)) == "x" && toLower(takeWord(words)) == "y" &&
@@ -44,7 +61,7 @@ void addVoxel(std::string_view words, TreeBuilder& builder) {
   std::array<std::int64_t, 3> cell{};
   for (std::int64_t& part : cell) {
     const std::string_view word = takeWord(words);
-    const std::optional<std::int64_t> number = parseInteger(word);
+    const std::optional<std::int64_t> number = parseCoordinate(word);
     if (!number) {
       throw Error(fmt::format("{} is not a whole number; a line is x y z rrggbb", excerpt(word)));
     }
@@ -112,7 +129,10 @@ bool looksLikeTxt(std::string_view start) {
     const std::string_view line = takeLine(rest);
     std::string_view words = line;
     const std::string_view first = takeWord(words);
-    if (!isComment(first)) return isHeading(line) || (parseNumber(first) && !hasBinaryData(text));
+    if (!isComment(first)) {
+      return isHeading(line) ||
+             ((parseLocalNumber(first) || first[0] == '#') && !hasBinaryData(text));
+    }
     hasComment |= !first.empty();
   }
   return hasComment && !hasBinaryData(text);
@@ -128,7 +148,7 @@ Tree readTxt(ByteSource& source, const Warn& /*warn*/) {
     const std::string_view line = trim(takeLine(rest));
     if (line.starts_with('#') && !grid) grid = parseGridNote(line.substr(1));
     const std::string words = withPlainSeparators(line);
-    if (isComment(trim(words)) || isHeading(words)) continue;
+    if (std::string_view all = words; isComment(takeWord(all)) || isHeading(words)) continue;
     try {
       if (lacksCoordinate(line)) throw Error("a column is empty; a line is x y z rrggbb");
       addVoxel(words, builder);

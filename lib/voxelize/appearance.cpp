@@ -95,8 +95,9 @@ Appearance::Appearance(const Mesh& mesh, const VoxelizeOptions& options)
           std::ranges::lower_bound(materialNames, mesh.materials[i].name) - materialNames.begin());
     }
     std::vector<double> areas(materialNames.size());
-    for (std::size_t i = 0; const double area : areaOfEachMaterial(mesh))
+    for (std::size_t i = 0; const double area : areaOfEachMaterial(mesh)) {
       areas[materialIndex[i++]] += area;
+    }
     interior.setMaterial(
         static_cast<std::uint32_t>(std::ranges::max_element(areas) - areas.begin()));
   }

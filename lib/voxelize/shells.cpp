@@ -39,8 +39,9 @@ std::vector<Extremes> findExtremes(const ShelledMesh& mesh) {
       for (int side = 0; side < 6; ++side) {
         const std::int64_t reach = side < 3 ? point[side] : -point[side - 3];
         Extreme& best = extremes[shell][side];
-        if (std::pair(reach, area) > std::pair(best.reach, best.area))
+        if (std::pair(reach, area) > std::pair(best.reach, best.area)) {
           best = {reach, area, corners};
+        }
       }
     }
   }
