@@ -123,6 +123,8 @@ Image decodeClean(std::string_view bytes, std::size_t maxPixels) {
   // Blocks grow by doubling. A pixel has up to eight bytes, and its row one more.
   largestBlock = 2 * (9 * count + bytes.size()) + (64 << 10);
   wasBlockRefused = false;
+  // Some failures set no reason, and would keep that of an earlier image.
+  stbi__g_failure_reason = nullptr;
 
   Feed feed{bytes};
   const stbi_io_callbacks callbacks{Feed::read, Feed::skip, Feed::isAtEnd};

@@ -113,6 +113,16 @@ TEST(Image, NoticesAnyDamageToAPng) {
       isRefused(declaredAs(encodePng(Image(400, 400)), 1), "unpacks to more than its size"));
 }
 
+TEST(Image, AFailureDoesNotTakeTheReasonOfAnEarlierOne) {
+  // stb_image gives no reason for a block of the reserved kind.
+  std::string png = encodePng(Image(1, 1));
+  const std::size_t data = png.find("IDAT");
+  png[data + 6] = 7;
+  lodepng_chunk_generate_crc(reinterpret_cast<unsigned char*>(&png[data - 4]));
+  EXPECT_TRUE(isRefused(declaredAs(encodePng(Image(400, 400)), 1), "unpacks"));
+  EXPECT_TRUE(isRefused(png, "it is damaged"));
+}
+
 TEST(Image, ChecksTheSegmentsOfAJpeg) {
   const std::string jpeg = seed("baseline-jpeg.image");
   const std::size_t scan = jpeg.find("\xff\xda");
