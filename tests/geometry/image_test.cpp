@@ -139,6 +139,12 @@ TEST(Image, ChecksTheSegmentsOfAJpeg) {
   EXPECT_TRUE(isRefused(withBeforeScan(scans), "limit of 500 scans"));
 }
 
+// Under UBSan, each of these stops stb_image unless it is compiled as lib/CMakeLists.txt says.
+TEST(Image, RefusesJpegsOnWhichTheDecoderOverflows) {
+  EXPECT_TRUE(isRefused(seed("overflowing-jpeg.image"), "it is damaged"));
+  EXPECT_TRUE(isRefused(seed("short-scan-jpeg.image"), "it is damaged"));
+}
+
 /// Two pixels in a row. `more` is what comes between the usual header and `pixels`.
 std::string bmpOf(int headBytes, int depth, int compression, const std::vector<std::uint32_t>& more,
                   const std::vector<std::uint32_t>& pixels) {
