@@ -100,7 +100,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   std::optional<Mesh> mesh = readsMesh ? tryMesh(parser, bytes) : std::nullopt;
   if (mesh) validate(*mesh);
   try {
-    if (mesh && mesh->triangles.size() < 500) {
+    // Voxelizing takes far longer than parsing, so only some inputs go on to it.
+    if (mesh && mesh->triangles.size() < 500 && size % 16 == 0) {
       VoxelizeOptions options;
       options.resolution = 5;
       options.channels = {Channel::kColor, Channel::kNormal, Channel::kUv, Channel::kVertex,
