@@ -30,7 +30,7 @@ class ReadAccessor {
   void descend(Coord cell);
 
   const Tree* tree_;
-  std::optional<std::uint64_t> revision_;
+  std::uint64_t revision_ = UINT64_MAX;  // No tree has this one.
   Coord leafKey_;
   Slot<Leaf> leaf_;
   Slot<Brick> brick_;
