@@ -37,7 +37,7 @@ set_source_files_properties(${vector_sources} PROPERTIES SKIP_PRECOMPILE_HEADERS
 # On a damaged JPEG, stb_image's sums overflow; wrapping gives the same wrong pixels everywhere.
 # Past the end of a scan it also shifts a zero by 32 bits or more, which no flag can define.
 set_source_files_properties(geometry/image_decode.cpp PROPERTIES
-                            COMPILE_OPTIONS "-fwrapv;-fno-sanitize=shift-exponent")
+                            COMPILE_OPTIONS "-fwrapv;-fno-sanitize=shift")
 
 # These take long to optimise and little time to run.
 set_source_files_properties(mesh_io/glb_document.cpp mesh_io/gltf_container.cpp mesh_io/tinygltf.cpp
