@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <memory>
 
-#include "voxpipe/voxelize/open_fill.hpp"
+#include "voxpipe/voxelize/inside/open_fill.hpp"
 #include "voxpipe/voxelize/painter.hpp"
 
 namespace voxpipe {

@@ -3,9 +3,9 @@
 #include <span>
 #include <vector>
 
-#include "voxpipe/voxelize/nearest_kernel.hpp"
+#include "voxpipe/voxelize/paint/nearest_kernel.hpp"
+#include "voxpipe/voxelize/paint/triangle_color.hpp"
 #include "voxpipe/voxelize/scene.hpp"
-#include "voxpipe/voxelize/triangle_color.hpp"
 
 namespace voxpipe {
 

@@ -1,8 +1,8 @@
 #include "voxpipe/voxelize/scene.hpp"
 
 #include "voxpipe/core/parallel.hpp"
-#include "voxpipe/voxelize/raster.hpp"
-#include "voxpipe/voxelize/topology.hpp"
+#include "voxpipe/voxelize/inside/topology.hpp"
+#include "voxpipe/voxelize/raster/raster.hpp"
 
 namespace voxpipe {
 namespace {

@@ -2,10 +2,10 @@
 
 #include <optional>
 
-#include "voxpipe/voxelize/appearance.hpp"
-#include "voxpipe/voxelize/cap_field.hpp"
-#include "voxpipe/voxelize/repair.hpp"
-#include "voxpipe/voxelize/surface_features.hpp"
+#include "voxpipe/voxelize/inside/cap_field.hpp"
+#include "voxpipe/voxelize/inside/repair.hpp"
+#include "voxpipe/voxelize/paint/appearance.hpp"
+#include "voxpipe/voxelize/paint/surface_features.hpp"
 
 namespace voxpipe {
 

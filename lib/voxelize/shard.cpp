@@ -3,7 +3,7 @@
 #include <map>
 
 #include "voxpipe/tree/extent.hpp"
-#include "voxpipe/voxelize/binning.hpp"
+#include "voxpipe/voxelize/raster/binning.hpp"
 
 namespace voxpipe {
 

@@ -9,8 +9,8 @@
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/tree/brick_rows.hpp"
 #include "voxpipe/tree/extent.hpp"
-#include "voxpipe/voxelize/binning.hpp"
 #include "voxpipe/voxelize/column.hpp"
+#include "voxpipe/voxelize/raster/binning.hpp"
 #include "voxpipe/voxelize/shard.hpp"
 
 namespace voxpipe {

@@ -3,7 +3,7 @@
 #include "support/scratch.hpp"
 #include "voxpipe/core/simd.hpp"
 #include "voxpipe/tree/extent.hpp"
-#include "voxpipe/voxelize/raster.hpp"
+#include "voxpipe/voxelize/raster/raster.hpp"
 
 namespace voxpipe::test {
 namespace {

@@ -1,0 +1,130 @@
+#include "voxpipe/voxelize/raster/snapped_mesh.hpp"
+
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "voxpipe/core/parallel.hpp"
+#include "voxpipe/tree/extent.hpp"
+
+namespace voxpipe {
+namespace {
+
+constexpr std::size_t kGrain = 1 << 15;
+
+struct Bounds {
+  Vec3 low{std::numeric_limits<double>::infinity()};
+  Vec3 high{-std::numeric_limits<double>::infinity()};
+};
+
+Grid fitGrid(const Bounds& bounds, int resolution) {
+  const Vec3 sides = bounds.high - bounds.low;
+  const double longest = std::max({sides.x, sides.y, sides.z});
+  if (resolution < 1) throw Error("the resolution must be at least 1");
+  if (longest == 0) throw Error("all faces lie at one point, so no grid fits them; give -s SIZE");
+  return {longest / resolution, bounds.low};
+}
+
+void requireInRange(const Bounds& bounds, const Grid& grid) {
+  // The slack keeps the bricks around the mesh in range too.
+  constexpr double kLimit = kCoordLimit - (2 << kRegionShift);
+  const Vec3 reach = glm::max(-grid.toGrid(bounds.low), grid.toGrid(bounds.high));
+  const double farthest = std::max({reach.x, reach.y, reach.z});
+  if (!(farthest < kLimit)) {
+    throw Error(fmt::format(
+        "the mesh reaches {:.3g} cells from the origin, beyond the coordinate limit of {}; use "
+        "larger cells, or an --origin near the mesh",
+        farthest, kLimit));
+  }
+}
+
+bool liesInGridPlane(const Triangle& triangle, int axis) {
+  const std::int64_t level = triangle[0][axis];
+  return level % kUnitsPerCell == 0 && level == triangle[1][axis] && level == triangle[2][axis];
+}
+
+/// The area seen along each axis, plus the length for slivers.
+double estimateVoxels(const Triangle& triangle) {
+  const Vec3 area = glm::abs(areaVector(triangle));
+  const Box cells = cellsAround(triangle, 1);
+  return area.x + area.y + area.z +
+         static_cast<double>(std::max({cells.extent(0), cells.extent(1), cells.extent(2)}));
+}
+
+}  // namespace
+
+Triangle SnappedMesh::offGridPlane(Triangle triangle) const {
+  if (!hasTriangleInGridPlane) return triangle;
+  for (int axis = 0; axis < 3; ++axis) {
+    if (!liesInGridPlane(triangle, axis)) continue;
+    const int u = (axis + 1) % 3;
+    const int v = (axis + 2) % 3;
+    const auto& [a, b, c] = triangle;
+    const Int128 facing = Int128{b[u] - a[u]} * (c[v] - a[v]) - Int128{b[v] - a[v]} * (c[u] - a[u]);
+    if (facing == 0) continue;
+    const std::int64_t level =
+        std::clamp(a[axis] + (facing > 0 ? -1 : 1), cells.min[axis] * kUnitsPerCell + 1,
+                   (cells.max[axis] + 1) * kUnitsPerCell - 1);
+    for (Point& corner : triangle) corner[axis] = level;
+    break;
+  }
+  return triangle;
+}
+
+SnappedMesh snap(const Mesh& mesh, const VoxelizeOptions& options) {
+  std::vector<std::uint8_t> isUsed(mesh.positions.size());
+  for (const Corners& corners : mesh.triangles) {
+    for (const std::uint32_t corner : corners) isUsed[corner] = 1;
+  }
+  Bounds bounds;
+  for (std::size_t i = 0; i < isUsed.size(); ++i) {
+    if (isUsed[i] == 0) continue;
+    bounds = {glm::min(bounds.low, mesh.positions[i]), glm::max(bounds.high, mesh.positions[i])};
+  }
+
+  SnappedMesh snapped;
+  snapped.grid = options.grid ? *options.grid : fitGrid(bounds, options.resolution);
+  validate(snapped.grid);
+  requireInRange(bounds, snapped.grid);
+
+  const auto snapPoint = [&](const Vec3& position) {
+    const Vec3 units = glm::floor(snapped.grid.toGrid(position) * double{kUnitsPerCell} + 0.5);
+    return Point{static_cast<std::int64_t>(units.x), static_cast<std::int64_t>(units.y),
+                 static_cast<std::int64_t>(units.z)};
+  };
+  snapped.points.resize(mesh.positions.size());
+  parallelForRanges(isUsed.size(), kGrain, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) {
+      if (isUsed[i] != 0) snapped.points[i] = snapPoint(mesh.positions[i]);
+    }
+  });
+
+  // On a fitted grid the cells behind the outermost planes are out of bounds.
+  const Point high = snapPoint(bounds.high);
+  snapped.cells = cellsAround({snapPoint(bounds.low), high, high}, options.grid ? 1 : 0);
+  snapped.cells.max = highest(snapped.cells.min, snapped.cells.max);
+
+  struct Survey {
+    double voxels = 0;
+    bool inGridPlane = false;
+  };
+  std::vector<Survey> surveys((mesh.triangles.size() + kGrain - 1) / kGrain);
+  parallelForRanges(mesh.triangles.size(), kGrain, [&](std::size_t begin, std::size_t end) {
+    Survey survey;
+    for (std::size_t i = begin; i < end; ++i) {
+      const Triangle triangle = triangleAt(snapped.points, mesh.triangles[i]);
+      survey.voxels += estimateVoxels(triangle);
+      for (int axis = 0; axis < 3; ++axis) survey.inGridPlane |= liesInGridPlane(triangle, axis);
+    }
+    surveys[begin / kGrain] = survey;
+  });
+  double voxels = 0;
+  for (const Survey& survey : surveys) {
+    voxels += survey.voxels;
+    snapped.hasTriangleInGridPlane |= survey.inGridPlane;
+  }
+  requireSurfaceWithin(voxels, snapped.grid, options.maxSurface);
+  return snapped;
+}
+
+}  // namespace voxpipe
