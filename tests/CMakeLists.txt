@@ -33,6 +33,7 @@ if(NOT VOXPIPE_SANITIZE)
     add_test(NAME Install.${way}
              COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/scripts/check-install ${way} ${PROJECT_BINARY_DIR})
   endforeach()
+  set_tests_properties(Install.prefix Install.deb Install.fetch PROPERTIES LABELS slow)
   set_tests_properties(Install.fetch PROPERTIES COST 1000)
 endif()
 
