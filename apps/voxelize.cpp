@@ -23,12 +23,30 @@ struct Settings {
   bool isZUp = false;
 };
 
+/// Returns --close.
+const Option& addFillOptions(Program& program, VoxelizeOptions& options) {
+  program.choice("--fill", {"solid", "surface", "centers", "winding", "outer", "ground", "thin"},
+                 "The surface and what lies behind it (the default); the surface alone; the cells "
+                 "whose centre is inside; inside by the winding number, whatever the facing; all "
+                 "that outside air cannot reach; all below the surface; or the thinnest surface.",
+                 options.fill);
+  const Option& close = program.option(
+      "--close", "N", "With --fill outer, let air through only gaps wider than N cells.",
+      [&](const std::string& text) { options.close = integerFrom(text, 0, kMaxClose); });
+  program.choice("--facing", {"auto", "keep", "flip"},
+                 "Turn the faces that look the wrong way (the default), trust the file, or reverse "
+                 "them all.",
+                 options.facing);
+  return close;
+}
+
 void addColorOptions(Program& program, VoxelizeOptions& options) {
   program.choice("--filter", {"nearest", "average"},
                  "Take the nearest texel (the default), or the mean of all that the cell covers.",
                  options.filter);
   program.option("--alpha-cutoff", "A",
-                 "Leave out the surface where its alpha is below A, from 0 to 1.",
+                 "Leave out the surface where its alpha is below A, from 0 to 1. By default the "
+                 "materials say; 0 keeps all.",
                  [&](const std::string& text) {
                    options.alphaCutoff = numberFrom(text);
                    if (options.alphaCutoff < 0 || options.alphaCutoff > 1) {
@@ -84,6 +102,10 @@ Mesh loadMesh(Program& program, const Settings& settings, std::set<std::string>&
   for (Material& material : mesh.materials) {
     material.texture.image = texture;
     material.rule = ColorRule::kFirstFound;
+    if (material.transparency == Transparency::kNone)
+      material.transparency = Transparency::kIfCutOut;
+    // That was the alpha of the texture which this one replaces.
+    if (material.transparency == Transparency::kIfCutOut) material.opacity = {};
   }
   return mesh;
 }
@@ -110,10 +132,7 @@ int main(int argc, char** argv) {
       [&](const std::string& text) { options.resolution = integerFrom(text, 1, kCoordLimit / 2); });
   const GridOptions grid(program,
                          "Use cells of this size, so that meshes voxelized apart line up.");
-  program.choice("--fill", {"solid", "surface", "centers"},
-                 "The surface and the inside (the default), the surface alone, or the cells whose "
-                 "centre is inside.",
-                 options.fill);
+  const Option& close = addFillOptions(program, options);
   const Option& texture =
       program.text("--texture", "IMAGE", "Use this texture for every face.", settings.texture);
   const Option& color =
@@ -144,7 +163,8 @@ int main(int argc, char** argv) {
     requireAtMostOne({&texture, &color, &noColor});
     requireAtMostOne({&interior, &noColor});
     requireAtMostOne({&result.palette(), &noColor});
-    requireFor(interior, options.fill != Fill::kSurface, "a fill with an inside");
+    requireFor(interior, hasInside(options.fill), "a fill with an inside");
+    requireFor(close, options.fill == Fill::kOuter, "--fill outer");
     requireFor(depfile, program.outputPath() != "-", "-o");
     result.prepare(program.outputPath());
     if (noColor.isGiven) options.channels.remove(Channel::kColor);
@@ -157,6 +177,8 @@ int main(int argc, char** argv) {
     Mesh mesh = loadMesh(program, settings, dependencies);
     const std::string name = nameOfInput(settings.mesh);
     program.info(fmt::format("{}: {} triangles", name, mesh.triangles.size()));
+    options.warn = [&](const std::string& message) { program.warn(name + ": " + message); };
+    options.note = [&](const std::string& message) { program.info(name + ": " + message); };
     Stream tree = naming(name, [&] { return voxelize(std::move(mesh), options); });
     program.info(describe(tree->info().grid));
     if (!result.write(std::move(tree)) && options.shard.count == 1) {

@@ -32,6 +32,14 @@ enum class ColorRule {
   kProduct,     // All three multiplied in linear light, as glTF has it.
 };
 
+/// What a material's alpha means, where no cutoff is given.
+enum class Transparency {
+  kNone,       // Nothing: the surface is whole.
+  kBlend,      // The surface is left out where alpha is 0, or under half of the greatest.
+  kIfCutOut,   // As kBlend, if the texture's alpha is nearly all 0 or 255.
+  kInvisible,  // The whole surface is left out.
+};
+
 struct Material {
   std::string name;  // UTF-8; empty for faces that name none.
   Color color;
@@ -40,6 +48,10 @@ struct Material {
   ColorRule rule = ColorRule::kFirstFound;
   /// Where the file asks for it: points with less alpha than this (0 to 1) are left out.
   std::optional<double> alphaCutoff;
+  Transparency transparency = Transparency::kNone;
+  /// The light that it gives off is their product, or the colour alone without an image.
+  Color emission{0, 0, 0};
+  Texture emissionMap{};
 };
 
 /// Three indices, counter-clockwise seen from the front.

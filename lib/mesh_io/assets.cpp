@@ -1,11 +1,13 @@
 #include "voxpipe/mesh_io/assets.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include <fmt/core.h>
 
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/core/text.hpp"
+#include "voxpipe/geometry/image_cleaner.hpp"
 
 namespace voxpipe {
 namespace {
@@ -14,15 +16,34 @@ namespace fs = std::filesystem;
 
 constexpr std::size_t kMostWarnings = 100;
 
-std::shared_ptr<const Image> adapted(const std::shared_ptr<const Image>& image, Assets::Use use) {
-  if (use == Assets::Use::kColor) return image;
+using Use = Assets::Use;
+
+std::shared_ptr<const Image> adapted(const std::shared_ptr<const Image>& image, Use use) {
+  if (use == Use::kColor || use == Use::kEmission) return image;
   const bool hasAlpha =
       std::ranges::any_of(image->pixels, [](Color pixel) { return pixel.a != 255; });
-  if (hasAlpha == (use == Assets::Use::kOpacity)) return image;
-  // An opacity map without alpha of its own has it as brightness.
+  if (use == Use::kOwnAlpha) return hasAlpha ? image : nullptr;
+  if (use == (hasAlpha ? Use::kOpacity : Use::kOpaqueColor)) return image;
   auto copy = std::make_shared<Image>(*image);
-  for (Color& pixel : copy->pixels) pixel.a = hasAlpha ? 255 : pixel.g;
+  for (Color& pixel : copy->pixels) {
+    pixel.a = use == Use::kOpaqueColor ? 255
+              : use == Use::kRed       ? pixel.r
+              : use == Use::kBlue      ? pixel.b
+                                       : pixel.g;
+  }
   return copy;
+}
+
+Texture& textureFor(Use use, Material& material) {
+  if (use == Use::kColor || use == Use::kOpaqueColor) return material.texture;
+  return use == Use::kEmission ? material.emissionMap : material.opacity;
+}
+
+/// Tells without decoding; may say yes wrongly.
+bool mayHaveAlpha(std::string_view bytes) {
+  constexpr std::size_t kColorType = 25;
+  if (!isPng(bytes) || bytes.size() <= kColorType) return !bytes.starts_with("\xff\xd8");
+  return (bytes[kColorType] & 4) != 0 || bytes.find("tRNS") != std::string_view::npos;
 }
 
 }  // namespace
@@ -31,8 +52,18 @@ Assets::Assets(fs::path folder, const MeshReadOptions& options)
     : folder_(std::move(folder)), options_(options), finder_(options.assetRoot) {}
 
 void Assets::warn(const std::string& message) {
-  if (warnings_.size() > kMostWarnings || !warnings_.insert(message).second) return;
+  if (isQuiet_ || warnings_.size() > kMostWarnings || !warnings_.insert(message).second) return;
   options_.warn(warnings_.size() > kMostWarnings ? "further warnings are left out" : message);
+}
+
+void Assets::optionally(bool isQuiet, const std::function<void()>& request) {
+  const bool wasQuiet = std::exchange(isQuiet_, isQuiet_ || isQuiet);
+  try {
+    request();
+  } catch (const Error& error) {
+    warn(error.what());
+  }
+  isQuiet_ = wasQuiet;
 }
 
 bool Assets::exists(std::string_view reference, const fs::path& from) {
@@ -67,12 +98,14 @@ void Assets::addTextureFile(std::size_t material, Use use, std::string_view refe
   const std::string& name =
       nameOfRealPath_.try_emplace(fs::canonical(path, error), path).first->second;
   requests_[name].users.emplace_back(material, use);
+  requests_[name].isQuiet &= isQuiet_;
 }
 
 void Assets::addTextureData(std::size_t material, Use use, const std::string& name,
                             const std::function<std::string()>& readBytes) {
+  if (!requests_.contains(name)) requests_[name].bytes = readBytes();
   Request& request = requests_[name];
-  if (!request.bytes) request.bytes = readBytes();
+  request.isQuiet &= isQuiet_;
   request.users.emplace_back(material, use);
 }
 
@@ -83,16 +116,18 @@ void Assets::loadTextures(Mesh& mesh) {
   parallelFor(requests.size(), [&](std::size_t i) {
     const auto& [name, request] = requests[i];
     try {
-      const auto image = std::make_shared<const Image>(decodeImage(
-          request.bytes ? *request.bytes : ByteSource::openRegularFile(name)->readAll(), name));
+      const std::string file = request.bytes ? "" : ByteSource::openRegularFile(name)->readAll();
+      const std::string_view bytes = request.bytes ? *request.bytes : file;
+      const auto wantsOwnAlpha = [](const auto& user) { return user.second == Use::kOwnAlpha; };
+      if (std::ranges::all_of(request.users, wantsOwnAlpha) && !mayHaveAlpha(bytes)) return;
+      const auto image = std::make_shared<const Image>(decodeImage(bytes, name));
       std::map<Use, std::shared_ptr<const Image>> versions;
       for (const auto& [index, use] : request.users) {
         if (!versions.contains(use)) versions[use] = adapted(image, use);
-        Material& material = mesh.materials[index];
-        (use == Use::kOpacity ? material.opacity : material.texture).image = versions[use];
+        textureFor(use, mesh.materials[index]).image = versions[use];
       }
     } catch (const Error& error) {
-      problems[i] = error.what();
+      if (!request.isQuiet) problems[i] = error.what();
     }
   });
   for (const std::string& problem : problems) {

@@ -13,8 +13,9 @@ namespace voxpipe {
 /// The files that a mesh refers to. Readers ask for textures; each is decoded once, at the end.
 class Assets {
  public:
-  /// An image serves as it is, without its alpha, or for its alpha alone.
-  enum class Use { kColor, kOpaqueColor, kOpacity };
+  /// An image serves as it is, without its alpha, or as an opacity map. That is its alpha or else
+  /// its brightness; its alpha alone, if it has any; or one of its colours.
+  enum class Use { kColor, kOpaqueColor, kEmission, kOpacity, kOwnAlpha, kRed, kGreen, kBlue };
 
   Assets(std::filesystem::path folder, const MeshReadOptions& options);
 
@@ -25,6 +26,10 @@ class Assets {
 
   /// Repeats are dropped, and so is all past the first hundred.
   void warn(const std::string& message);
+
+  /// Runs `request`, for something that the mesh can do without: an Error becomes a warning. With
+  /// `isQuiet` it gives no warnings, and nor do the images that only it asks for.
+  void optionally(bool isQuiet, const std::function<void()>& request);
 
   /// Looks from `from`, then from the mesh's folder, and reports what is found as a dependency.
   FileFinder::Result find(std::string_view reference, const std::filesystem::path& from);
@@ -47,6 +52,7 @@ class Assets {
   struct Request {
     std::optional<std::string> bytes;  // If not given, the name is a path.
     std::vector<std::pair<std::size_t, Use>> users;
+    bool isQuiet = true;
   };
 
   std::filesystem::path folder_;
@@ -56,6 +62,7 @@ class Assets {
   std::map<std::filesystem::path, std::string> nameOfRealPath_;
   std::map<std::string, Request> requests_;
   std::set<std::string> warnings_;
+  bool isQuiet_ = false;
 };
 
 }  // namespace voxpipe

@@ -69,8 +69,14 @@ class Document {
 /// Whether the material `index` asks for all alpha to be ignored, as the default for -1 does.
 bool isOpaque(const Document& document, int index);
 
-/// Adds glTF's material `index`, or its default for -1, to the mesh. Returns which set of texture
-/// coordinates its texture uses, or -1 if it has none to read.
-int addMaterial(Document& document, int index, Mesh& mesh, Assets& assets);
+/// The set of texture coordinates that a material uses.
+struct UvSet {
+  int number = 0;
+  /// Whether a mesh that lacks it gets a warning.
+  bool isNeeded = false;
+};
+
+/// Adds glTF's material `index`, or its default for -1, to the mesh.
+UvSet addMaterial(Document& document, int index, Mesh& mesh, Assets& assets);
 
 }  // namespace voxpipe::gltf

@@ -90,6 +90,49 @@ void requestImage(Document& document, int index, std::size_t material, Assets::U
   });
 }
 
+void requestTexture(Document& document, int index, std::size_t material, Assets::Use use,
+                    Texture& mapping, Assets& assets) {
+  const tinygltf::Model& model = document.model();
+  const tinygltf::Texture& texture = document.at(model.textures, index, "texture");
+  if (texture.sampler >= 0) {
+    const tinygltf::Sampler& sampler = document.at(model.samplers, texture.sampler, "sampler");
+    mapping.wrapU = wrapOf(sampler.wrapS);
+    mapping.wrapV = wrapOf(sampler.wrapT);
+  }
+  if (texture.source >= 0) return requestImage(document, texture.source, material, use, assets);
+  assets.warn(fmt::format("{}: texture {} has no PNG or JPEG image; using the material's colour",
+                          document.name(), index));
+}
+
+/// A mesh keeps one set of UVs, so a map on another set than the base texture's is passed over.
+void addEmission(Document& document, const tinygltf::Material& source, bool hasBaseTexture,
+                 std::size_t place, Material& material, UvSet& uvSet, Assets& assets) {
+  const Value& strength =
+      member(extension(source.extensions, "KHR_materials_emissive_strength"), "emissiveStrength");
+  Vec3 light(0);
+  for (int i = 0; i < 3 && i < std::ssize(source.emissiveFactor); ++i)
+    light[i] = source.emissiveFactor[i] * numberOr(strength, 1);
+  light /= std::max({light.r, light.g, light.b, 1.0});
+  const Color emission{toSrgb(light.r), toSrgb(light.g), toSrgb(light.b)};
+
+  const tinygltf::TextureInfo& map = source.emissiveTexture;
+  const Value& transform = extension(map.extensions, "KHR_texture_transform");
+  const int ownSet = indexOr(member(transform, "texCoord"), map.texCoord);
+  if (emission == Color{0, 0, 0} || (map.index >= 0 && hasBaseTexture && ownSet != uvSet.number))
+    return;
+  material.emission = emission;
+  if (map.index < 0) return;
+
+  const bool isAllBlack = std::max({material.color.r, material.color.g, material.color.b}) == 0;
+  if (isAllBlack) uvSet.number = std::max(ownSet, 0);
+  if (ownSet != uvSet.number) return;
+  applyTransform(transform, material.emissionMap);
+  assets.optionally(!isAllBlack, [&] {
+    requestTexture(document, map.index, place, Assets::Use::kEmission, material.emissionMap,
+                   assets);
+  });
+}
+
 }  // namespace
 
 bool isOpaque(const Document& document, int index) {
@@ -98,38 +141,35 @@ bool isOpaque(const Document& document, int index) {
   return mode != "MASK" && mode != "BLEND";
 }
 
-int addMaterial(Document& document, int index, Mesh& mesh, Assets& assets) {
+UvSet addMaterial(Document& document, int index, Mesh& mesh, Assets& assets) {
   Material& material = mesh.materials.emplace_back();
   material.rule = ColorRule::kProduct;
-  if (index < 0) return -1;
+  if (index < 0) return {};
 
-  const tinygltf::Model& model = document.model();
-  const tinygltf::Material& source = document.at(model.materials, index, "material");
+  const std::size_t place = mesh.materials.size() - 1;
+  const tinygltf::Material& source = document.at(document.model().materials, index, "material");
   const BaseColor base = baseColorOf(source);
   material.name = source.name.empty() ? fmt::format("material{}", index) : source.name;
   material.color = {toSrgb(base.factor[0]), toSrgb(base.factor[1]), toSrgb(base.factor[2]),
                     toByte(isOpaque(document, index) ? 1 : base.factor[3])};
   if (source.alphaMode == "MASK") material.alphaCutoff = source.alphaCutoff;
+  if (source.alphaMode == "BLEND") material.transparency = Transparency::kBlend;
   applyTransform(base.transform, material.texture);
-  if (base.texture < 0 || !(assets.wantsTextures() || material.alphaCutoff)) {
-    return base.uvSet > 0 ? base.uvSet : -1;
-  }
 
-  const tinygltf::Texture& texture = document.at(model.textures, base.texture, "texture");
-  if (texture.sampler >= 0) {
-    const tinygltf::Sampler& sampler = document.at(model.samplers, texture.sampler, "sampler");
-    material.texture.wrapU = wrapOf(sampler.wrapS);
-    material.texture.wrapV = wrapOf(sampler.wrapT);
+  UvSet uvSet{std::max(base.uvSet, 0), base.uvSet > 0};
+  const auto requestBase = [&] {
+    const auto use = isOpaque(document, index) ? Assets::Use::kOpaqueColor : Assets::Use::kColor;
+    requestTexture(document, base.texture, place, use, material.texture, assets);
+  };
+  if (base.texture >= 0 && (assets.wantsTextures() || material.alphaCutoff)) {
+    requestBase();
+    uvSet.isNeeded = base.uvSet >= 0;
+  } else if (base.texture >= 0 && material.transparency == Transparency::kBlend) {
+    assets.optionally(true, requestBase);
   }
-  if (texture.source >= 0) {
-    requestImage(document, texture.source, mesh.materials.size() - 1,
-                 isOpaque(document, index) ? Assets::Use::kOpaqueColor : Assets::Use::kColor,
-                 assets);
-  } else {
-    assets.warn(fmt::format("{}: texture {} has no PNG or JPEG image; using the material's colour",
-                            document.name(), base.texture));
-  }
-  return base.uvSet;
+  if (assets.options().colors)
+    addEmission(document, source, base.texture >= 0, place, material, uvSet, assets);
+  return uvSet;
 }
 
 }  // namespace voxpipe::gltf

@@ -99,14 +99,14 @@ class Builder {
     const auto [material, uvSet] = materialOf(primitive.material);
     mesh_.triangleMaterials.resize(mesh_.triangles.size(), material);
 
-    const std::string uvName = fmt::format("TEXCOORD_{}", std::max(uvSet, 0));
-    const auto [firstUv, isNew] = vertices.firstUvOfSet.try_emplace(std::max(uvSet, 0));
+    const std::string uvName = fmt::format("TEXCOORD_{}", uvSet.number);
+    const auto [firstUv, isNew] = vertices.firstUvOfSet.try_emplace(uvSet.number);
     if (isNew) {
       firstUv->second =
           addUvs(document_.attribute(primitive.attributes, uvName, 2, vertices.count));
     }
     append(mesh_.triangleUvs, firstUv->second);
-    if (!firstUv->second && uvSet >= 0) {
+    if (!firstUv->second && uvSet.isNeeded) {
       assets_.warn(fmt::format("{}: a textured mesh has no {}; using the material's colour",
                                document_.name(), uvName));
     }
@@ -146,8 +146,8 @@ class Builder {
   }
 
   /// The mesh's material, and its set of UVs.
-  std::pair<std::uint32_t, int> materialOf(int index) {
-    const auto [entry, isNew] = materials_.try_emplace(index, mesh_.materials.size(), 0);
+  std::pair<std::uint32_t, UvSet> materialOf(int index) {
+    const auto [entry, isNew] = materials_.try_emplace(index, mesh_.materials.size(), UvSet{});
     if (isNew) entry->second.second = addMaterial(document_, index, mesh_, assets_);
     return entry->second;
   }
@@ -188,7 +188,7 @@ class Builder {
   const Scene& scene_;
   Assets& assets_;
   Mesh mesh_;
-  std::map<int, std::pair<std::uint32_t, int>> materials_;
+  std::map<int, std::pair<std::uint32_t, UvSet>> materials_;
   // Of the vertices that are being added.
   std::vector<glm::dmat4> transforms_;  // One for all vertices, or one for each.
 };

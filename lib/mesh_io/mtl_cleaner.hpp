@@ -8,7 +8,7 @@ namespace voxpipe::obj {
 /// One material of an MTL file.
 struct CleanMaterial {
   std::string name;
-  /// Its Kd, map_Kd and map_d, in a form that tinyobjloader reads correctly.
+  /// Its Kd, Ke and d with their maps, in a form that tinyobjloader reads correctly.
   std::string text;
   /// What was wrong with it, as "file:line: cause"; only of interest if it is used.
   std::vector<std::string> warnings;

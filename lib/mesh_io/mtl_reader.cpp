@@ -102,7 +102,27 @@ Texture mappingOf(const tinyobj::texture_option_t& options) {
           wrap};
 }
 
-void apply(const Library::Entry& entry, std::size_t index, Material& material, Assets& assets) {
+Color colorOf(const tinyobj::real_t* parts) {
+  return {toByte(parts[0]), toByte(parts[1]), toByte(parts[2])};
+}
+
+Assets::Use opacityUseOf(const tinyobj::material_t& source) {
+  switch (source.alpha_texopt.imfchan) {
+    case 'r':
+      return Assets::Use::kRed;
+    case 'g':
+      return Assets::Use::kGreen;
+    case 'b':
+      return Assets::Use::kBlue;
+    default:
+      // Exporters name the colour map here whether it has alpha or not.
+      return source.alpha_texname == source.diffuse_texname ? Assets::Use::kOwnAlpha
+                                                            : Assets::Use::kOpacity;
+  }
+}
+
+/// Returns whether its d is zero.
+bool apply(const Library::Entry& entry, std::size_t index, Material& material, Assets& assets) {
   for (const std::string& warning : entry.material.warnings) assets.warn(warning);
   std::istringstream text("newmtl only\nKd 1 1 1\n" + entry.material.text);
   std::map<std::string, int> names;
@@ -110,11 +130,6 @@ void apply(const Library::Entry& entry, std::size_t index, Material& material, A
   std::string ignored;
   tinyobj::LoadMtl(&names, &parsed, &text, &ignored, &ignored);
   const tinyobj::material_t& source = parsed.front();
-
-  material.color = {toByte(source.diffuse[0]), toByte(source.diffuse[1]),
-                    toByte(source.diffuse[2])};
-  material.texture = mappingOf(source.diffuse_texopt);
-  material.opacity = mappingOf(source.alpha_texopt);
   const auto request = [&](Assets::Use use, std::string_view name) {
     const fs::path folder = entry.file->parent_path();
     if (name.find(" #") != std::string::npos && !assets.exists(name, folder)) {
@@ -122,8 +137,33 @@ void apply(const Library::Entry& entry, std::size_t index, Material& material, A
     }
     if (!name.empty()) assets.addTextureFile(index, use, name, folder, entry.file->native());
   };
+
+  const bool hasOpacityMap = !source.alpha_texname.empty();
+  material.transparency = hasOpacityMap          ? Transparency::kBlend
+                          : source.dissolve == 0 ? Transparency::kInvisible
+                                                 : Transparency::kIfCutOut;
+  material.opacity = mappingOf(hasOpacityMap ? source.alpha_texopt : source.diffuse_texopt);
+  request(opacityUseOf(source), source.alpha_texname);
+  if (!assets.wantsTextures()) {
+    if (!hasOpacityMap) request(Assets::Use::kOwnAlpha, source.diffuse_texname);
+    return source.dissolve == 0;
+  }
+
+  material.color = colorOf(source.diffuse);
+  material.texture = mappingOf(source.diffuse_texopt);
   request(Assets::Use::kColor, source.diffuse_texname);
-  if (assets.options().alpha) request(Assets::Use::kOpacity, source.alpha_texname);
+  material.emission = colorOf(source.emission);
+  material.emissionMap = mappingOf(source.emissive_texopt);
+  if (!source.emissive_texname.empty()) {
+    const bool isAllBlack = source.diffuse_texname.empty() && material.color == Color{0, 0, 0};
+    assets.optionally(!isAllBlack,
+                      [&] { request(Assets::Use::kEmission, source.emissive_texname); });
+    // As with Kd, a map is not meant to be darkened to nothing.
+    if (material.emission == Color{0, 0, 0} &&
+        assets.exists(source.emissive_texname, entry.file->parent_path()))
+      material.emission = {};
+  }
+  return source.dissolve == 0;
 }
 
 }  // namespace
@@ -146,17 +186,23 @@ void readMaterials(std::span<const Mention> libraries, std::span<const Mention> 
       hasAny = true;
     }
   }
+  bool isAllDissolved = true;
   if (namesNone && library.soleEntry() != nullptr) {
-    apply(*library.soleEntry(), 0, materials[0], assets);
+    isAllDissolved = apply(*library.soleEntry(), 0, materials[0], assets);
   }
   for (std::size_t i = 0; i < uses.size(); ++i) {
-    if (uses[i].name.empty()) continue;
-    if (const Library::Entry* entry = library.find(uses[i].name)) {
-      apply(*entry, i, materials[i], assets);
-    } else if (hasAny && hasAll) {
+    if (namesNone) break;
+    const Library::Entry* entry = uses[i].name.empty() ? nullptr : library.find(uses[i].name);
+    isAllDissolved &= entry != nullptr && apply(*entry, i, materials[i], assets);
+    if (entry == nullptr && !uses[i].name.empty() && hasAny && hasAll) {
       assets.warn(fmt::format("{}: material {} is in no material file; it is white", uses[i].where,
                               excerpt(uses[i].name)));
     }
+  }
+  // Some exporters write d 0 for what is opaque.
+  for (Material& material : materials) {
+    if (isAllDissolved && material.transparency == Transparency::kInvisible)
+      material.transparency = Transparency::kIfCutOut;
   }
 }
 

@@ -95,7 +95,11 @@ class Assembler {
     setColors();
     mesh_.materials.resize(uses_.size());
     for (std::size_t i = 0; i < uses_.size(); ++i) mesh_.materials[i].name = uses_[i].name;
-    if (assets_.wantsTextures()) readMaterials(libraries_, uses_, mesh_.materials, assets_);
+    if (assets_.wantsTextures()) {
+      readMaterials(libraries_, uses_, mesh_.materials, assets_);
+    } else {
+      assets_.optionally(true, [&] { readMaterials(libraries_, uses_, mesh_.materials, assets_); });
+    }
     return std::move(mesh_);
   }
 

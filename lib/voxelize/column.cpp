@@ -2,9 +2,10 @@
 
 #include <algorithm>
 #include <memory>
+#include <utility>
 
 #include "voxpipe/voxelize/inside/open_fill.hpp"
-#include "voxpipe/voxelize/painter.hpp"
+#include "voxpipe/voxelize/paint/painter.hpp"
 
 namespace voxpipe {
 namespace {
@@ -16,11 +17,19 @@ constexpr std::int64_t kCentresReach = kUnitsPerCell / 2 + 1;
 
 constexpr std::int32_t kNoBrick = std::numeric_limits<std::int32_t>::max();
 
+Box cellsInBrick(const Scene& scene, Coord corner) {
+  return {scene.snapped.cells.min - corner, scene.snapped.cells.max - corner};
+}
+
 /// One thread's memory for columns.
 class ColumnWorker {
  public:
-  ColumnVoxels run(const Scene& scene, Column& column) {
-    if (scene.fills()) startSweep(scene, column);
+  ColumnVoxels run(const Scene& scene, const Volumes& volumes, Column& column) {
+    startSweep(scene, column);
+    const BrickVolume::Column& known = volumes.solid.column(column.key);
+    for (const auto& [x, brick] : known.bricks) {
+      if (brick) column.disturbed.push_back(x);
+    }
     std::ranges::stable_sort(column.entries, {}, &Column::Entry::x);
     std::ranges::sort(column.disturbed);
 
@@ -28,14 +37,10 @@ class ColumnWorker {
     auto entry = column.entries.begin();
     auto disturbed = column.disturbed.begin();
     for (std::int32_t done = column.firstWanted - 1;;) {
-      const std::int32_t x =
-          std::min({entry == column.entries.end() ? kNoBrick : entry->x,
-                    disturbed == column.disturbed.end() ? kNoBrick : *disturbed,
-                    scene.fills() ? sweep_.nextBrick().value_or(kNoBrick) : kNoBrick});
-      const ColumnVoxels::Run gap{done + 1, std::min(x - 1, column.lastWanted)};
-      if (scene.fills() && sweep_.windingAfter() != 0 && gap.first <= gap.last) {
-        result.interior.push_back(gap);
-      }
+      const std::int32_t x = std::min({entry == column.entries.end() ? kNoBrick : entry->x,
+                                       disturbed == column.disturbed.end() ? kNoBrick : *disturbed,
+                                       sweep_.nextBrick().value_or(kNoBrick)});
+      addInterior(known, {done + 1, std::min(x - 1, column.lastWanted)}, result.interior);
       if (x > column.lastWanted) return result;
 
       triangles_.clear();
@@ -44,53 +49,117 @@ class ColumnWorker {
       }
       const bool isDisturbed = disturbed != column.disturbed.end() && *disturbed == x;
       if (isDisturbed) ++disturbed;
-      if (scene.fills()) sweep_.pass(x);
+      if (scene.sweeps()) sweep_.pass(x);
       if (x < column.firstWanted) continue;
 
-      const Coord corner = (column.key + Coord{x, 0, 0}) << kBrickShift;
-      if (BrickRef brick = makeBrick({scene, corner, triangles_}, isDisturbed)) {
-        result.bricks.push_back({x, std::move(brick)});
-      }
+      const BrickTriangles near{scene, (column.key + Coord{x, 0, 0}) << kBrickShift, triangles_};
+      BrickRef brick = scene.sweeps()                  ? makeSwept(scene, near, isDisturbed)
+                       : hasInside(scene.options.fill) ? makeKnown(volumes, near)
+                                                       : makeShell(scene, near);
+      if (brick) result.bricks.push_back({x, std::move(brick)});
       done = x;
     }
+  }
+
+  ColumnVoxels trace(const Scene& scene, Column& column) {
+    std::ranges::stable_sort(column.entries, {}, &Column::Entry::x);
+    ColumnVoxels result;
+    const auto xOf = [](const Column::Entry& entry) { return entry.x; };
+    forEachRun(std::span(column.entries), xOf, [&](std::span<Column::Entry> entries) {
+      const Coord corner = (column.key + Coord{entries[0].x, 0, 0}) << kBrickShift;
+      triangles_.resize(entries.size());
+      std::ranges::transform(entries, triangles_.begin(), &Column::Entry::triangle);
+      const auto caps = std::ranges::lower_bound(triangles_, scene.mesh.triangles.size());
+      painter_.findSurface({scene, corner, {triangles_.begin(), caps}}, 0, surface_);
+      for (const std::uint32_t cap : std::span(caps, triangles_.end())) {
+        rasterize(relativeTo(scene.snapped.offGridPlane(scene.triangle(cap)), corner), 0, surface_);
+      }
+      if (caps != triangles_.end()) surface_.keepWithin(cellsInBrick(scene, corner));
+      if (BrickRef brick = BrickVolume::pack(surface_))
+        result.bricks.push_back({entries[0].x, std::move(brick)});
+    });
+    return result;
   }
 
  private:
   void startSweep(const Scene& scene, const Column& column) {
     std::vector<Crossing>& crossings = sweep_.reset();
+    const Walls& walls = scene.walls;
+    const auto cross = [&](std::uint32_t face) {
+      addCrossings(relativeTo(scene.triangle(face), column.key << kBrickShift), crossings);
+    };
+    triangles_.clear();
     std::optional<std::uint32_t> previous;
     for (const Column::Entry& entry : column.entries) {
-      if (entry.triangle != previous && scene.isWall(entry.triangle)) {
-        addCrossings(relativeTo(scene.triangle(entry.triangle), column.key << kBrickShift),
-                     crossings);
-      }
-      previous = entry.triangle;
+      if (!scene.sweeps() || std::exchange(previous, entry.triangle) == entry.triangle) continue;
+      const Role role = walls.roleOf(entry.triangle);
+      if (role == Role::kExact) cross(entry.triangle);
+      if (role != Role::kExact && role != Role::kNone) triangles_.push_back(entry.triangle);
     }
-    sweep_.start();
+    const auto bodyOf = [&](std::uint32_t face) { return walls.bodyOf[face]; };
+    if (!std::ranges::is_sorted(triangles_, {}, bodyOf)) std::ranges::sort(triangles_, {}, bodyOf);
+    forEachRun(std::span(triangles_), bodyOf, [&](std::span<std::uint32_t> faces) {
+      const std::size_t first = crossings.size();
+      std::ranges::for_each(faces, cross);
+      sweep_.applyRole(first, walls.roleOf(faces[0]));
+    });
+    sweep_.start(walls.fillsNegative);
   }
 
-  BrickRef makeBrick(const BrickTriangles& brick, bool isDisturbed) {
-    const Scene& scene = brick.scene;
-    const Fill fill = scene.options.fill;
-    const std::optional<Value>& uniform = scene.appearance.uniform;
-    if (fill != Fill::kCenters || isDisturbed) painter_.findSurface(brick, 0, surface_);
-    if (fill == Fill::kSurface) {
-      leaves_.load(surface_);
-      return uniform ? leaves_.toBrick(*uniform)
-                     : painter_.paint(brick, leaves_, surface_, kSurfaceReach);
+  /// `gap` has no triangles.
+  void addInterior(const BrickVolume::Column& known, BrickVolume::Run gap,
+                   std::vector<BrickVolume::Run>& interior) const {
+    if (gap.first > gap.last) return;
+    if (sweep_.isInsideAfter()) interior.push_back(gap);
+    for (auto run = std::ranges::lower_bound(known.full, gap.first, {}, &BrickVolume::Run::last);
+         run != known.full.end() && run->first <= gap.last; ++run) {
+      interior.push_back({std::max(run->first, gap.first), std::min(run->last, gap.last)});
     }
+  }
 
+  BrickRef makeShell(const Scene& scene, const BrickTriangles& brick) {
+    painter_.findSurface(brick, 0, surface_);
+    if (scene.options.fill == Fill::kThin) {
+      voxels_.clear();
+      for (const std::uint32_t index : brick.indices)
+        rasterizeThin(scene.surfaceTriangle(index, brick.corner), voxels_);
+      for (int row = 0; row < BrickRows::kCount; ++row) surface_.rows[row] &= voxels_.rows[row];
+    }
+    leaves_.load(surface_);
+    const std::optional<Value>& uniform = scene.appearance.uniform;
+    return uniform ? leaves_.toBrick(*uniform)
+                   : painter_.paint(brick, leaves_, surface_, kSurfaceReach);
+  }
+
+  BrickRef makeKnown(const Volumes& volumes, const BrickTriangles& brick) {
+    const Appearance& appearance = brick.model.appearance;
+    volumes.solid.load(brick.corner >> kBrickShift, voxels_);
+    leaves_.load(voxels_);
+    if (appearance.uniform == appearance.interior || brick.indices.empty())
+      return leaves_.toBrick(appearance.interior);
+
+    painter_.findSurface(brick, 0, surface_);
+    volumes.hidden.load(brick.corner >> kBrickShift, voxels_);
+    for (int row = 0; row < BrickRows::kCount; ++row) surface_.rows[row] &= ~voxels_.rows[row];
+    return painter_.paint(brick, leaves_, surface_, kSurfaceReach);
+  }
+
+  BrickRef makeSwept(const Scene& scene, const BrickTriangles& brick, bool isDisturbed) {
+    const bool keepsSurface = scene.options.fill != Fill::kCenters;
+    if (keepsSurface) painter_.findSurface(brick, 0, surface_);
     if (isDisturbed) {
-      fillOpenBrick(scene.capField, sweep_, surface_, brick.corner, scene.snapped.cells, voxels_);
+      fillOpenBrick(scene.walls.capField, sweep_, surface_, brick.corner, scene.snapped.cells,
+                    voxels_);
     }
     const BrickRows& inside = isDisturbed ? voxels_ : sweep_.inside();
-    const std::uint64_t keptSurface = fill == Fill::kSolid ? ~std::uint64_t{0} : 0;
+    const std::uint64_t keptSurface = keepsSurface ? ~std::uint64_t{0} : 0;
     for (int row = 0; row < BrickRows::kCount; ++row) {
       voxels_.rows[row] = inside.rows[row] | (surface_.rows[row] & keptSurface);
     }
     leaves_.load(voxels_);
-    if (uniform == scene.appearance.interior) return leaves_.toBrick(*uniform);
-    if (fill == Fill::kSolid) return painter_.paint(brick, leaves_, surface_, kSurfaceReach);
+    const Appearance& appearance = scene.appearance;
+    if (appearance.uniform == appearance.interior) return leaves_.toBrick(appearance.interior);
+    if (keepsSurface) return painter_.paint(brick, leaves_, surface_, kSurfaceReach);
 
     painter_.findSurface(brick, kCentresReach, surface_);
     for (int row = 0; row < BrickRows::kCount; ++row) surface_.rows[row] &= voxels_.rows[row];
@@ -105,11 +174,19 @@ class ColumnWorker {
   std::vector<std::uint32_t> triangles_;
 };
 
+ColumnWorker& ownWorker() {
+  thread_local const auto worker = std::make_unique<ColumnWorker>();
+  return *worker;
+}
+
 }  // namespace
 
-ColumnVoxels voxelizeColumn(const Scene& scene, Column column) {
-  thread_local const auto worker = std::make_unique<ColumnWorker>();
-  return worker->run(scene, column);
+ColumnVoxels voxelizeColumn(const Scene& scene, const Volumes& volumes, Column column) {
+  return ownWorker().run(scene, volumes, column);
+}
+
+ColumnVoxels traceColumn(const Scene& scene, Column& column) {
+  return ownWorker().trace(scene, column);
 }
 
 }  // namespace voxpipe

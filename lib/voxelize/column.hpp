@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "voxpipe/voxelize/inside/brick_volume.hpp"
 #include "voxpipe/voxelize/scene.hpp"
 
 namespace voxpipe {
@@ -29,16 +30,21 @@ struct ColumnVoxels {
     std::int32_t x;
     BrickRef brick;
   };
-  /// Bricks that are interior throughout, both ends included.
-  struct Run {
-    std::int32_t first;
-    std::int32_t last;
-  };
 
   std::vector<PlacedBrick> bricks;
-  std::vector<Run> interior;
+  std::vector<BrickVolume::Run> interior;  // The bricks that are interior throughout.
 };
 
-ColumnVoxels voxelizeColumn(const Scene& scene, Column column);
+/// The inside, for the fills that know it ahead.
+struct Volumes {
+  BrickVolume solid;
+  /// Where even the surface takes the interior's value.
+  BrickVolume hidden;
+};
+
+ColumnVoxels voxelizeColumn(const Scene& scene, const Volumes& volumes, Column column);
+
+/// Only the cells that the surface or a cap passes through, without values. Sorts the entries.
+ColumnVoxels traceColumn(const Scene& scene, Column& column);
 
 }  // namespace voxpipe

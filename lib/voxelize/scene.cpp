@@ -1,53 +1,46 @@
 #include "voxpipe/voxelize/scene.hpp"
 
+#include <algorithm>
+
+#include <fmt/core.h>
+
 #include "voxpipe/core/parallel.hpp"
+#include "voxpipe/voxelize/inside/repair.hpp"
 #include "voxpipe/voxelize/inside/topology.hpp"
-#include "voxpipe/voxelize/raster/raster.hpp"
+#include "voxpipe/voxelize/paint/transparency.hpp"
 
 namespace voxpipe {
 namespace {
 
-Repair repairWalls(const Scene& scene) {
-  std::vector<Corners> walls = weld(scene.snapped.points, scene.mesh.triangles);
-  if (scene.appearance.hasCutOuts) {
+ShelledMesh repairWalls(const Model& model) {
+  std::vector<Corners> walls = weld(model.snapped.points, model.mesh.triangles);
+  if (std::ranges::max(model.leastAlpha) > 0) {
     parallelForRanges(walls.size(), 1024, [&](std::size_t begin, std::size_t end) {
       for (std::size_t i = begin; i < end; ++i) {
-        if (isSeeThrough(scene.mesh, i, scene.appearance)) walls[i] = kNoCorners;
+        if (isSeeThrough(model.mesh, i, model.leastAlpha[model.mesh.materialOf(i)]))
+          walls[i] = kNoCorners;
       }
     });
   }
-  return repair(scene.snapped.points, std::move(walls));
+  return repair(model.snapped.points, std::move(walls), model.options);
 }
 
 }  // namespace
 
-Scene::Scene(Mesh source, VoxelizeOptions chosen)
-    : options(std::move(chosen)),
-      mesh(std::move(source)),
-      snapped(snap(mesh, options)),
-      appearance(mesh, options) {
-  const bool hasNormals = options.channels.has(Channel::kNormal);
-  const bool hasVertices = options.channels.has(Channel::kVertex);
-  if (fills() || snapped.hasTriangleInGridPlane || hasNormals || hasVertices) {
-    Repair repaired = repairWalls(*this);
-    for (std::size_t i = 0; i < mesh.triangles.size(); ++i) {
-      if (repaired.isTurned[i] != 0) flipTriangle(mesh, i);
-    }
-    if (fills()) {
-      isCounted = std::move(repaired.isCounted);
-      caps = std::move(repaired.caps);
-      capField = CapField(snapped.points, caps);
-    }
+Scene::Scene(Mesh source, VoxelizeOptions chosen) : Model(std::move(source), std::move(chosen)) {
+  if (options.facing == Facing::kFlip) {
+    for (std::size_t i = 0; i < mesh.triangles.size(); ++i) flipTriangle(mesh, i);
+    for (glm::vec3& normal : mesh.normals) normal = -normal;
   }
-  if (hasNormals || hasVertices) {
-    const std::vector<Corners> welded = weld(snapped.points, mesh.triangles);
-    if (hasNormals) normals = SurfaceNormals(mesh, welded, options.normals);
-    if (hasVertices) sharpness = findSharpness(mesh, welded);
-  }
-}
+  const bool hasWalls = sweeps() || (options.fill == Fill::kOuter && !options.close);
+  if (!hasWalls && !snapped.hasTriangleInGridPlane && appearance.uniform) return;
 
-Triangle Scene::surfaceTriangle(std::size_t index, Coord corner) const {
-  return relativeTo(snapped.offGridPlane(triangle(index)), corner);
+  const ShelledMesh repaired = repairWalls(*this);
+  options.note(fmt::format("shells: {}; duplicate triangles: {}; triangles turned: {}",
+                           repaired.shells.size(), repaired.duplicateCount,
+                           repaired.turnedCount()));
+  adopt(repaired);
+  if (hasWalls) walls = Walls(snapped.points, repaired, options);
 }
 
 }  // namespace voxpipe

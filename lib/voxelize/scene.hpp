@@ -1,47 +1,32 @@
 #pragma once
 
-#include <optional>
-
-#include "voxpipe/voxelize/inside/cap_field.hpp"
-#include "voxpipe/voxelize/inside/repair.hpp"
-#include "voxpipe/voxelize/paint/appearance.hpp"
-#include "voxpipe/voxelize/paint/surface_features.hpp"
+#include "voxpipe/voxelize/inside/walls.hpp"
+#include "voxpipe/voxelize/paint/model.hpp"
 
 namespace voxpipe {
 
 /// A mesh made ready to voxelize; read by all threads, changed by none.
 ///
 /// Triangles are numbered as in the mesh, and the caps follow them.
-struct Scene {
+struct Scene : Model {
   Scene(Mesh source, VoxelizeOptions chosen);
+  /// Its surfaces refer to its mesh.
+  Scene(Scene&&) = delete;
 
-  bool fills() const { return options.fill != Fill::kSurface; }
-  std::size_t triangleCount() const { return mesh.triangles.size() + caps.size(); }
+  /// Whether the inside is found by winding numbers.
+  bool sweeps() const {
+    return options.fill == Fill::kSolid || options.fill == Fill::kCenters ||
+           options.fill == Fill::kWinding;
+  }
+  std::size_t triangleCount() const { return mesh.triangles.size() + walls.caps.size(); }
   bool isCap(std::size_t index) const { return index >= mesh.triangles.size(); }
-  /// Whether it takes part in the winding number.
-  bool isWall(std::size_t index) const { return isCap(index) || isCounted[index] != 0; }
 
   Triangle triangle(std::size_t index) const {
-    return triangleAt(snapped.points, isCap(index) ? caps[index - mesh.triangles.size()].corners
+    return triangleAt(snapped.points, isCap(index) ? walls.caps[index - mesh.triangles.size()]
                                                    : mesh.triangles[index]);
   }
 
-  /// As it sets cells: off any grid plane, and relative to the cell `corner`.
-  Triangle surfaceTriangle(std::size_t index, Coord corner) const;
-
-  VoxelizeOptions options;
-  Mesh mesh;  // With its triangles turned the right way.
-  SnappedMesh snapped;
-  Appearance appearance;
-
-  // Only for the fills.
-  std::vector<std::uint8_t> isCounted;
-  std::vector<Cap> caps;
-  CapField capField{{}, {}};
-
-  // Only for their channels.
-  SurfaceNormals normals;
-  std::vector<Sharpness> sharpness;
+  Walls walls;
 };
 
 }  // namespace voxpipe

@@ -1,54 +1,20 @@
-// A strip is a line of regions along x. Strips are made one at a time, in stream order, each as 64
-// columns of bricks in parallel; so memory follows the mesh and one strip.
+// Strips are made one at a time, in stream order, each as 64 columns of bricks in parallel; so
+// memory follows the mesh and one strip.
 
 #include "voxpipe/voxelize/voxelize.hpp"
 
 #include <deque>
 #include <map>
+#include <utility>
+
+#include <fmt/core.h>
 
 #include "voxpipe/core/parallel.hpp"
-#include "voxpipe/tree/brick_rows.hpp"
-#include "voxpipe/tree/extent.hpp"
-#include "voxpipe/voxelize/column.hpp"
-#include "voxpipe/voxelize/raster/binning.hpp"
 #include "voxpipe/voxelize/shard.hpp"
+#include "voxpipe/voxelize/volumes.hpp"
 
 namespace voxpipe {
 namespace {
-
-constexpr int kColumnsInStrip = 64;
-constexpr std::size_t kBinningGrain = 1 << 12;
-
-/// The triangles near each strip, by the key of its region at x = 0.
-using Strips = std::map<Coord, std::vector<std::uint32_t>>;
-
-Box keysOf(const Box& cells, int shift) { return {cells.min >> shift, cells.max >> shift}; }
-
-int columnIndex(Coord brick) { return slotIndex(brick) >> 3; }
-
-Strips findStrips(const Scene& scene) {
-  const std::size_t grain = 8 * kBinningGrain;
-  std::vector<Strips> parts((scene.triangleCount() + grain - 1) / grain);
-  parallelForRanges(scene.triangleCount(), grain, [&](std::size_t begin, std::size_t end) {
-    std::vector<Coord> keys;
-    for (std::size_t i = begin; i < end; ++i) {
-      listColumns(scene.triangle(i), kRegionShift, kRegionKeys, keys);
-      for (const Coord key : keys) {
-        parts[begin / grain][key].push_back(static_cast<std::uint32_t>(i));
-      }
-    }
-  });
-  Strips strips;
-  for (Strips& part : parts) {
-    for (const auto& [key, triangles] : std::exchange(part, {})) {
-      strips[key].insert(strips[key].end(), triangles.begin(), triangles.end());
-    }
-  }
-  std::vector<Coord> disturbed;
-  scene.capField.listDisturbed(scene.snapped.cells, kRegionShift, disturbed);
-  for (const Coord key : disturbed) strips.try_emplace({0, key.y, key.z});
-  return strips;
-}
 
 /// Gathers the bricks of a strip's columns into regions.
 std::deque<PlacedRegion> assemble(Coord strip, std::span<ColumnVoxels> columns,
@@ -82,21 +48,30 @@ std::deque<PlacedRegion> assemble(Coord strip, std::span<ColumnVoxels> columns,
 
 class VoxelStream final : public RegionStream {
  public:
-  explicit VoxelStream(Scene scene)
-      : RegionStream({scene.snapped.grid, scene.options.channels, scene.appearance.materialNames}),
+  explicit VoxelStream(std::unique_ptr<const Scene> scene)
+      : RegionStream(
+            {scene->snapped.grid, scene->options.channels, scene->appearance.materialNames}),
         scene_(std::move(scene)),
-        share_(shareOfRegions(scene_)),
-        strips_(findStrips(scene_)) {
-    std::erase_if(strips_, [&](const auto& strip) { return wantedBricks(strip.first).empty(); });
-    for (const auto& strip : strips_) totalWork_ += strip.second.size() + 1;
+        share_(shareOfRegions(*scene_)),
+        strips_(findStrips(*scene_)) {
+    if (scene_->options.fill == Fill::kOuter) volumes_ = findOuter(*scene_, strips_);
+    if (scene_->options.fill == Fill::kGround) floor_ = layFloor(*scene_, strips_);
+    for (const auto& [key, triangles] : strips_) {
+      if (wantedBricks(key).empty()) continue;
+      pending_.push_back(key);
+      totalWork_ += triangles.size() + 1;
+    }
   }
 
   std::optional<PlacedRegion> next() override {
-    while (ready_.empty() && !strips_.empty()) {
-      const auto strip = strips_.extract(strips_.begin());
-      voxelizeStrip(strip.key(), strip.mapped());
+    for (; ready_.empty() && !pending_.empty(); pending_.pop_front()) {
+      const Coord key = pending_.front();
+      if (floor_ && std::exchange(groundSlab_, key.z) != key.z)
+        volumes_ = findGround(*scene_, strips_, key.z, *floor_);
+      const auto strip = strips_.extract(key);
+      voxelizeStrip(key, strip.mapped());
       doneWork_ += strip.mapped().size() + 1;
-      scene_.options.progress(static_cast<double>(doneWork_) / static_cast<double>(totalWork_));
+      scene_->options.progress(static_cast<double>(doneWork_) / static_cast<double>(totalWork_));
     }
     if (ready_.empty()) return std::nullopt;
     PlacedRegion first = std::move(ready_.front());
@@ -105,73 +80,37 @@ class VoxelStream final : public RegionStream {
   }
 
  private:
-  using Entries = std::array<std::vector<Column::Entry>, kColumnsInStrip>;
-
-  Box bricksOf(Coord strip) const {
-    const Box all = keysOf(scene_.snapped.cells, kBrickShift);
-    // One more on each side in x, for the triangles in the outermost planes.
-    return {{all.min.x - 1, 8 * strip.y, 8 * strip.z},
-            {all.max.x + 1, 8 * strip.y + 7, 8 * strip.z + 7}};
-  }
-
   Box wantedBricks(Coord strip) const {
     const auto stripOf = [](Coord key) { return Coord{0, key.y, key.z}; };
     if (strip < stripOf(share_.first) || strip > stripOf(share_.end)) return {};
-    Box bricks = bricksOf(strip) & keysOf(scene_.snapped.cells, kBrickShift);
+    Box bricks = bricksOf(*scene_, strip);
     if (strip == stripOf(share_.first)) bricks.min.x = std::max(bricks.min.x, 8 * share_.first.x);
     if (strip == stripOf(share_.end)) bricks.max.x = std::min(bricks.max.x, 8 * share_.end.x - 1);
     return bricks;
   }
 
-  std::vector<Entries> binTriangles(const Box& bricks,
-                                    std::span<const std::uint32_t> triangles) const {
-    std::vector<Entries> parts((triangles.size() + kBinningGrain - 1) / kBinningGrain);
-    parallelForRanges(triangles.size(), kBinningGrain, [&](std::size_t begin, std::size_t end) {
-      Entries& entries = parts[begin / kBinningGrain];
-      std::vector<Coord> keys;
-      for (const std::uint32_t triangle : triangles.subspan(begin, end - begin)) {
-        listBlocks(scene_.triangle(triangle), kBrickShift, bricks, keys);
-        for (const Coord key : keys) entries[columnIndex(key)].push_back({key.x, triangle});
-      }
-    });
-    return parts;
-  }
-
   void voxelizeStrip(Coord strip, std::span<const std::uint32_t> triangles) {
-    const Box wanted = wantedBricks(strip);
-    std::vector<Entries> parts = binTriangles(bricksOf(strip), triangles);
-    std::vector<Coord> disturbed;
-    const Box wantedCells{wanted.min << kBrickShift,
-                          (wanted.max << kBrickShift) + Coord::all(kBrickSide - 1)};
-    scene_.capField.listDisturbed(wantedCells & scene_.snapped.cells, kBrickShift, disturbed);
-
-    std::vector<Column> columns;
-    for (int index = 0; index < kColumnsInStrip; ++index) {
-      Column column{strip * 8 + slotCoord(8 * index), {}, {}, wanted.min.x, wanted.max.x};
-      if (!wanted.contains(column.key + Coord{wanted.min.x, 0, 0})) continue;
-      for (Entries& part : parts) {
-        const std::vector<Column::Entry> entries = std::move(part[index]);
-        column.entries.insert(column.entries.end(), entries.begin(), entries.end());
-      }
-      for (const Coord key : disturbed) {
-        if (columnIndex(key) == index) column.disturbed.push_back(key.x);
-      }
-      if (!column.entries.empty() || !column.disturbed.empty()) {
-        columns.push_back(std::move(column));
-      }
-    }
-
+    std::vector<Column> columns = columnsOf(*scene_, strip, triangles, wantedBricks(strip));
+    std::erase_if(columns, [&](const Column& column) {
+      return column.entries.empty() && column.disturbed.empty() &&
+             !volumes_.solid.columns.contains(column.key);
+    });
     std::array<ColumnVoxels, kColumnsInStrip> voxels;
     parallelFor(columns.size(), [&](std::size_t i) {
       const int index = columnIndex(columns[i].key);
-      voxels[index] = voxelizeColumn(scene_, std::move(columns[i]));
+      voxels[index] = voxelizeColumn(*scene_, volumes_, std::move(columns[i]));
     });
-    ready_ = assemble(strip, voxels, scene_.appearance.interior);
+    ready_ = assemble(strip, voxels, scene_->appearance.interior);
   }
 
-  Scene scene_;
+  std::unique_ptr<const Scene> scene_;
   KeyRange share_;
   Strips strips_;
+  std::deque<Coord> pending_;
+  Volumes volumes_;
+  // Only for Fill::kGround: its lowest layer, and the z key of the strips that volumes_ is for.
+  std::optional<std::int32_t> floor_;
+  std::optional<std::int32_t> groundSlab_;
   std::deque<PlacedRegion> ready_;
   std::size_t totalWork_ = 0;
   std::size_t doneWork_ = 0;
@@ -184,7 +123,10 @@ Stream voxelize(Mesh mesh, const VoxelizeOptions& options) {
   if (options.shard.index < 0 || options.shard.index >= options.shard.count) {
     throw Error("the shard's index must be at least 0 and below the number of shards");
   }
-  return std::make_unique<VoxelStream>(Scene(std::move(mesh), options));
+  if (options.close && (options.close < 0 || options.close > kMaxClose)) {
+    throw Error(fmt::format("the gaps to close must be from 0 to {} cells wide", kMaxClose));
+  }
+  return std::make_unique<VoxelStream>(std::make_unique<Scene>(std::move(mesh), options));
 }
 
 }  // namespace voxpipe

@@ -12,7 +12,18 @@ enum class Fill {
   kSolid,    // The surface, and the cells whose centre is inside.
   kSurface,  // The cells that a triangle passes through.
   kCenters,  // Only the cells whose centre is inside.
+  kWinding,  // The surface, and where the generalized winding number is at least 1/2 in size.
+  kOuter,    // All that outside air cannot reach.
+  kGround,   // The surface and all below it, down to its lowest layer.
+  kThin,     // One cell for each step along a face's main axis.
 };
+
+constexpr bool hasInside(Fill fill) { return fill != Fill::kSurface && fill != Fill::kThin; }
+
+/// Which side of each triangle is its front: as repaired, as given, or the other one.
+enum class Facing { kAuto, kKeep, kFlip };
+
+inline constexpr int kMaxClose = 64;
 
 enum class Filter { kNearest, kAverage };
 enum class Normals { kSmooth, kFlat };
@@ -43,6 +54,15 @@ struct VoxelizeOptions {
   /// A job that is estimated to have more surface voxels is refused.
   double maxSurface = kDefaultMaxSurface;
   Progress progress = ignoreProgress;
+
+  Facing facing = Facing::kAuto;
+  /// For Fill::kOuter: air passes only through gaps wider than this many cells, 0 to kMaxClose.
+  /// Without it, air passes through all but the holes of nearly closed parts.
+  std::optional<int> close = std::nullopt;
+  /// Told of a guess that the mesh leaves in doubt.
+  Warn warn = ignoreWarning;
+  /// Told what was repaired and capped, a line at a time.
+  Warn note = ignoreWarning;
 };
 
 /// The voxels of `mesh` by the rules of docs/voxelizing.md, made as the stream is read.

@@ -85,8 +85,8 @@ take_voxelize_option() {
       [[ -e $2 ]] || fail "$2: not found"
       voxelize_options+=("$1" "$(realpath -- "$2")")
       ;;
-    -r | --resolution | -s | --voxel-size | --origin | --fill | --color | --interior | --filter | \
-      --alpha-cutoff | --with | --normals | --up | --max-surface)
+    -r | --resolution | -s | --voxel-size | --origin | --fill | --close | --facing | --color | \
+      --interior | --filter | --alpha-cutoff | --with | --normals | --up | --max-surface)
       (($# > 1)) || misused "$1 needs a value"
       voxelize_options+=("$1" "$2")
       ;;

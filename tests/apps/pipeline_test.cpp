@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include "support/cells.hpp"
 #include "support/meshes.hpp"
 #include "support/scratch.hpp"
@@ -25,6 +27,34 @@ TEST_F(Pipeline, GivesTheSameBytesAtAnyThreadCountAndOnAnyTarget) {
   EXPECT_EQ(output("J='-j 7'\n" + pipeline), expected);
   EXPECT_EQ(output("export VOXPIPE_SIMD=scalar\n" + pipeline), expected);
   EXPECT_GT(read("out.obj").size(), 100000);
+}
+
+TEST_F(Pipeline, SaysWhatItRepairedAndWarnsOfARoom) {
+  const auto writeObj = [&](const std::string& name, const std::vector<Facet>& facets) {
+    std::string text;
+    for (const Facet& facet : facets) {
+      for (const Vec3& corner : facet)
+        text += fmt::format("v {} {} {}\n", corner.x, corner.y, corner.z);
+      text += "f -3 -2 -1\n";
+    }
+    write(name, text);
+  };
+  std::vector<Facet> prop = without(boxFacets(0.25, 9.75), {4});
+  std::swap(prop[0][0], prop[0][1]);
+  writeObj("prop.obj", prop + std::vector{prop[3]});
+  const std::string said = run("voxelize prop.obj -s 1 -v -o a.svt").err;
+  EXPECT_NE(said.find("duplicate triangles: 1; triangles turned: 1"), std::string::npos) << said;
+  EXPECT_NE(said.find("holes capped: 1;"), std::string::npos) << said;
+
+  writeObj("in/room.obj", reversed(boxFacets(0.25, 9.75)) + boxFacets(3.25, 6.75));
+  expectFailure("voxelize in/room.obj -s 1 --strict -o a.svt", 1, "--facing keep");
+  EXPECT_EQ(info("voxelize in/room.obj -s 1 --facing keep", ".voxels"), "552");
+  EXPECT_EQ(output("voxbake in out -s 1 --to svt --facing keep --fill outer --close 1; voxinfo "
+                   "--json out/room.svt | jq .voxels"),
+            "1000");
+  expectFailure("voxelize prop.obj --close 1 -o a.svt", 2, "--fill outer");
+  expectFailure("voxelize prop.obj --fill outer --close 65 -o a.svt", 2, "64");
+  expectFailure("voxelize prop.obj --fill thin --interior 000000 -o a.svt", 2, "inside");
 }
 
 TEST_F(Pipeline, SpotHasItsVolume) {

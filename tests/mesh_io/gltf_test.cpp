@@ -58,6 +58,38 @@ TEST_F(Gltf, ReadsStripsFansAndSparseAccessors) {
   EXPECT_EQ(load(file(R"("mode":5,"attributes":{"POSITION":4})")).positions[3], Vec3(9, 9, 0.5));
 }
 
+TEST_F(Gltf, BlendLeavesOutWhatIsClear) {
+  Image leaf(2, 1, kGreen);
+  leaf.at(1, 0) = {0, 0, 0, 0};
+  write("a.png", encodePng(leaf));
+  const auto blended = [&](const std::string& members) {
+    return file(strip, R"({"alphaMode":"BLEND","pbrMetallicRoughness":{)" + members + "}}");
+  };
+  EXPECT_EQ(picture(voxels(blended(R"("baseColorTexture":{"index":0})"))), "GG..GG..GG..GG..");
+  EXPECT_EQ(
+      voxels(blended(R"("baseColorTexture":{"index":0},"baseColorFactor":[1,1,1,0.2])")).size(), 8);
+  EXPECT_EQ(voxels(blended(R"("baseColorFactor":[0,0,1,0.3])")).size(), 16);
+  EXPECT_EQ(voxels(blended(R"("baseColorFactor":[1,1,1,0])")).size(), 0);
+  EXPECT_EQ(voxels(file(strip, textured(R"("index":0)"))).size(), 16);
+  options.colors = false;
+  EXPECT_EQ(voxels(blended(R"("baseColorTexture":{"index":0})")).size(), 8);
+  EXPECT_EQ(voxels(blended(R"("baseColorTexture":{"index":9})")).size(), 16);
+}
+
+TEST_F(Gltf, WhatIsBlackAndGlowsTakesItsLight) {
+  const auto black = [&](const std::string& members) {
+    return picture(voxels(
+        file(strip, R"({"pbrMetallicRoughness":{"baseColorFactor":[0,0,0,1]},)" + members + "}")));
+  };
+  EXPECT_EQ(black(R"("emissiveFactor":[1,0,0])"), std::string(16, 'R'));
+  EXPECT_EQ(black(R"("emissiveFactor":[1,1,1],"emissiveTexture":{"index":0})"), kUpright);
+  EXPECT_EQ(
+      black(
+          R"("emissiveFactor":[0,0,0.1],"extensions":{"KHR_materials_emissive_strength":{"emissiveStrength":20}})"),
+      std::string(16, 'B'));
+  EXPECT_EQ(picture(voxels(file(strip, R"({"emissiveFactor":[1,0,0]})"))), std::string(16, 'W'));
+}
+
 TEST_F(Gltf, PlacesEachInstance) {
   const std::vector<Facet> facets =
       facetsOf(load(file(strip, "{}", R"({"translation":[100,0,0],"children":[1,2,3]},

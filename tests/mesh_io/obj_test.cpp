@@ -245,6 +245,10 @@ TEST_F(Obj, TheCorpusLoadsWithoutAFalseWarning) {
       EXPECT_TRUE(failsWith([&] { readMesh(entry.path(), options); }, "no faces"));
       continue;
     }
+    if (name.ends_with(".draco.gltf")) {
+      EXPECT_TRUE(failsWith([&] { readMesh(entry.path(), options); }, "KHR_draco"));
+      continue;
+    }
     VoxelizeOptions small;
     small.resolution = 32;
     EXPECT_GT(countOf(readMesh(entry.path(), options), small), 30) << name;

@@ -1,10 +1,12 @@
 #include "support/meshes.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <map>
 #include <numbers>
 #include <set>
 
+#include "support/cells.hpp"
 #include "voxpipe/tree/extent.hpp"
 
 namespace voxpipe::test {
@@ -73,6 +75,41 @@ std::vector<Facet> boxFacets(const Vec3& low, const Vec3& high) {
 }
 
 std::vector<Facet> boxFacets(double low, double high) { return boxFacets(Vec3(low), Vec3(high)); }
+
+std::vector<Facet> quadFacets(const Vec3& corner, const Vec3& u, const Vec3& v) {
+  return {{corner, corner + u, corner + u + v}, {corner, corner + u + v, corner + v}};
+}
+
+std::vector<Facet> without(std::vector<Facet> box, std::initializer_list<int> sides) {
+  for (int side = kDirectionCount - 1; side >= 0; --side) {
+    if (std::ranges::count(sides, side) > 0)
+      box.erase(box.begin() + 2 * side, box.begin() + 2 * side + 2);
+  }
+  return box;
+}
+
+std::vector<Facet> tilted(std::vector<Facet> facets, unsigned seed) {
+  Random random(seed);
+  const Vec3 x = glm::normalize(random.point(-1, 1));
+  const Vec3 y = glm::normalize(glm::cross(x, random.point(-1, 1)));
+  for (Facet& facet : facets) {
+    for (Vec3& corner : facet) corner = x * corner.x + y * corner.y + glm::cross(x, y) * corner.z;
+  }
+  return facets;
+}
+
+Mesh paintedMesh(const std::vector<std::pair<Color, std::vector<Facet>>>& parts) {
+  std::vector<Facet> all;
+  for (const auto& part : parts) all = std::move(all) + part.second;
+  Mesh mesh = meshOf(all);
+  mesh.materials.resize(parts.size());
+  for (std::uint32_t i = 0; i < parts.size(); ++i) {
+    mesh.materials[i].color = parts[i].first;
+    mesh.materials[i].name = toHex(parts[i].first);
+    mesh.triangleMaterials.insert(mesh.triangleMaterials.end(), parts[i].second.size(), i);
+  }
+  return mesh;
+}
 
 std::vector<Facet> ballFacets(const Vec3& centre, double radius, int segments) {
   const auto at = [&](int ring, int step) {

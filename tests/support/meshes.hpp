@@ -18,8 +18,16 @@ std::vector<Facet> facetsOf(const Mesh& mesh);
 std::vector<Facet> boxFacets(const Vec3& low, const Vec3& high);
 std::vector<Facet> boxFacets(double low, double high);
 std::vector<Facet> ballFacets(const Vec3& centre, double radius, int segments);
+std::vector<Facet> quadFacets(const Vec3& corner, const Vec3& u, const Vec3& v);
+/// Sides are numbered as the facets come: -z, +z, -x, +x, -y, +y.
+std::vector<Facet> without(std::vector<Facet> box, std::initializer_list<int> sides);
+/// Turned by a seeded rotation about the origin.
+std::vector<Facet> tilted(std::vector<Facet> facets, unsigned seed);
 std::vector<Facet> reversed(std::vector<Facet> facets);
 std::vector<Facet> operator+(std::vector<Facet> a, const std::vector<Facet>& b);
+
+/// One material of this colour for each list of facets.
+Mesh paintedMesh(const std::vector<std::pair<Color, std::vector<Facet>>>& parts);
 
 /// On the grid of size 1.
 VoxelizeOptions onUnitGrid(Fill fill = Fill::kSolid);

@@ -82,9 +82,11 @@ TEST(Fill, TurnsWhatFacesTheWrongWay) {
   const std::vector<Facet> cube = boxFacets(0, 8);
   const std::vector<Facet> hollowed = boxFacets(0.25, 9.75) + reversed(boxFacets(2.75, 7.25));
   EXPECT_EQ(solidOf(reversed(cube)), 512);
-  EXPECT_EQ(solidOf(reversed(hollowed)), 936);
+  const std::vector<Facet> thinWalled = boxFacets(0.25, 9.75) + reversed(boxFacets(0.75, 9.25));
+  EXPECT_EQ(solidOf(reversed(thinWalled)), 1000 - 512);
+  EXPECT_EQ(countOf(meshOf(reversed(hollowed)), onUnitGrid(Fill::kWinding)), 936);
   EXPECT_EQ(solidOf(cube + reversed(boxFacets({4, 1, 1}, {12, 7, 7}))), 512 + 4 * 36);
-  EXPECT_EQ(solidOf(boxFacets(20, 40) + reversed(hollowed)), 8000 + 936);
+  EXPECT_EQ(solidOf(boxFacets(20, 40) + reversed(thinWalled)), 8000 + 1000 - 512);
   EXPECT_EQ(solidOf(hollowed + boxFacets(4.25, 5.75)), 936 + 8);
   const std::vector<Facet> ball = ballFacets(Vec3(8.3), 6, 16);
   EXPECT_EQ(solidOf(cube + reversed({ball.begin() + 1, ball.end()})), solidOf(cube + ball));
@@ -104,10 +106,10 @@ TEST(Fill, JudgesEachShellOfACrowdByItsOwnSurroundings) {
   Box{{}, {6, 2, 4}}.forEach([&](Coord place) {
     const Vec3 at = toVec3(place) * 11.0;
     const bool isHollow = random.between(0, 1) == 0;
-    std::vector<Facet> part = boxFacets(at + 0.25, at + 9.75);
-    if (isHollow) part = part + reversed(boxFacets(at + 2.75, at + 7.25));
+    std::vector<Facet> part = boxFacets(at + 0.05, at + 9.95);
+    if (isHollow) part = part + reversed(boxFacets(at + Vec3(0.25, 0.25, 1.25), at + 9.75));
     crowd = std::move(crowd) + (random.between(0, 1) == 0 ? part : reversed(part));
-    expected += isHollow ? 936 : 1000;
+    expected += isHollow ? 1000 - 8 * 8 * 7 : 1000;
   });
   EXPECT_EQ(solidOf(crowd), expected);
 }
@@ -158,8 +160,10 @@ TEST(Fill, AHoleLetsNothingOut) {
   for (const double side : {4.0, 150.0}) {
     std::vector<Facet> facets = boxFacets(0.25, side - 0.25);
     facets.resize(10);
-    for (const auto& version : {facets, reversed(facets)}) {
-      const Tree tree = collect(voxelize(meshOf(version), onUnitGrid()));
+    for (const auto& [version, fill] : {std::pair(facets, Fill::kSolid),
+                                        {facets, Fill::kWinding},
+                                        {reversed(facets), Fill::kWinding}}) {
+      const Tree tree = collect(voxelize(meshOf(version), onUnitGrid(fill)));
       EXPECT_EQ(boundsOf(tree), Box::cube({}, static_cast<int>(side)));
       EXPECT_EQ(countVoxels(tree), side * side * side);
     }
@@ -182,7 +186,7 @@ TEST(Fill, AFlatSheetFillsNothing) {
   }
 }
 
-TEST(Fill, OpenMeshesFollowTheGeneralizedWindingNumber) {
+TEST(Fill, WindingFollowsTheGeneralizedWindingNumber) {
   Random random(4);
   std::vector<Facet> torn = ballFacets({3, -2, 60}, 70, 12);
   std::erase_if(torn,
@@ -194,11 +198,12 @@ TEST(Fill, OpenMeshesFollowTheGeneralizedWindingNumber) {
   std::vector<Facet> tube = boxFacets({0, 0, 0}, {60, 90, 60});
   tube.resize(8);
   for (const auto& facets : {torn, loose, tube}) {
-    EXPECT_LT(disagreement(meshOf(facets), onUnitGrid(), 8000), 0.005);
+    EXPECT_LT(disagreement(meshOf(facets), onUnitGrid(Fill::kWinding), 8000), 0.005);
   }
+  EXPECT_LT(disagreement(meshOf(loose), onUnitGrid(), 8000), 0.005);
 }
 
-TEST(Fill, RealOpenMeshesFollowItToo) {
+TEST(Fill, ScansWithHolesFollowItByDefault) {
   SKIP_WITHOUT_CORPUS();
   for (const char* name : {"stanford-bunny.obj", "teapot.obj", "suzanne.obj"}) {
     const Mesh mesh = readMesh(corpusFile("open") / name);
@@ -218,9 +223,12 @@ TEST(Voxelize, GivesEqualBytesOnEveryTargetAndThreadCount) {
   Mesh mesh = readMesh(dataFile("toadstool.obj"));
   mesh.triangles.resize(mesh.triangles.size() - 200);
   mesh.triangleUvs.resize(mesh.triangles.size());
-  for (const ChannelSet channels : {ChannelSet{Channel::kColor}, kAllChannels}) {
+  for (const Fill fill :
+       {Fill::kSolid, Fill::kCenters, Fill::kWinding, Fill::kOuter, Fill::kGround, Fill::kThin}) {
     VoxelizeOptions options;
-    options.channels = channels;
+    options.fill = fill;
+    options.resolution = fill == Fill::kSolid ? 128 : 72;
+    if (fill == Fill::kCenters) options.channels = kAllChannels;
     setThreadCount(1);
     const std::string expected = svtBytesOf(collect(voxelize(mesh, options)));
     setThreadCount(5);
@@ -232,10 +240,15 @@ TEST(Voxelize, GivesEqualBytesOnEveryTargetAndThreadCount) {
   setThreadCount(0);
 }
 
-TEST(Voxelize, ShardsShareTheRegionsAndJoinToTheWhole) {
+class Shards : public testing::TestWithParam<Fill> {};
+INSTANTIATE_TEST_SUITE_P(Fills, Shards,
+                         testing::Values(Fill::kSolid, Fill::kWinding, Fill::kOuter,
+                                         Fill::kGround));
+
+TEST_P(Shards, ShareTheRegionsAndJoinToTheWhole) {
   std::vector<Facet> rod = boxFacets({-1500, 490, -20}, {1500, 530, 20});
   rod.pop_back();
-  VoxelizeOptions options = onUnitGrid();
+  VoxelizeOptions options = onUnitGrid(GetParam());
   options.interior = kRed;
   const Tree whole = collect(voxelize(meshOf(rod), options));
   for (const int count : {3, 7, 40}) {

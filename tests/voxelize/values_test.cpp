@@ -23,7 +23,7 @@ bool isVisible(const Cells& cells, Coord cell) {
   return false;
 }
 
-TEST(Values, ComeFromTheNearestPointOfAnyTriangle) {
+TEST(Values, ComeFromTheNearestPointOfOneTriangle) {
   Random random(1);
   std::vector<Facet> facets(25);
   for (Facet& facet : facets) {
@@ -42,17 +42,24 @@ TEST(Values, ComeFromTheNearestPointOfAnyTriangle) {
 
   const Cells cells = cellsOf(voxelize(mesh, options));
   EXPECT_GT(cells.size(), 400);
+  int lone = 0;
   for (const auto& [cell, value] : cells) {
     const Vec3 centre = toVec3(cell) + 0.5;
     const Facet& facet = facets[value.color().r];
     const Vec3 nearest = nearestPoint(facet, centre);
-    ASSERT_NEAR(glm::distance(nearest, centre), distanceTo(facets, centre), 0.01);
+    const auto isNear = [&](const Facet& other) { return distanceTo({other}, centre) < 0.88; };
+    if (std::ranges::count_if(facets, isNear) == 1) {
+      ++lone;
+      ASSERT_NEAR(glm::distance(nearest, centre), distanceTo(facets, centre), 0.01);
+    }
+    ASSERT_TRUE(isNear(facet));
     ASSERT_LT(glm::distance(value.uv(), Vec2(nearest.x, nearest.z)), 0.03);
     ASSERT_GT(std::abs(glm::dot(value.normal(), glm::normalize(glm::cross(facet[1] - facet[0],
                                                                           facet[2] - facet[0])))),
               0.9999);
     ASSERT_LT(distanceTo(facets, centre + value.vertex()), 0.01);
   }
+  EXPECT_GT(lone, 100);
 }
 
 TEST(Values, TheInteriorHasTheMeanColourAndNeverShows) {

@@ -3,15 +3,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "voxpipe/voxelize/raster/snapped_mesh.hpp"
+#include "voxpipe/voxelize/inside/shells.hpp"
 
 namespace voxpipe {
-
-/// An edge that the mesh runs along once more in this direction than in the other.
-struct OpenEdge {
-  std::uint32_t from;
-  std::uint32_t to;
-};
 
 /// A triangle that helps to close a hole. It sets no cells.
 struct Cap {
@@ -20,10 +14,11 @@ struct Cap {
   std::uint8_t rimEdges;
   /// False for a crack or pinhole, too small to change what is inside.
   bool matters;
+  bool startsHole;
 };
 
-/// Joins the open edges into loops and spans each with triangles. `meshArea` is in square cells.
-std::vector<Cap> capHoles(const std::vector<Point>& points, std::vector<OpenEdge> edges,
-                          double meshArea);
+/// Spans each loop of open edges with triangles, quickly and in no particular shape: for a winding
+/// number from which the caps are taken away again, or for small holes.
+std::vector<Cap> capHoles(const std::vector<Point>& points, const ShelledMesh& mesh);
 
 }  // namespace voxpipe

@@ -14,7 +14,7 @@ class Deduplicator {
                const EdgeTable& edges)
       : points_(points), triangles_(triangles), edges_(edges) {}
 
-  std::vector<Duplicate> run() && {
+  Duplicates run() && {
     // Every copy of a face crowds an edge, or shares one with nothing but its twin.
     bool isSuspect = false;
     edges_.forEachEdge([&](std::uint32_t /*low*/, Uses uses) {
@@ -52,10 +52,12 @@ class Deduplicator {
     const Copy& kept = *std::ranges::find(
         copies, balance == 0 ? copies[0].runsForward : balance > 0, &Copy::runsForward);
     for (const Copy& copy : copies) {
-      for (const std::uint32_t triangle : copy.triangles) {
+      for (const std::uint32_t triangle :
+           std::span(copy.triangles).first(copy.triangles[0] == copy.triangles[1] ? 1 : 2)) {
         state_[triangle] = &copy != &kept ? kDropped : balance == 0 ? kTwoSided : kOneSided;
+        if (std::abs(balance) < std::ssize(copies)) duplicates_.twins.push_back(triangle);
         if (&copy != &kept) {
-          duplicates_.push_back(
+          duplicates_.dropped.push_back(
               {triangle, kept.triangles[0], copy.runsForward != kept.runsForward});
         }
       }
@@ -152,13 +154,13 @@ class Deduplicator {
   std::vector<Corners>& triangles_;
   const EdgeTable& edges_;
   std::vector<State> state_;
-  std::vector<Duplicate> duplicates_;
+  Duplicates duplicates_;
 };
 
 }  // namespace
 
-std::vector<Duplicate> dropDuplicates(const std::vector<Point>& points,
-                                      std::vector<Corners>& triangles, const EdgeTable& edges) {
+Duplicates dropDuplicates(const std::vector<Point>& points, std::vector<Corners>& triangles,
+                          const EdgeTable& edges) {
   return Deduplicator(points, triangles, edges).run();
 }
 

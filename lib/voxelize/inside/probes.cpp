@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "voxpipe/voxelize/raster/raster.hpp"
+
 namespace voxpipe {
 namespace {
 
@@ -42,6 +44,14 @@ void forEachWithin(std::span<Probe> arranged, const PointBounds& bounds,
   }
   if (isAboveLow(probe.splitAxis)) forEachWithin(arranged.first(middle), bounds, visit);
   if (isBelowHigh(probe.splitAxis)) forEachWithin(arranged.subspan(middle + 1), bounds, visit);
+}
+
+int windingStep(Triangle triangle, const Point& point) {
+  // The point becomes the centre of cell (0, 0, 0).
+  for (Point& corner : triangle) {
+    for (int axis = 0; axis < 3; ++axis) corner[axis] += kUnitsPerCell / 2 - point[axis];
+  }
+  return windingStepAtFirstCell(triangle);
 }
 
 }  // namespace voxpipe

@@ -5,7 +5,8 @@
 #include <optional>
 
 #include "voxpipe/voxelize/inside/duplicates.hpp"
-#include "voxpipe/voxelize/inside/shells.hpp"
+#include "voxpipe/voxelize/inside/inside_out.hpp"
+#include "voxpipe/voxelize/inside/rooms.hpp"
 #include "voxpipe/voxelize/inside/topology.hpp"
 
 namespace voxpipe {
@@ -17,147 +18,154 @@ constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
 class Repairer {
  public:
-  Repairer(const std::vector<Point>& points, std::vector<Corners>& triangles)
-      : points_(points), triangles_(triangles), isTurned_(triangles.size()) {}
+  Repairer(const std::vector<Point>& points, std::vector<Corners> triangles,
+           const VoxelizeOptions& options)
+      : points_(points),
+        trustsFacing_(options.facing != Facing::kAuto),
+        knowsRooms_(options.fill != Fill::kWinding) {
+    mesh_.triangles = std::move(triangles);
+    mesh_.isTurned.resize(mesh_.triangles.size());
+  }
 
-  Repair run() && {
-    std::optional<EdgeTable> edges(std::in_place, triangles_, points_.size());
-    const std::vector<Duplicate> duplicates = dropDuplicates(points_, triangles_, *edges);
-    if (!duplicates.empty()) edges.emplace(triangles_, points_.size());
+  ShelledMesh run() && {
+    std::optional<EdgeTable> edges(std::in_place, mesh_.triangles, points_.size());
+    const Duplicates duplicates = dropDuplicates(points_, mesh_.triangles, *edges);
+    mesh_.twins.resize(mesh_.triangles.size());
+    for (const std::uint32_t twin : duplicates.twins) mesh_.twins[twin] = Twin::kOfSheet;
+    mesh_.duplicateCount = duplicates.dropped.size();
+    if (!duplicates.dropped.empty()) edges.emplace(mesh_.triangles, points_.size());
     findShells(*edges);
     measureShells();
-    std::vector<ShellEdge> openEdges = findOpenEdges(*edges);
-    if (isInsideOutAsAWhole()) {
-      turnShells(std::vector<bool>(shells_.size(), true));
-      for (ShellEdge& open : openEdges) std::swap(open.edge.from, open.edge.to);
+    findOpenEdges(*edges);
+    edges.reset();
+    for (const std::uint32_t twin : duplicates.twins) {
+      if (mesh_.shellOf[twin] != kNoShell && mesh_.shellAround(twin).isNearlyClosed())
+        mesh_.twins[twin] = Twin::kOfSolid;
     }
 
-    std::vector<Cap> caps = capsOf(openEdges);
-    const std::vector<bool> isInsideOut =
-        findInsideOut({points_, triangles_, isTurned_, shellOf_, shells_, openEdges, caps});
-    turnShells(isInsideOut);
-    if (std::ranges::any_of(openEdges,
-                            [&](const ShellEdge& open) { return isInsideOut[open.shell]; })) {
-      caps = capsOf(findOpenEdges(*edges));
+    if (!trustsFacing_) {
+      const bool hasRooms = knowsRooms_ && markRooms(points_, mesh_);
+      if (!hasRooms && isInsideOutAsAWhole())
+        turnShells(std::vector<bool>(mesh_.shells.size(), true));
+      turnShells(findInsideOut(points_, mesh_, knowsRooms_));
     }
-    for (const auto& [dropped, kept, isOpposed] : duplicates) {
-      if (shellOf_[kept] != kNoShell) {
-        isTurned_[dropped] = (isTurned_[kept] != 0) != isOpposed ? 1 : 0;
+    for (const auto& [dropped, kept, isOpposed] : duplicates.dropped) {
+      if (mesh_.shellOf[kept] != kNoShell) {
+        mesh_.isTurned[dropped] = (mesh_.isTurned[kept] != 0) != isOpposed ? 1 : 0;
+        if (mesh_.twins[kept] == Twin::kOfSolid) mesh_.twins[dropped] = Twin::kOfSolid;
       }
     }
-
-    std::vector<std::uint8_t> isCounted(triangles_.size());
-    for (std::size_t i = 0; i < isCounted.size(); ++i) {
-      isCounted[i] = shellOf_[i] != kNoShell ? 1 : 0;
-    }
-    return {std::move(isTurned_), std::move(isCounted), std::move(caps)};
+    return std::move(mesh_);
   }
 
  private:
-  std::vector<Cap> capsOf(const std::vector<ShellEdge>& openEdges) const {
-    double area = 0;
-    for (const Shell& shell : shells_) area += shell.area;
-    std::vector<OpenEdge> edges;
-    edges.reserve(openEdges.size());
-    for (const ShellEdge& open : openEdges) edges.push_back(open.edge);
-    return capHoles(points_, std::move(edges), area);
-  }
-
   bool runsUp(const EdgeUse& use) const {
-    return use.runsUp(triangles_) != (isTurned_[use.triangle()] != 0);
+    return use.runsUp(mesh_.triangles) != (mesh_.isTurned[use.triangle()] != 0);
   }
 
   /// Also turns each shell's triangles to agree with its first.
   void findShells(const EdgeTable& edges) {
-    SignedSets sets(triangles_.size());
+    SignedSets sets(mesh_.triangles.size());
     edges.forEachEdge([&](std::uint32_t /*low*/, std::span<const EdgeUse> uses) {
       if (uses.size() != 2) return;
-      sets.join(uses[0].triangle(), uses[1].triangle(), runsUp(uses[0]) == runsUp(uses[1]));
+      const std::uint32_t a = uses[0].triangle();
+      const std::uint32_t b = uses[1].triangle();
+      const bool differ = runsUp(uses[0]) == runsUp(uses[1]);
+      if (!differ || !trustsFacing_ || mesh_.isTwin(a) || mesh_.isTwin(b)) sets.join(a, b, differ);
     });
-    shellOf_.assign(triangles_.size(), kNoShell);
-    for (std::uint32_t i = 0; i < triangles_.size(); ++i) {
-      if (hasRepeatedCorner(triangles_[i])) continue;
+    mesh_.shellOf.assign(mesh_.triangles.size(), kNoShell);
+    for (std::uint32_t i = 0; i < mesh_.triangles.size(); ++i) {
+      if (hasRepeatedCorner(mesh_.triangles[i])) continue;
       const auto [root, differs] = sets.find(i);
-      shellOf_[i] = root == i ? static_cast<std::uint32_t>(shells_.size()) : shellOf_[root];
-      if (root == i) shells_.emplace_back();
-      isTurned_[i] = differs ? 1 : 0;
+      mesh_.shellOf[i] =
+          root == i ? static_cast<std::uint32_t>(mesh_.shells.size()) : mesh_.shellOf[root];
+      if (root == i) mesh_.shells.emplace_back();
+      mesh_.isTurned[i] = differs ? 1 : 0;
     }
   }
 
   /// Also turns each shell so that most of its area faces as it did in the file.
   void measureShells() {
     struct Sums {
-      Vec3 anchor{0};
-      Vec3 areaVector{0};
       Vec3 moment{0};
       double turnedArea = 0;
     };
-    std::vector<Sums> sums(shells_.size());
-    for (std::size_t i = 0; i < triangles_.size(); ++i) {
-      if (shellOf_[i] == kNoShell) continue;
-      Shell& shell = shells_[shellOf_[i]];
-      Sums& sum = sums[shellOf_[i]];
-      const Triangle triangle = triangleAt(points_, triangles_[i]);
-      if (shell.area == 0) sum.anchor = toVec3(triangle[0]);
-      const Vec3 facing = areaVector(triangle) * (isTurned_[i] != 0 ? -1.0 : 1.0);
+    std::vector<Sums> sums(mesh_.shells.size());
+    for (std::size_t i = 0; i < mesh_.triangles.size(); ++i) {
+      if (mesh_.shellOf[i] == kNoShell) continue;
+      Shell& shell = mesh_.shells[mesh_.shellOf[i]];
+      Sums& sum = sums[mesh_.shellOf[i]];
+      const Triangle triangle = triangleAt(points_, mesh_.triangles[i]);
+      // Until the end, a corner stands in for the centre.
+      if (shell.area == 0) shell.centre = toVec3(triangle[0]);
+      const Vec3 facing = areaVector(triangle) * (mesh_.isTurned[i] != 0 ? -1.0 : 1.0);
       const Vec3 centre =
           (toVec3(triangle[0]) + toVec3(triangle[1]) + toVec3(triangle[2])) * (1.0 / 3) -
-          sum.anchor;
+          shell.centre;
       const double area = glm::length(facing);
       shell.area += area;
+      shell.twoSidedArea += mesh_.isTwin(i) ? area : 0;
       shell.volume += glm::dot(centre, facing) * (1.0 / 3);
-      sum.areaVector += facing;
+      shell.areaVector += facing;
       sum.moment += centre * area;
-      sum.turnedArea += isTurned_[i] * area;
+      sum.turnedArea += mesh_.isTurned[i] * area;
     }
-    std::vector<bool> isMostlyTurned(shells_.size());
-    for (std::size_t i = 0; i < shells_.size(); ++i) {
-      if (shells_[i].area == 0) continue;
-      shells_[i].volume -= glm::dot(sums[i].moment, sums[i].areaVector) / (3 * shells_[i].area);
-      isMostlyTurned[i] = 2 * sums[i].turnedArea > shells_[i].area;
+    std::vector<bool> isMostlyTurned(sums.size());
+    for (std::size_t i = 0; i < sums.size(); ++i) {
+      Shell& shell = mesh_.shells[i];
+      if (shell.area == 0) continue;
+      shell.volume -= glm::dot(sums[i].moment, shell.areaVector) / (3 * shell.area);
+      shell.centre += sums[i].moment / shell.area;
+      isMostlyTurned[i] = 2 * sums[i].turnedArea > shell.area;
     }
     turnShells(isMostlyTurned);
   }
 
   void turnShells(const std::vector<bool>& turns) {
     if (std::find(turns.begin(), turns.end(), true) == turns.end()) return;
-    for (std::size_t i = 0; i < triangles_.size(); ++i) {
-      if (shellOf_[i] != kNoShell && turns[shellOf_[i]]) isTurned_[i] ^= 1;
+    for (std::size_t i = 0; i < mesh_.triangles.size(); ++i) {
+      if (mesh_.shellOf[i] != kNoShell && turns[mesh_.shellOf[i]]) mesh_.isTurned[i] ^= 1;
     }
-    for (std::size_t i = 0; i < shells_.size(); ++i) {
-      if (turns[i]) shells_[i].volume = -shells_[i].volume;
+    for (std::size_t i = 0; i < turns.size(); ++i) {
+      if (!turns[i]) continue;
+      mesh_.shells[i].volume = -mesh_.shells[i].volume;
+      mesh_.shells[i].areaVector = -mesh_.shells[i].areaVector;
+    }
+    for (auto& [edge, triangle] : mesh_.openEdges) {
+      if (turns[mesh_.shellOf[triangle]]) std::swap(edge.from, edge.to);
     }
   }
 
-  /// Also measures how open each shell is.
-  std::vector<ShellEdge> findOpenEdges(const EdgeTable& edges) {
-    using Step = std::pair<std::uint32_t, int>;  // A shell, and +1 or -1 for the direction.
-    std::vector<ShellEdge> open;
-    std::vector<Step> steps;
+  /// Also measures how open each shell is, and finds the parts.
+  void findOpenEdges(const EdgeTable& edges) {
+    SignedSets parts(mesh_.shells.size());
+    std::vector<EdgeUse> sorted;
+    const auto shellOf = [&](const EdgeUse& use) { return mesh_.shellOf[use.triangle()]; };
     edges.forEachEdge([&](std::uint32_t low, std::span<const EdgeUse> uses) {
       if (uses.size() == 2 && runsUp(uses[0]) != runsUp(uses[1])) return;
-      steps.clear();
-      for (const EdgeUse& use : uses) {
-        steps.emplace_back(shellOf_[use.triangle()], runsUp(use) ? 1 : -1);
-      }
-      std::ranges::sort(steps);
+      sorted.assign(uses.begin(), uses.end());
+      std::ranges::sort(sorted, {},
+                        [&](const EdgeUse& use) { return std::pair(shellOf(use), use.corner); });
       const std::uint32_t high = uses[0].highVertex;
       const double length = glm::distance(toVec3(points_[low]), toVec3(points_[high]));
       int total = 0;
-      forEachRun(
-          std::span(steps), [](const Step& step) { return step.first; },
-          [&](std::span<Step> ofShell) {
-            int net = 0;
-            for (const Step& step : ofShell) net += step.second;
-            if (net != 0) {
-              shells_[ofShell[0].first].rimLength += uses.size() == 1 ? length : kInfinity;
-            }
-            total += net;
-          });
-      open.insert(open.end(), static_cast<std::size_t>(std::abs(total)),
-                  {total > 0 ? OpenEdge{low, high} : OpenEdge{high, low}, steps[0].first});
+      std::optional<EdgeUse> open;
+      forEachRun(std::span(sorted), shellOf, [&](std::span<EdgeUse> ofShell) {
+        int net = 0;
+        for (const EdgeUse& use : ofShell) net += runsUp(use) ? 1 : -1;
+        if (net == 0) return;
+        mesh_.shells[shellOf(ofShell[0])].rimLength += uses.size() == 1 ? length : kInfinity;
+        total += net;
+        if (!open) open = ofShell[0];
+        parts.join(shellOf(*open), shellOf(ofShell[0]));
+      });
+      for (int i = 0; i < std::abs(total); ++i) {
+        mesh_.openEdges.push_back(
+            {total > 0 ? OpenEdge{low, high} : OpenEdge{high, low}, open->triangle()});
+      }
     });
-    return open;
+    for (std::uint32_t i = 0; i < mesh_.shells.size(); ++i)
+      mesh_.shells[i].part = parts.find(i).root;
   }
 
   /// Open shells cannot be judged one by one: the inner wall of a cup rightly faces inward.
@@ -165,26 +173,31 @@ class Repairer {
     double volume = 0;
     double openVolume = 0;
     double roundVolume = 0;
-    for (const Shell& shell : shells_) {
+    for (const Shell& shell : mesh_.shells) {
       volume += shell.volume;
       if (shell.isNearlyClosed()) continue;
       openVolume += shell.volume;
       roundVolume += kRoundEnough * shell.area * std::sqrt(shell.area);
     }
-    return volume < 0 && openVolume <= -roundVolume;
+    const bool isRoundAndInward = volume < 0 && openVolume <= -roundVolume;
+    if (!knowsRooms_ || roundVolume == 0 || mesh_.openEdges.empty()) return isRoundAndInward;
+    // Loose panels have no volume of their own.
+    const bool isAllOpen = std::ranges::none_of(mesh_.shells, &Shell::isNearlyClosed);
+    return (isRoundAndInward || isAllOpen) && looksInsideOut(points_, mesh_);
   }
 
   const std::vector<Point>& points_;
-  std::vector<Corners>& triangles_;
-  std::vector<std::uint8_t> isTurned_;
-  std::vector<std::uint32_t> shellOf_;
-  std::vector<Shell> shells_;
+  bool trustsFacing_;
+  /// Whether what faces inward may do so on purpose.
+  bool knowsRooms_;
+  ShelledMesh mesh_;
 };
 
 }  // namespace
 
-Repair repair(const std::vector<Point>& points, std::vector<Corners> triangles) {
-  return Repairer(points, triangles).run();
+ShelledMesh repair(const std::vector<Point>& points, std::vector<Corners> triangles,
+                   const VoxelizeOptions& options) {
+  return Repairer(points, std::move(triangles), options).run();
 }
 
 }  // namespace voxpipe

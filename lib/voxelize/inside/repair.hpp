@@ -3,21 +3,14 @@
 #include <cstdint>
 #include <vector>
 
-#include "voxpipe/voxelize/inside/caps.hpp"
+#include "voxpipe/voxelize/inside/shells.hpp"
 
 namespace voxpipe {
 
-/// What makes a mesh the boundary of a solid: the counted triangles, turned as told, and the caps
-/// together form a closed surface.
-struct Repair {
-  // For each triangle.
-  std::vector<std::uint8_t> isTurned;
-  std::vector<std::uint8_t> isCounted;
-  std::vector<Cap> caps;
-};
-
-/// Drops duplicate faces, turns stray triangles and inside-out shells, and caps the holes.
-/// `triangles` are welded; those with a repeated corner take no part.
-Repair repair(const std::vector<Point>& points, std::vector<Corners> triangles);
+/// Drops duplicate faces, finds the shells, and turns what faces the wrong way, as far as the
+/// options' fill and facing allow. `triangles` are welded; those with a repeated corner take no
+/// part.
+ShelledMesh repair(const std::vector<Point>& points, std::vector<Corners> triangles,
+                   const VoxelizeOptions& options);
 
 }  // namespace voxpipe

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "voxpipe/voxelize/inside/bodies.hpp"
 #include "voxpipe/voxelize/raster/raster.hpp"
 
 namespace voxpipe {
@@ -15,7 +16,10 @@ class WindingSweep {
 
   /// Forgets the last column. Add the new one's crossings, with x in cells, then call start.
   std::vector<Crossing>& reset();
-  void start();
+  /// Makes the crossings from `first` on, which are all those of one body, count as its role says.
+  void applyRole(std::size_t first, Role role);
+  /// A cell is inside where its winding number is positive, or with `fillsNegative` not zero.
+  void start(bool fillsNegative);
 
   /// The x key of the next brick that has a crossing.
   std::optional<std::int32_t> nextBrick() const;
@@ -23,21 +27,27 @@ class WindingSweep {
   /// Moves through the brick with this x key, which must not lie past nextBrick().
   void pass(std::int32_t brick);
 
-  /// The cells of that brick whose winding number is not zero.
+  /// The cells of that brick that are inside.
   const BrickRows& inside() const { return inside_; }
 
   /// The winding number of each cell of that brick, by x and then by row.
   void listWindings(std::vector<Windings>& slices) const;
 
-  /// That of the first row at the brick's far end, and so of any empty stretch that follows.
-  std::int32_t windingAfter() const { return windings_[0]; }
+  /// For the first row at the brick's far end, and so for any empty stretch that follows.
+  bool isInsideAfter() const { return inside_.rows[0] >> 63 != 0; }
 
  private:
+  /// The result is in `crossings` or in spare_.
+  std::span<const Crossing> sortByX(std::span<Crossing> crossings);
+
   std::vector<Crossing> crossings_;
   std::vector<Crossing> spare_;
+  std::span<const Crossing> sorted_;
   std::size_t brickStart_ = 0;  // The crossings of the last brick are [brickStart_, next_).
   std::size_t next_ = 0;
   Windings windings_{};
+  Windings ofBody_{};  // All zero between calls of applyRole.
+  bool fillsNegative_ = true;
   BrickRows inside_;
 };
 

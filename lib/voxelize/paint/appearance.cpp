@@ -60,11 +60,11 @@ std::vector<bool> findUsedMaterials(const Mesh& mesh) {
 
 /// The colour, if the whole surface has just one.
 std::optional<Color> soleColor(const Mesh& mesh, const std::vector<bool>& isUsed) {
-  const Color first = mesh.materials[mesh.materialOf(0)].color;
+  const Color first = plainColorOf(mesh.materials[mesh.materialOf(0)]);
   for (std::size_t i = 0; i < isUsed.size(); ++i) {
     const Material& material = mesh.materials[i];
-    if (isUsed[i] &&
-        (material.color != first || material.texture.image || material.opacity.image)) {
+    if (isUsed[i] && (plainColorOf(material) != first || material.texture.image ||
+                      material.opacity.image || material.emissionMap.image)) {
       return std::nullopt;
     }
   }
@@ -73,19 +73,15 @@ std::optional<Color> soleColor(const Mesh& mesh, const std::vector<bool>& isUsed
 
 }  // namespace
 
-Appearance::Appearance(const Mesh& mesh, const VoxelizeOptions& options)
-    : materialIndex(mesh.materials.size()), leastAlpha(mesh.materials.size()) {
+Appearance::Appearance(const Mesh& mesh, const std::vector<int>& leastAlpha,
+                       const VoxelizeOptions& options)
+    : materialIndex(mesh.materials.size()) {
   const std::vector<bool> isUsed = findUsedMaterials(mesh);
   const bool hasMaterials = options.channels.has(Channel::kMaterial);
-  for (std::size_t i = 0; i < isUsed.size(); ++i) {
-    if (!isUsed[i]) continue;
-    const double cutoff = options.alphaCutoff.value_or(mesh.materials[i].alphaCutoff.value_or(0));
-    leastAlpha[i] = static_cast<int>(std::ceil(std::clamp(cutoff, 0.0, 2.0) * 255));
-    hasCutOuts |= leastAlpha[i] > 0;
-    if (hasMaterials) materialNames.push_back(mesh.materials[i].name);
-  }
-
   if (hasMaterials) {
+    for (std::size_t i = 0; i < isUsed.size(); ++i) {
+      if (isUsed[i]) materialNames.push_back(mesh.materials[i].name);
+    }
     std::ranges::sort(materialNames);
     materialNames.erase(std::unique(materialNames.begin(), materialNames.end()),
                         materialNames.end());
@@ -107,24 +103,13 @@ Appearance::Appearance(const Mesh& mesh, const VoxelizeOptions& options)
     color = options.color ? options.color : soleColor(mesh, isUsed);
     if (const std::optional<Color> given = options.interior ? options.interior : color) {
       interior.setColor(*given);
-    } else if (options.fill != Fill::kSurface) {
+    } else if (hasInside(options.fill)) {
       interior.setColor(meanColor(mesh, leastAlpha));
     }
   }
   if (color && (options.channels | ChannelSet{Channel::kColor}) == ChannelSet{Channel::kColor}) {
     uniform = Value::of(*color);
   }
-}
-
-bool isSeeThrough(const Mesh& mesh, std::size_t triangle, const Appearance& appearance) {
-  constexpr int kSamples = 32;
-  const int leastAlpha = appearance.leastAlpha[mesh.materialOf(triangle)];
-  if (leastAlpha == 0) return false;
-  int gaps = 0;
-  TriangleColor(mesh, triangle).sample(kWholeTriangle, kSamples, [&](Color sample) {
-    gaps += sample.a < leastAlpha ? 1 : 0;
-  });
-  return gaps > kSamples / 8;
 }
 
 }  // namespace voxpipe

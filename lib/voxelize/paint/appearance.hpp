@@ -11,22 +11,15 @@ namespace voxpipe {
 /// What is known of the values of the voxels before any is made. It comes from the mesh alone, so
 /// that regions can stream out and shards agree.
 struct Appearance {
-  Appearance(const Mesh& mesh, const VoxelizeOptions& options);
+  Appearance(const Mesh& mesh, const std::vector<int>& leastAlpha, const VoxelizeOptions& options);
 
   /// For TreeInfo::materials, and for each of the mesh's materials its place there.
   std::vector<std::string> materialNames{""};
   std::vector<std::uint32_t> materialIndex;
 
-  /// For each of the mesh's materials: points with less alpha than this are left out.
-  std::vector<int> leastAlpha;
-  bool hasCutOuts = false;
-
   /// Set if every surface voxel has the same value.
   std::optional<Value> uniform;
   Value interior;
 };
-
-/// Whether so much of the triangle is left out that it is not the wall of a solid.
-bool isSeeThrough(const Mesh& mesh, std::size_t triangle, const Appearance& appearance);
 
 }  // namespace voxpipe

@@ -19,6 +19,10 @@ struct NearestPoints {
   Vec2 weights(std::size_t i) const { return {firstWeights[i], secondWeights[i]}; }
 };
 
+inline TriangleFrame frameOf(const Triangle& triangle) {
+  return {toVec3(triangle[0]), toVec3(triangle[1]), toVec3(triangle[2])};
+}
+
 /// `frame` is relative to the brick's corner. The arrays may end up longer than `cells`.
 void nearestKernel(const TriangleFrame& frame, std::span<const BrickCell> cells,
                    NearestPoints& points);

@@ -67,7 +67,8 @@ SurfaceNormals::SurfaceNormals(const Mesh& mesh, const std::vector<Corners>& wel
   }
 }
 
-Vec3 SurfaceNormals::at(const Mesh& mesh, std::size_t triangle, const Vec2& weights) const {
+Vec3 SurfaceNormals::at(const Mesh& mesh, std::size_t triangle, const Vec2& weights,
+                        bool isReversed) const {
   const auto blend = [&](const std::vector<glm::vec3>& normals, const Corners& corners) {
     return unitOrZero(normals[corners[0]]) * (1 - weights.x - weights.y) +
            unitOrZero(normals[corners[1]]) * weights.x +
@@ -76,9 +77,11 @@ Vec3 SurfaceNormals::at(const Mesh& mesh, std::size_t triangle, const Vec2& weig
   Vec3 normal(0);
   if (kind_ == Normals::kSmooth) {
     if (mesh.hasNormals(triangle)) normal = blend(mesh.normals, mesh.triangleNormals[triangle]);
-    if (normal == Vec3(0)) normal = blend(computed_, mesh.triangles[triangle]);
+    if (normal != Vec3(0)) return normal;
+    normal = blend(computed_, mesh.triangles[triangle]);
   }
-  return normal != Vec3(0) ? normal : faceNormal(mesh, triangle);
+  if (normal == Vec3(0)) normal = faceNormal(mesh, triangle);
+  return isReversed ? -normal : normal;
 }
 
 std::vector<Sharpness> findSharpness(const Mesh& mesh, const std::vector<Corners>& welded) {

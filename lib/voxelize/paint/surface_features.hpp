@@ -14,8 +14,8 @@ class SurfaceNormals {
   SurfaceNormals() = default;
   SurfaceNormals(const Mesh& mesh, const std::vector<Corners>& welded, Normals kind);
 
-  /// Of any length; `weights` as in TriangleFrame.
-  Vec3 at(const Mesh& mesh, std::size_t triangle, const Vec2& weights) const;
+  /// Of any length; `weights` as in TriangleFrame. `isReversed` turns any but the mesh's own.
+  Vec3 at(const Mesh& mesh, std::size_t triangle, const Vec2& weights, bool isReversed) const;
 
  private:
   Normals kind_ = Normals::kFlat;

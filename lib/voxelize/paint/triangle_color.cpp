@@ -16,7 +16,21 @@ glm::dvec4 inLinearLight(Color color) {
 
 glm::dvec4 asStored(Color color) { return glm::dvec4(color.r, color.g, color.b, color.a) / 255.0; }
 
+int brightnessOf(Color color) { return std::max({color.r, color.g, color.b}); }
+
+/// Whether it is so dark that what it emits is all that one sees.
+bool isBlack(Color color) { return brightnessOf(color) <= 32; }
+
+Color withGlow(Color color, Color emitted) {
+  if (!isBlack(color) || brightnessOf(emitted) <= brightnessOf(color)) return color;
+  return {emitted.r, emitted.g, emitted.b, color.a};
+}
+
 }  // namespace
+
+Color plainColorOf(const Material& material) {
+  return material.emissionMap.image ? material.color : withGlow(material.color, material.emission);
+}
 
 TriangleTexture::TriangleTexture(const Texture& texture, const std::array<Vec2, 3>& uvs)
     : image(texture.image.get()), wrapU(texture.wrapU), wrapV(texture.wrapV) {
@@ -60,6 +74,7 @@ TriangleColor::TriangleColor(const Mesh& mesh, std::size_t triangle) {
     const std::array<Vec2, 3> uvs = uvsOf(mesh, triangle);
     texture_ = TriangleTexture(material.texture, uvs);
     opacity_ = TriangleTexture(material.opacity, uvs);
+    glow_ = TriangleTexture(material.emissionMap, uvs);
   }
   if (!mesh.colors.empty() && (multiplies_ || !texture_)) {
     for (int i = 0; i < 3; ++i) {
@@ -68,8 +83,17 @@ TriangleColor::TriangleColor(const Mesh& mesh, std::size_t triangle) {
       vertexColors_[i] = color.value_or(multiplies_ ? Color{} : base_);
     }
   }
+  emission_ = material.emission;
+  // An even glow is no reason to brighten the dark parts of a picture.
+  const bool hasPattern = (texture_ || hasVertexColors_) && !(multiplies_ && isBlack(base_));
+  if (!hasPattern && plainColorOf(material) != base_) {
+    base_ = plainColorOf(material);
+    if (texture_ && !opacity_ && base_.a == 255) opacity_ = texture_;
+    texture_ = {};
+    hasVertexColors_ = false;
+  }
   isTextureAlone_ =
-      texture_ && !opacity_ && !hasVertexColors_ && (!multiplies_ || base_ == Color{});
+      texture_ && !opacity_ && !glow_ && !hasVertexColors_ && (!multiplies_ || base_ == Color{});
 }
 
 Color TriangleColor::combinedAt(const Vec2& weights) const {
@@ -90,7 +114,9 @@ Color TriangleColor::combinedAt(const Vec2& weights) const {
     color = {toByte(mixed.r), toByte(mixed.g), toByte(mixed.b), toByte(mixed.a)};
   }
   if (opacity_) color.a = opacity_.at(weights).a;
-  return color;
+  if (!glow_ || !isBlack(color)) return color;
+  const glm::dvec4 light = inLinearLight(emission_) * inLinearLight(glow_.at(weights));
+  return withGlow(color, {toSrgb(light.r), toSrgb(light.g), toSrgb(light.b)});
 }
 
 }  // namespace voxpipe

@@ -17,7 +17,11 @@ struct TriangleTexture {
   double texelArea() const { return std::abs(first.x * second.y - first.y * second.x) / 2; }
 
   Color at(const Vec2& weights) const {
-    const Vec2 place = glm::clamp(corner + weights.x * first + weights.y * second, low, high);
+    return texelAt(glm::clamp(corner + weights.x * first + weights.y * second, low, high));
+  }
+
+  /// `place` is from `low` to `high`.
+  Color texelAt(const Vec2& place) const {
     const int topRow = image->height - 1;
     if (isWithinImage) {
       return image->at(static_cast<int>(place.x), topRow - static_cast<int>(place.y));
@@ -55,7 +59,7 @@ class TriangleColor {
     return isTextureAlone_ && texture_.isWithinImage ? &texture_ : nullptr;
   }
 
-  bool isConstant() const { return !texture_ && !opacity_ && !hasVertexColors_; }
+  bool isConstant() const { return !texture_ && !opacity_ && !glow_ && !hasVertexColors_; }
 
   /// Calls `visit(Color)` for `count` points spread evenly over the part with these corners.
   template <class Visit>
@@ -71,19 +75,26 @@ class TriangleColor {
     }
   }
 
-  double texelArea() const { return std::max(texture_.texelArea(), opacity_.texelArea()); }
+  double texelArea() const {
+    return std::max({texture_.texelArea(), opacity_.texelArea(), glow_.texelArea()});
+  }
 
  private:
   Color combinedAt(const Vec2& weights) const;
 
   TriangleTexture texture_;
   TriangleTexture opacity_;
+  TriangleTexture glow_;
+  Color emission_;
   Color base_;
   std::array<Color, 3> vertexColors_;
   bool hasVertexColors_ = false;
   bool multiplies_;
   bool isTextureAlone_;
 };
+
+/// The colour of a material where it has neither images nor vertex colours.
+Color plainColorOf(const Material& material);
 
 /// The whole of a triangle, for TriangleColor::sample.
 inline constexpr std::array<Vec2, 3> kWholeTriangle{Vec2(0, 0), Vec2(1, 0), Vec2(0, 1)};

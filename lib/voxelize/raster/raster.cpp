@@ -160,6 +160,33 @@ void addCrossings(const Triangle& triangle, std::vector<Crossing>& crossings) {
   addCrossingsKernel(tests, crossings);
 }
 
+void rasterizeThin(const Triangle& triangle, BrickRows& rows) {
+  if ((cellsAround(triangle, 1) & kBrickCells).empty()) return;
+  thread_local std::vector<Crossing> crossings;
+  const auto normal = half_space_detail::normalOf<Int128>(triangle);
+  for (int axis = 0; axis < 3; ++axis) {
+    // The axis becomes x, with the front toward +x, so that a tie goes to the cell behind. Half a
+    // cell back, the first centre at or past a crossing is that of the cell which holds it.
+    const bool isMirrored = normal[axis] < 0;
+    Triangle turned;
+    for (int i = 0; i < 3; ++i) {
+      const Point& corner = triangle[i];
+      const std::int64_t x = isMirrored ? kBrickSide * kUnitsPerCell - corner[axis] : corner[axis];
+      turned[i] = {x - kUnitsPerCell / 2, corner[(axis + 1) % 3], corner[(axis + 2) % 3]};
+    }
+    crossings.clear();
+    addCrossings(turned, crossings);
+    for (const Crossing& crossing : crossings) {
+      if (crossing.x < 0 || crossing.x >= kBrickSide) continue;
+      Coord cell;
+      cell[axis] = isMirrored ? kBrickSide - 1 - crossing.x : crossing.x;
+      cell[(axis + 1) % 3] = crossing.row / kBrickSide;
+      cell[(axis + 2) % 3] = crossing.row % kBrickSide;
+      rows.row(cell.y, cell.z) |= std::uint64_t{1} << cell.x;
+    }
+  }
+}
+
 int windingStepAtFirstCell(const Triangle& triangle) {
   RowTests<Int128> tests;
   if (!findRowTests(triangle, {}, tests) || tests.xBase > 0) return 0;

@@ -17,6 +17,10 @@ constexpr Coord coordOf(BrickCell cell) {
           static_cast<int>(cell >> 6 & 63)};
 }
 
+constexpr BrickCell brickCellOf(Coord cell) {
+  return static_cast<BrickCell>(64 * BrickRows::indexOf(cell.y, cell.z) + cell.x);
+}
+
 /// Where the centre line of a row goes through a triangle.
 struct Crossing {
   std::int32_t x;     // The first cell whose centre is at or past it.
@@ -44,6 +48,10 @@ std::span<const BrickCell> listCells(const Triangle& triangle, std::int64_t marg
 
 /// Appends the crossings of the brick's rows, at any x.
 void addCrossings(const Triangle& triangle, std::vector<Crossing>& crossings);
+
+/// Sets the cells in which the triangle crosses one of the three axes through the centre: the
+/// thinnest surface that no step across a cell's face can pass (Laine 2013).
+void rasterizeThin(const Triangle& triangle, BrickRows& rows);
 
 /// The step of the crossing in row (0, 0) if there is one with x <= 0, else 0.
 int windingStepAtFirstCell(const Triangle& triangle);

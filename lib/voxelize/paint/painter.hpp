@@ -5,16 +5,9 @@
 
 #include "voxpipe/voxelize/paint/nearest_kernel.hpp"
 #include "voxpipe/voxelize/paint/triangle_color.hpp"
-#include "voxpipe/voxelize/scene.hpp"
+#include "voxpipe/voxelize/paint/visible_faces.hpp"
 
 namespace voxpipe {
-
-/// The triangles of the mesh that come near one brick.
-struct BrickTriangles {
-  const Scene& scene;
-  Coord corner;
-  std::span<const std::uint32_t> indices;  // Ascending, which is what settles ties.
-};
 
 /// Finds a brick's surface cells and gives them their values. Holds one thread's scratch memory.
 class Painter {
@@ -33,7 +26,7 @@ class Painter {
     glm::vec2 weights{0};
   };
 
-  void numberCells(const Scene& scene);
+  void numberCells(const Model& model);
 
   /// Painted cells are numbered leaf by leaf, so that each leaf finds its values in a row.
   std::uint32_t rankOf(BrickCell cell) const {
@@ -45,15 +38,20 @@ class Painter {
 
   void sampleTriangle(const BrickTriangles& brick, std::uint32_t index,
                       std::span<const BrickCell> cells);
+  void repaintLayers(const BrickTriangles& brick, std::int64_t margin);
   void addCoverage(const TriangleFrame& frame, const TriangleColor& color, int leastAlpha,
                    std::span<const BrickCell> cells);
-  Value valueOf(const Scene& scene, std::uint32_t rank) const;
-  LeafRef makeLeaf(const Scene& scene, int index, const Mask& voxels) const;
+  Value valueOf(const Model& model, std::uint32_t rank) const;
+  LeafRef makeLeaf(const Model& model, int index, const Mask& voxels) const;
 
   LeafMasks painted_;
   std::array<std::array<std::uint32_t, 8>, kSlotCount> wordStarts_{};
   std::vector<BrickCell> cellMemory_;
   NearestPoints nearest_;
+  VisibleFaces visibleFaces_;
+  /// For each painted cell by rank, those of all triangles near it. Empty in a brick of one
+  /// surface.
+  std::vector<Surfaces::Tag> tags_;
   // For each painted cell by rank, of the nearest point so far. The last three are empty unless an
   // option needs them.
   std::vector<std::uint32_t> distances_;  // The bits of a squared float, which sort as it does.

@@ -1,4 +1,4 @@
-#include "voxpipe/voxelize/painter.hpp"
+#include "voxpipe/voxelize/paint/painter.hpp"
 
 #include <utility>
 
@@ -10,10 +10,6 @@ namespace {
 /// For --filter average: samples for each texel that a part of a cell covers, and at most.
 constexpr double kSamplesPerTexel = 4;
 constexpr double kMostSamples = 4096;
-
-TriangleFrame frameOf(const Triangle& triangle) {
-  return {toVec3(triangle[0]), toVec3(triangle[1]), toVec3(triangle[2])};
-}
 
 const BrickRows& allCells() {
   static const BrickRows rows = [] {
@@ -27,19 +23,18 @@ const BrickRows& allCells() {
 }  // namespace
 
 void Painter::findSurface(const BrickTriangles& brick, std::int64_t margin, BrickRows& surface) {
-  const Scene& scene = brick.scene;
+  const Model& model = brick.model;
   surface.clear();
   for (const std::uint32_t index : brick.indices) {
-    const Triangle triangle = scene.surfaceTriangle(index, brick.corner);
-    const int leastAlpha =
-        scene.appearance.hasCutOuts ? scene.appearance.leastAlpha[scene.mesh.materialOf(index)] : 0;
+    const Triangle triangle = model.surfaceTriangle(index, brick.corner);
+    const int leastAlpha = model.leastAlpha[model.mesh.materialOf(index)];
     if (leastAlpha == 0) {
       rasterize(triangle, margin, surface);
       continue;
     }
     const auto cells = listCells(triangle, margin, allCells(), cellMemory_);
     nearestKernel(frameOf(triangle), cells, nearest_);
-    const TriangleColor color(scene.mesh, index);
+    const TriangleColor color(model.mesh, index);
     for (std::size_t i = 0; i < cells.size(); ++i) {
       if (color.at(nearest_.weights(i)).a < leastAlpha) continue;
       surface.rows[cells[i] >> 6] |= std::uint64_t{1} << (cells[i] & 63);
@@ -47,7 +42,7 @@ void Painter::findSurface(const BrickTriangles& brick, std::int64_t margin, Bric
   }
 }
 
-void Painter::numberCells(const Scene& scene) {
+void Painter::numberCells(const Model& model) {
   std::uint32_t count = 0;
   painted_.occupied.forEach([&](int leaf) {
     for (int z = 0; z < 8; ++z) {
@@ -55,7 +50,7 @@ void Painter::numberCells(const Scene& scene) {
           std::exchange(count, count + std::popcount(painted_.masks[leaf].words[z]));
     }
   });
-  const VoxelizeOptions& options = scene.options;
+  const VoxelizeOptions& options = model.options;
   const auto has = [&](Channel channel) { return options.channels.has(channel); };
   const bool needsSources = has(Channel::kNormal) || has(Channel::kUv) || has(Channel::kMaterial);
   const bool averages = options.filter == Filter::kAverage && has(Channel::kColor);
@@ -68,10 +63,10 @@ void Painter::numberCells(const Scene& scene) {
 
 void Painter::sampleTriangle(const BrickTriangles& brick, std::uint32_t index,
                              std::span<const BrickCell> cells) {
-  const Scene& scene = brick.scene;
-  const TriangleFrame frame = frameOf(scene.surfaceTriangle(index, brick.corner));
-  const TriangleColor color(scene.mesh, index);
-  const int leastAlpha = scene.appearance.leastAlpha[scene.mesh.materialOf(index)];
+  const Model& model = brick.model;
+  const TriangleFrame frame = frameOf(model.surfaceTriangle(index, brick.corner));
+  const TriangleColor color(model.mesh, index);
+  const int leastAlpha = model.leastAlpha[model.mesh.materialOf(index)];
 
   nearestKernel(frame, cells, nearest_);
   const auto keepNearer = [&](auto&& colorAt, auto&& onNearer) {
@@ -104,13 +99,48 @@ void Painter::sampleTriangle(const BrickTriangles& brick, std::uint32_t index,
 
   if (!coverage_.empty()) addCoverage(frame, color, leastAlpha, cells);
   if (!vertices_.empty()) {
-    const TriangleFrame inPlace = frameOf(relativeTo(scene.triangle(index), brick.corner));
+    const TriangleFrame inPlace = frameOf(
+        relativeTo(triangleAt(model.snapped.points, model.mesh.triangles[index]), brick.corner));
     for (const BrickCell cell : cells) {
       CellVertex& best = vertices_[rankOf(cell)];
       best = std::min(best,
-                      findCellVertex(inPlace, scene.sharpness[index], toVec3(coordOf(cell)) + 0.5));
+                      findCellVertex(inPlace, model.sharpness[index], toVec3(coordOf(cell)) + 0.5));
     }
   }
+}
+
+void Painter::repaintLayers(const BrickTriangles& brick, std::int64_t margin) {
+  std::vector<BrickCell> cells;
+  painted_.occupied.forEach([&](int leaf) {
+    const std::uint32_t first = wordStarts_[leaf][0];
+    if (std::ranges::none_of(std::span(tags_).subspan(first, painted_.masks[leaf].count()),
+                             Surfaces::areSeveral))
+      return;
+    std::uint32_t rank = first;
+    painted_.masks[leaf].forEach([&](int index) {
+      if (Surfaces::areSeveral(tags_[rank++]))
+        cells.push_back(brickCellOf(slotCoord(leaf) * 8 + slotCoord(index)));
+    });
+  });
+  if (cells.empty()) return;
+
+  using Showing = VisibleFaces::Showing;
+  const std::span<const Showing> showing = visibleFaces_.find(
+      brick, cells, margin,
+      [&](BrickCell cell) { return std::bit_cast<float>(distances_[rankOf(cell)]); });
+  for (const Showing& entry : showing) {
+    const std::uint32_t rank = rankOf(entry.cell);
+    distances_[rank] = UINT32_MAX;
+    if (!coverage_.empty()) coverage_[rank] = {};
+    if (!vertices_.empty()) vertices_[rank] = {};
+  }
+  forEachRun(
+      showing, [](const Showing& entry) { return entry.triangle; },
+      [&](std::span<const Showing> ofTriangle) {
+        cells.resize(ofTriangle.size());
+        std::ranges::transform(ofTriangle, cells.begin(), &Showing::cell);
+        sampleTriangle(brick, ofTriangle[0].triangle, cells);
+      });
 }
 
 void Painter::addCoverage(const TriangleFrame& frame, const TriangleColor& color, int leastAlpha,
@@ -139,12 +169,12 @@ void Painter::addCoverage(const TriangleFrame& frame, const TriangleColor& color
   }
 }
 
-Value Painter::valueOf(const Scene& scene, std::uint32_t rank) const {
-  const ChannelSet channels = scene.options.channels;
+Value Painter::valueOf(const Model& model, std::uint32_t rank) const {
+  const ChannelSet channels = model.options.channels;
   Value value;
   if (channels.has(Channel::kColor)) {
     const bool isCovered = !coverage_.empty() && coverage_[rank].weight() > 0;
-    value.setColor(scene.options.color.value_or(isCovered ? coverage_[rank].mean()
+    value.setColor(model.options.color.value_or(isCovered ? coverage_[rank].mean()
                                                           : std::bit_cast<Color>(colors_[rank])));
   }
   if (!vertices_.empty()) value.setVertex(vertices_[rank].fromCentre);
@@ -153,28 +183,29 @@ Value Painter::valueOf(const Scene& scene, std::uint32_t rank) const {
   const std::uint32_t triangle = sources_[rank].triangle;
   const Vec2 weights = sources_[rank].weights;
   if (channels.has(Channel::kNormal)) {
-    value.setNormal(scene.normals.at(scene.mesh, triangle, weights));
+    value.setNormal(
+        model.normals.at(model.mesh, triangle, weights, model.surfaces->isReversed(triangle)));
   }
-  if (channels.has(Channel::kUv) && scene.mesh.hasUvs(triangle)) {
-    const std::array<Vec2, 3> uvs = uvsOf(scene.mesh, triangle);
+  if (channels.has(Channel::kUv) && model.mesh.hasUvs(triangle)) {
+    const std::array<Vec2, 3> uvs = uvsOf(model.mesh, triangle);
     value.setUv(uvs[0] + weights.x * (uvs[1] - uvs[0]) + weights.y * (uvs[2] - uvs[0]));
   }
-  value.setMaterial(scene.appearance.materialIndex[scene.mesh.materialOf(triangle)]);
+  value.setMaterial(model.appearance.materialIndex[model.mesh.materialOf(triangle)]);
   return value;
 }
 
-LeafRef Painter::makeLeaf(const Scene& scene, int index, const Mask& voxels) const {
+LeafRef Painter::makeLeaf(const Model& model, int index, const Mask& voxels) const {
   const Mask& painted = painted_.masks[index];
   LeafBuilder builder;
-  builder.fill(voxels & ~painted, scene.appearance.interior);
-  if (scene.appearance.uniform || painted.none()) {
-    builder.fill(painted, scene.appearance.uniform.value_or(Value{}));
+  builder.fill(voxels & ~painted, model.appearance.interior);
+  if (model.appearance.uniform || painted.none()) {
+    builder.fill(painted, model.appearance.uniform.value_or(Value{}));
     return builder.build();
   }
 
   std::uint32_t rank = wordStarts_[index][0];
   if (!sources_.empty() || !coverage_.empty() || !vertices_.empty()) {
-    painted.forEach([&](int cell) { builder.set(cell, valueOf(scene, rank++)); });
+    painted.forEach([&](int cell) { builder.set(cell, valueOf(model, rank++)); });
     return builder.build();
   }
   std::uint32_t difference = 0;
@@ -191,22 +222,29 @@ LeafRef Painter::makeLeaf(const Scene& scene, int index, const Mask& voxels) con
 
 BrickRef Painter::paint(const BrickTriangles& brick, const LeafMasks& voxels,
                         const BrickRows& painted, std::int64_t margin) {
-  const Scene& scene = brick.scene;
+  const Model& model = brick.model;
   painted_.load(painted);
-  if (!scene.appearance.uniform) {
-    numberCells(scene);
+  if (!model.appearance.uniform) {
+    numberCells(model);
+    Surfaces::Tag tags = 0;
+    for (const std::uint32_t index : brick.indices) tags |= model.surfaces->tagOf(index);
+    tags_.assign(Surfaces::areSeveral(tags) ? colors_.size() : 0, 0);
     for (const std::uint32_t index : brick.indices) {
       const auto cells =
-          listCells(scene.surfaceTriangle(index, brick.corner), margin, painted, cellMemory_);
+          listCells(model.surfaceTriangle(index, brick.corner), margin, painted, cellMemory_);
       if (!cells.empty()) sampleTriangle(brick, index, cells);
+      if (tags_.empty()) continue;
+      const Surfaces::Tag tag = model.surfaces->tagOf(index);
+      for (const BrickCell cell : cells) tags_[rankOf(cell)] |= tag;
     }
+    if (!tags_.empty()) repaintLayers(brick, margin);
   }
 
   const Mask tiles = voxels.full & ~painted_.occupied;
   BrickBuilder builder;
-  builder.tiles().fill(tiles, scene.appearance.interior);
+  builder.tiles().fill(tiles, model.appearance.interior);
   (voxels.occupied & ~tiles).forEach([&](int index) {
-    builder.add(index, makeLeaf(scene, index, voxels.masks[index]));
+    builder.add(index, makeLeaf(model, index, voxels.masks[index]));
   });
   return builder.build();
 }

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "voxpipe/geometry/box_tree.hpp"
+
+namespace voxpipe {
+
+/// Lines of sight among triangles. It works in floats, so it serves votes and not exact tests.
+class Sight {
+ public:
+  using Face = std::array<Vec3, 3>;
+
+  struct Hit {
+    std::uint32_t face;
+    bool isBack;
+    double distance;
+  };
+  using Stops = std::function<bool(const Hit&)>;
+
+  /// `faceAt` gives each face below `count`, or nothing for one that is left out.
+  Sight(std::size_t count, const std::function<std::optional<Face>(std::size_t)>& faceAt);
+
+  /// Of a ball around all faces.
+  const Vec3& centre() const { return centre_; }
+  double radius() const { return radius_; }
+
+  /// The nearest hit that `stops` the ray, as all do by default. `direction` is of unit length.
+  /// `stops` is asked in no set order, and of every hit if it never says yes.
+  std::optional<Hit> firstHit(const Vec3& from, const Vec3& direction,
+                              const Stops& stops = {}) const;
+
+ private:
+  /// Relative to the ball's centre, in units of its radius.
+  struct Stored {
+    glm::vec3 corner;
+    glm::vec3 first;
+    glm::vec3 second;
+    std::uint32_t face;
+  };
+
+  Vec3 centre_{0};
+  double radius_ = 1;
+  BoxTree tree_;
+  std::vector<Stored> faces_;  // By slot.
+};
+
+/// Unit vectors, of which any run is spread evenly over the sphere. The same on every machine.
+const Vec3& spreadDirection(std::size_t index);
+
+/// Weights of a triangle's second and third corner, of which any run is spread evenly over it.
+Vec2 spreadWeights(std::size_t index);
+
+}  // namespace voxpipe

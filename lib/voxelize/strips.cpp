@@ -1,0 +1,89 @@
+#include "voxpipe/voxelize/strips.hpp"
+
+#include <utility>
+
+#include "voxpipe/core/parallel.hpp"
+#include "voxpipe/tree/extent.hpp"
+#include "voxpipe/voxelize/raster/binning.hpp"
+
+namespace voxpipe {
+namespace {
+
+constexpr std::size_t kBinningGrain = 1 << 12;
+
+using Entries = std::array<std::vector<Column::Entry>, kColumnsInStrip>;
+
+std::vector<Entries> binTriangles(const Scene& scene, const Box& bricks,
+                                  std::span<const std::uint32_t> triangles) {
+  std::vector<Entries> parts((triangles.size() + kBinningGrain - 1) / kBinningGrain);
+  parallelForRanges(triangles.size(), kBinningGrain, [&](std::size_t begin, std::size_t end) {
+    Entries& entries = parts[begin / kBinningGrain];
+    std::vector<Coord> keys;
+    for (const std::uint32_t triangle : triangles.subspan(begin, end - begin)) {
+      listBlocks(scene.triangle(triangle), kBrickShift, bricks, keys);
+      for (const Coord key : keys) entries[columnIndex(key)].push_back({key.x, triangle});
+    }
+  });
+  return parts;
+}
+
+}  // namespace
+
+Strips findStrips(const Scene& scene) {
+  const std::size_t grain = 8 * kBinningGrain;
+  std::vector<Strips> parts((scene.triangleCount() + grain - 1) / grain);
+  parallelForRanges(scene.triangleCount(), grain, [&](std::size_t begin, std::size_t end) {
+    std::vector<Coord> keys;
+    for (std::size_t i = begin; i < end; ++i) {
+      listColumns(scene.triangle(i), kRegionShift, kRegionKeys, keys);
+      for (const Coord key : keys) {
+        parts[begin / grain][key].push_back(static_cast<std::uint32_t>(i));
+      }
+    }
+  });
+  Strips strips;
+  for (Strips& part : parts) {
+    for (const auto& [key, triangles] : std::exchange(part, {})) {
+      strips[key].insert(strips[key].end(), triangles.begin(), triangles.end());
+    }
+  }
+  std::vector<Coord> disturbed;
+  scene.walls.capField.listDisturbed(scene.snapped.cells, kRegionShift, disturbed);
+  for (const Coord key : disturbed) strips.try_emplace({0, key.y, key.z});
+  return strips;
+}
+
+Box bricksOf(const Scene& scene, Coord strip) {
+  const Box all = keysOf(scene.snapped.cells, kBrickShift);
+  return all &
+         Box{{all.min.x, 8 * strip.y, 8 * strip.z}, {all.max.x, 8 * strip.y + 7, 8 * strip.z + 7}};
+}
+
+std::vector<Column> columnsOf(const Scene& scene, Coord strip,
+                              std::span<const std::uint32_t> triangles, const Box& wanted) {
+  // At any x, since a row's crossings must all be counted, even those of a cap past the last cell.
+  const Box bricks{{INT32_MIN, 8 * strip.y, 8 * strip.z},
+                   {INT32_MAX, 8 * strip.y + 7, 8 * strip.z + 7}};
+  std::vector<Entries> parts = binTriangles(scene, bricks, triangles);
+  std::vector<Coord> disturbed;
+  const Box wantedCells{wanted.min << kBrickShift,
+                        (wanted.max << kBrickShift) + Coord::all(kBrickSide - 1)};
+  scene.walls.capField.listDisturbed(wantedCells & scene.snapped.cells, kBrickShift, disturbed);
+
+  std::vector<Column> columns;
+  for (int index = 0; index < kColumnsInStrip; ++index) {
+    Column column{strip * 8 + slotCoord(8 * index), {}, {}, wanted.min.x, wanted.max.x};
+    if (!wanted.contains(column.key + Coord{wanted.min.x, 0, 0})) continue;
+    for (Entries& part : parts) {
+      const std::vector<Column::Entry> entries = std::move(part[index]);
+      column.entries.insert(column.entries.end(), entries.begin(), entries.end());
+    }
+    for (const Coord key : disturbed) {
+      if (columnIndex(key) == index) column.disturbed.push_back(key.x);
+    }
+    columns.push_back(std::move(column));
+  }
+  return columns;
+}
+
+}  // namespace voxpipe

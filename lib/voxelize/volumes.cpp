@@ -1,0 +1,63 @@
+#include "voxpipe/voxelize/volumes.hpp"
+
+#include "voxpipe/core/parallel.hpp"
+#include "voxpipe/tree/extent.hpp"
+#include "voxpipe/voxelize/inside/ground_fill.hpp"
+#include "voxpipe/voxelize/inside/outer_fill.hpp"
+
+namespace voxpipe {
+namespace {
+
+/// With the cells that caps pass through.
+BrickVolume findSurface(const Scene& scene, Strips::const_iterator first,
+                        Strips::const_iterator end) {
+  BrickVolume surface;
+  for (; first != end; ++first) {
+    const Box wanted = bricksOf(scene, first->first);
+    if (wanted.empty()) continue;
+    std::vector<Column> columns = columnsOf(scene, first->first, first->second, wanted);
+    std::vector<ColumnVoxels> found(columns.size());
+    parallelFor(columns.size(), [&](std::size_t i) { found[i] = traceColumn(scene, columns[i]); });
+    for (std::size_t i = 0; i < columns.size(); ++i) {
+      for (auto& [x, brick] : found[i].bricks)
+        surface.list(columns[i].key + Coord{x, 0, 0}, std::move(brick));
+    }
+  }
+  return surface;
+}
+
+}  // namespace
+
+Volumes findOuter(const Scene& scene, Strips& strips) {
+  Volumes volumes;
+  volumes.solid =
+      fillOuter(findSurface(scene, strips.begin(), strips.end()), scene.options.close.value_or(0));
+  if (scene.appearance.uniform != scene.appearance.interior)
+    volumes.hidden = eroded(volumes.solid, -1, 1);
+  for (const auto& entry : volumes.solid.columns) strips.try_emplace(entry.first >> 3);
+  return volumes;
+}
+
+std::int32_t layFloor(const Scene& scene, Strips& strips) {
+  Box bounds;
+  for (std::size_t i = 0; i < scene.mesh.triangles.size(); ++i)
+    bounds.include(cellsAround(scene.surfaceTriangle(i, {})));
+  const auto side = [&](int axis) { return static_cast<double>(bounds.extent(axis)); };
+  requireSurfaceWithin(2 * (side(0) + side(2)) * side(1), scene.snapped.grid,
+                       scene.options.maxSurface);
+
+  for (const auto& strip : strips) {
+    for (Coord key = strip.first - stepOf(3);
+         key.y >= bounds.min.y >> kRegionShift && strips.try_emplace(key).second;)
+      --key.y;
+  }
+  return bounds.min.y;
+}
+
+Volumes findGround(const Scene& scene, const Strips& strips, std::int32_t z, std::int32_t floor) {
+  const BrickVolume surface = findSurface(scene, strips.lower_bound({0, INT32_MIN, z}),
+                                          strips.lower_bound({0, INT32_MIN, z + 1}));
+  return {fillGround(surface, floor), {}};
+}
+
+}  // namespace voxpipe
