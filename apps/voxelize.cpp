@@ -102,8 +102,9 @@ Mesh loadMesh(Program& program, const Settings& settings, std::set<std::string>&
   for (Material& material : mesh.materials) {
     material.texture.image = texture;
     material.rule = ColorRule::kFirstFound;
-    if (material.transparency == Transparency::kNone)
+    if (material.transparency == Transparency::kNone) {
       material.transparency = Transparency::kIfCutOut;
+    }
     // That was the alpha of the texture which this one replaces.
     if (material.transparency == Transparency::kIfCutOut) material.opacity = {};
   }

@@ -110,16 +110,18 @@ void addEmission(Document& document, const tinygltf::Material& source, bool hasB
   const Value& strength =
       member(extension(source.extensions, "KHR_materials_emissive_strength"), "emissiveStrength");
   Vec3 light(0);
-  for (int i = 0; i < 3 && i < std::ssize(source.emissiveFactor); ++i)
+  for (int i = 0; i < 3 && i < std::ssize(source.emissiveFactor); ++i) {
     light[i] = source.emissiveFactor[i] * numberOr(strength, 1);
+  }
   light /= std::max({light.r, light.g, light.b, 1.0});
   const Color emission{toSrgb(light.r), toSrgb(light.g), toSrgb(light.b)};
 
   const tinygltf::TextureInfo& map = source.emissiveTexture;
   const Value& transform = extension(map.extensions, "KHR_texture_transform");
   const int ownSet = indexOr(member(transform, "texCoord"), map.texCoord);
-  if (emission == Color{0, 0, 0} || (map.index >= 0 && hasBaseTexture && ownSet != uvSet.number))
+  if (emission == Color{0, 0, 0} || (map.index >= 0 && hasBaseTexture && ownSet != uvSet.number)) {
     return;
+  }
   material.emission = emission;
   if (map.index < 0) return;
 
@@ -167,8 +169,9 @@ UvSet addMaterial(Document& document, int index, Mesh& mesh, Assets& assets) {
   } else if (base.texture >= 0 && material.transparency == Transparency::kBlend) {
     assets.optionally(true, requestBase);
   }
-  if (assets.options().colors)
+  if (assets.options().colors) {
     addEmission(document, source, base.texture >= 0, place, material, uvSet, assets);
+  }
   return uvSet;
 }
 

@@ -160,8 +160,9 @@ bool apply(const Library::Entry& entry, std::size_t index, Material& material, A
                       [&] { request(Assets::Use::kEmission, source.emissive_texname); });
     // As with Kd, a map is not meant to be darkened to nothing.
     if (material.emission == Color{0, 0, 0} &&
-        assets.exists(source.emissive_texname, entry.file->parent_path()))
+        assets.exists(source.emissive_texname, entry.file->parent_path())) {
       material.emission = {};
+    }
   }
   return source.dissolve == 0;
 }
@@ -201,8 +202,9 @@ void readMaterials(std::span<const Mention> libraries, std::span<const Mention> 
   }
   // Some exporters write d 0 for what is opaque.
   for (Material& material : materials) {
-    if (isAllDissolved && material.transparency == Transparency::kInvisible)
+    if (isAllDissolved && material.transparency == Transparency::kInvisible) {
       material.transparency = Transparency::kIfCutOut;
+    }
   }
 }
 

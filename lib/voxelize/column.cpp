@@ -75,8 +75,9 @@ class ColumnWorker {
         rasterize(relativeTo(scene.snapped.offGridPlane(scene.triangle(cap)), corner), 0, surface_);
       }
       if (caps != triangles_.end()) surface_.keepWithin(cellsInBrick(scene, corner));
-      if (BrickRef brick = BrickVolume::pack(surface_))
+      if (BrickRef brick = BrickVolume::pack(surface_)) {
         result.bricks.push_back({entries[0].x, std::move(brick)});
+      }
     });
     return result;
   }
@@ -121,8 +122,9 @@ class ColumnWorker {
     painter_.findSurface(brick, 0, surface_);
     if (scene.options.fill == Fill::kThin) {
       voxels_.clear();
-      for (const std::uint32_t index : brick.indices)
+      for (const std::uint32_t index : brick.indices) {
         rasterizeThin(scene.surfaceTriangle(index, brick.corner), voxels_);
+      }
       for (int row = 0; row < BrickRows::kCount; ++row) surface_.rows[row] &= voxels_.rows[row];
     }
     leaves_.load(surface_);
@@ -135,8 +137,9 @@ class ColumnWorker {
     const Appearance& appearance = brick.model.appearance;
     volumes.solid.load(brick.corner >> kBrickShift, voxels_);
     leaves_.load(voxels_);
-    if (appearance.uniform == appearance.interior || brick.indices.empty())
+    if (appearance.uniform == appearance.interior || brick.indices.empty()) {
       return leaves_.toBrick(appearance.interior);
+    }
 
     painter_.findSurface(brick, 0, surface_);
     volumes.hidden.load(brick.corner >> kBrickShift, voxels_);

@@ -17,8 +17,9 @@ ShelledMesh repairWalls(const Model& model) {
   if (std::ranges::max(model.leastAlpha) > 0) {
     parallelForRanges(walls.size(), 1024, [&](std::size_t begin, std::size_t end) {
       for (std::size_t i = begin; i < end; ++i) {
-        if (isSeeThrough(model.mesh, i, model.leastAlpha[model.mesh.materialOf(i)]))
+        if (isSeeThrough(model.mesh, i, model.leastAlpha[model.mesh.materialOf(i)])) {
           walls[i] = kNoCorners;
+        }
       }
     });
   }

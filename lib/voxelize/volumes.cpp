@@ -19,8 +19,9 @@ BrickVolume findSurface(const Scene& scene, Strips::const_iterator first,
     std::vector<ColumnVoxels> found(columns.size());
     parallelFor(columns.size(), [&](std::size_t i) { found[i] = traceColumn(scene, columns[i]); });
     for (std::size_t i = 0; i < columns.size(); ++i) {
-      for (auto& [x, brick] : found[i].bricks)
+      for (auto& [x, brick] : found[i].bricks) {
         surface.list(columns[i].key + Coord{x, 0, 0}, std::move(brick));
+      }
     }
   }
   return surface;
@@ -32,24 +33,27 @@ Volumes findOuter(const Scene& scene, Strips& strips) {
   Volumes volumes;
   volumes.solid =
       fillOuter(findSurface(scene, strips.begin(), strips.end()), scene.options.close.value_or(0));
-  if (scene.appearance.uniform != scene.appearance.interior)
+  if (scene.appearance.uniform != scene.appearance.interior) {
     volumes.hidden = eroded(volumes.solid, -1, 1);
+  }
   for (const auto& entry : volumes.solid.columns) strips.try_emplace(entry.first >> 3);
   return volumes;
 }
 
 std::int32_t layFloor(const Scene& scene, Strips& strips) {
   Box bounds;
-  for (std::size_t i = 0; i < scene.mesh.triangles.size(); ++i)
+  for (std::size_t i = 0; i < scene.mesh.triangles.size(); ++i) {
     bounds.include(cellsAround(scene.surfaceTriangle(i, {})));
+  }
   const auto side = [&](int axis) { return static_cast<double>(bounds.extent(axis)); };
   requireSurfaceWithin(2 * (side(0) + side(2)) * side(1), scene.snapped.grid,
                        scene.options.maxSurface);
 
   for (const auto& strip : strips) {
     for (Coord key = strip.first - stepOf(3);
-         key.y >= bounds.min.y >> kRegionShift && strips.try_emplace(key).second;)
+         key.y >= bounds.min.y >> kRegionShift && strips.try_emplace(key).second;) {
       --key.y;
+    }
   }
   return bounds.min.y;
 }

@@ -66,8 +66,9 @@ class VoxelStream final : public RegionStream {
   std::optional<PlacedRegion> next() override {
     for (; ready_.empty() && !pending_.empty(); pending_.pop_front()) {
       const Coord key = pending_.front();
-      if (floor_ && std::exchange(groundSlab_, key.z) != key.z)
+      if (floor_ && std::exchange(groundSlab_, key.z) != key.z) {
         volumes_ = findGround(*scene_, strips_, key.z, *floor_);
+      }
       const auto strip = strips_.extract(key);
       voxelizeStrip(key, strip.mapped());
       doneWork_ += strip.mapped().size() + 1;

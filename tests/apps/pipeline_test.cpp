@@ -33,8 +33,9 @@ TEST_F(Pipeline, SaysWhatItRepairedAndWarnsOfARoom) {
   const auto writeObj = [&](const std::string& name, const std::vector<Facet>& facets) {
     std::string text;
     for (const Facet& facet : facets) {
-      for (const Vec3& corner : facet)
+      for (const Vec3& corner : facet) {
         text += fmt::format("v {} {} {}\n", corner.x, corner.y, corner.z);
+      }
       text += "f -3 -2 -1\n";
     }
     write(name, text);

@@ -30,8 +30,9 @@ class Clear : public Reading {
   static std::string cube(double low, double high, const std::string& material, double u = 0.25) {
     std::string text = fmt::format("usemtl {}\nvt {} 0.5\n", material, u);
     for (const Facet& facet : boxFacets(low, high)) {
-      for (const Vec3& corner : facet)
+      for (const Vec3& corner : facet) {
         text += fmt::format("v {} {} {}\n", corner.x, corner.y, corner.z);
+      }
       text += "f -3/-1 -2/-1 -1/-1\n";
     }
     return text;

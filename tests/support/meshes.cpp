@@ -82,8 +82,9 @@ std::vector<Facet> quadFacets(const Vec3& corner, const Vec3& u, const Vec3& v) 
 
 std::vector<Facet> without(std::vector<Facet> box, std::initializer_list<int> sides) {
   for (int side = kDirectionCount - 1; side >= 0; --side) {
-    if (std::ranges::count(sides, side) > 0)
+    if (std::ranges::count(sides, side) > 0) {
       box.erase(box.begin() + 2 * side, box.begin() + 2 * side + 2);
+    }
   }
   return box;
 }

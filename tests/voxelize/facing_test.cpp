@@ -50,8 +50,9 @@ TEST_F(Facings, KeepTrustsTheFileAndFlipReversesIt) {
   EXPECT_EQ(count(cube, Facing::kFlip), kWalls);
   EXPECT_EQ(count(cube + reversed(table), Facing::kKeep), 8000 - 64);
   EXPECT_EQ(count(reversed(without(cube, {4})), Facing::kFlip), 8000);
-  for (const Facing facing : {Facing::kKeep, Facing::kFlip})
+  for (const Facing facing : {Facing::kKeep, Facing::kFlip}) {
     EXPECT_EQ(count(cube + reversed(cube), facing), 8000);
+  }
 }
 
 TEST_F(Facings, WindingKnowsNoRooms) {

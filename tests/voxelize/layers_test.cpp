@@ -121,8 +121,8 @@ TEST_P(Layers, EveryChannelComesFromTheVisibleSurface) {
 
 TEST(OneSurface, KeepsTheNearestPointEvenWhereItIsThin) {
   const Facets blade = tilted(boxFacets({0, 0, 0}, {14, 9, 0.4}), 2);
-  std::vector<std::pair<Color, Facets>> parts;
-  for (std::uint8_t i = 0; i < 12; ++i) parts.push_back({{i, 0, 0}, {blade[i]}});
+  std::vector<std::pair<Color, Facets>> parts(12);
+  for (std::uint8_t i = 0; i < 12; ++i) parts[i] = {{i, 0, 0}, {blade[i]}};
   for (const auto& [cell, value] : cellsOf(voxelize(paintedMesh(parts), onUnitGrid()))) {
     const Vec3 centre = toVec3(cell) + 0.5;
     ASSERT_NEAR(distanceTo({blade[value.color().r]}, centre), distanceTo(blade, centre), 0.01);

@@ -13,8 +13,9 @@ using Facets = std::vector<Facet>;
 /// The cells that the default fill adds to the surface.
 Cells fillOf(const Facets& facets) {
   Cells fill = cellsOf(voxelize(meshOf(facets), onUnitGrid()));
-  for (const auto& entry : cellsOf(voxelize(meshOf(facets), onUnitGrid(Fill::kSurface))))
+  for (const auto& entry : cellsOf(voxelize(meshOf(facets), onUnitGrid(Fill::kSurface)))) {
     fill.erase(entry.first);
+  }
   return fill;
 }
 
@@ -51,8 +52,9 @@ double buriedShare(const Mesh& mesh, int resolution) {
     side.forEach([&](Coord cell) {
       const Vec3 from = solid.info().grid.toWorld(toVec3(cell) + 0.5);
       if (seesBack(facets, from, toVec3(stepOf(direction))) != false) return;
-      for (int i = 0; i <= resolution && !ReadAccessor(solid).isSet(cell); ++i)
+      for (int i = 0; i <= resolution && !ReadAccessor(solid).isSet(cell); ++i) {
         cell = cell + stepOf(direction);
+      }
       ++seen;
       buried += surface.contains(cell) ? 0 : 1;
     });
@@ -68,8 +70,9 @@ Facets panels(double side, double growth) {
   for (std::size_t i = 0; i < facets.size(); ++i) {
     for (Vec3& corner : facets[i]) {
       for (int axis = 0; axis < 3; ++axis) {
-        if (axis != std::array{2, 0, 1}[i / 4])
+        if (axis != std::array{2, 0, 1}[i / 4]) {
           corner[axis] += corner[axis] > side / 2 ? growth : -growth;
+        }
       }
     }
   }
@@ -144,11 +147,13 @@ TEST(OpenFill, KeepsLeavesAndSheetsThin) {
 
   const Facets post = boxFacets({-4.75, 0.25, -4.75}, {4.75, 29.75, 4.75});
   Facets shelves;
-  for (const double y : {10.5, 13.5, 16.5, 19.5})
+  for (const double y : {10.5, 13.5, 16.5, 19.5}) {
     shelves = std::move(shelves) + quadFacets({-12, y, -12}, {0, 0, 24}, {24, 0, 0});
+  }
   for (const Facets& sheets : {shelves, shelves + reversed(shelves)}) {
-    for (const auto& entry : fillOf(post + sheets))
+    for (const auto& entry : fillOf(post + sheets)) {
       ASSERT_TRUE(Box({-4, 1, -4}, {3, 28, 3}).contains(entry.first));
+    }
   }
 
   Facets banner;
@@ -226,8 +231,9 @@ TEST(OpenFill, HollowsACupWhoseInnerWallIsLoose) {
   const Facets inner = reversed(without(boxFacets(Vec3(8.25), {21.75, 29.75, 21.75}), {5}));
   const Cells fill = fillOf(outer + inner);
   EXPECT_TRUE(holdsAll(fill, {{1, 1, 1}, {28, 7, 28}}));
-  for (const auto& entry : blockOf({{9, 9, 9}, {20, 29, 20}}))
+  for (const auto& entry : blockOf({{9, 9, 9}, {20, 29, 20}})) {
     ASSERT_FALSE(fill.contains(entry.first));
+  }
 }
 
 TEST(OpenFill, FollowsSightAmongRandomOpenBoxes) {

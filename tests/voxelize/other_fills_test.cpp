@@ -37,8 +37,9 @@ Cells unreachable(const Tree& surface, int close) {
     (Box::cube(place, close + 1) & bounds).forEach([&](Coord cell) {
       isAir[indexOf(cell)] = true;
     });
-    for (int direction = 0; direction < kDirectionCount; ++direction)
+    for (int direction = 0; direction < kDirectionCount; ++direction) {
       reached.push_back(place + stepOf(direction));
+    }
   }
   Cells cells;
   bounds.forEach([&](Coord cell) {
@@ -63,8 +64,9 @@ TEST(Outer, IsWhatASlidingCubeCannotCover) {
   for (unsigned seed = 1; seed <= 6; ++seed) {
     Random random(seed);
     Facets facets;
-    for (int i = 0; i < 4; ++i)
+    for (int i = 0; i < 4; ++i) {
       facets = std::move(facets) + ballFacets(random.point(-8, 8), random.real(4, 12), 12);
+    }
     std::erase_if(facets, [&](const Facet& /*facet*/) { return random.between(0, 11) == 0; });
     const int close = static_cast<int>(seed) - 1;
     EXPECT_TRUE(holds(treeWith(facets, Fill::kOuter, close),
@@ -164,8 +166,9 @@ TEST(Thin, LetsNothingThroughAFace) {
        {ballFacets({1.3, 0.2, 60}, 17, 9), tilted(boxFacets(-12, 12), 1), boxFacets(0, 12)}) {
     const Tree thin = treeWith(facets, Fill::kThin);
     const Cells sealed = unreachable(thin, 0);
-    for (const auto& entry : cellsOf(treeWith(facets, Fill::kCenters)))
+    for (const auto& entry : cellsOf(treeWith(facets, Fill::kCenters))) {
       ASSERT_TRUE(sealed.contains(entry.first));
+    }
     EXPECT_LE(countVoxels(thin), countVoxels(treeWith(facets, Fill::kSurface)));
   }
   EXPECT_EQ(countVoxels(treeWith(boxFacets(0.25, 3.75), Fill::kThin)), 56);

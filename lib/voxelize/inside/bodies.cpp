@@ -32,8 +32,9 @@ class Closer {
  private:
   void listRims() {
     const Buckets<ShellEdge> ofPart(mesh_.shells.size(), [&](const auto& add) {
-      for (const ShellEdge& open : mesh_.openEdges)
+      for (const ShellEdge& open : mesh_.openEdges) {
         add(mesh_.shellAround(open.triangle).part, open);
+      }
     });
     rims_.reserve(mesh_.openEdges.size());
     std::vector<OpenEdge> edges;
@@ -188,8 +189,9 @@ void sinkCaps(std::vector<Point>& points, const ShelledMesh& mesh, Bodies& bodie
   };
   for (std::size_t i = 0; i < bodies.caps.size(); ++i) {
     const Body& body = bodies.all[bodies.bodyOf[mesh.triangles.size() + i]];
-    for (std::uint32_t& corner : bodies.caps[i])
+    for (std::uint32_t& corner : bodies.caps[i]) {
       corner = body.sinking > 0 ? sunk(corner, body) : corner;
+    }
   }
   for (const auto& [edge, triangle] : mesh.openEdges) {
     const std::uint32_t index = bodies.bodyOf[triangle];

@@ -15,10 +15,12 @@ std::uint64_t spreadAlong(const std::array<std::uint64_t, 3>& words, int low, in
   __extension__ using Wide = unsigned __int128;
   Wide fromBelow = Wide{words[1]} << 64 | words[0];
   Wide fromAbove = Wide{words[2]} << 64 | words[1];
-  for (int done = 0, step = 0; done < -low; done += step)
+  for (int done = 0, step = 0; done < -low; done += step) {
     fromBelow |= fromBelow << (step = std::min(done + 1, -low - done));
-  for (int done = 0, step = 0; done < high; done += step)
+  }
+  for (int done = 0, step = 0; done < high; done += step) {
     fromAbove |= fromAbove >> (step = std::min(done + 1, high - done));
+  }
   return static_cast<std::uint64_t>(fromBelow >> 64) | static_cast<std::uint64_t>(fromAbove);
 }
 
@@ -102,8 +104,9 @@ BrickVolume morph(const BrickVolume& volume, int axis, int low, int high, bool e
 }
 
 BrickVolume morphAll(BrickVolume volume, int low, int high, bool erodes) {
-  for (int axis = 0; axis < 3 && low < high; ++axis)
+  for (int axis = 0; axis < 3 && low < high; ++axis) {
     volume = morph(volume, axis, low, high, erodes);
+  }
   return volume;
 }
 

@@ -55,8 +55,9 @@ bool surrounds(const std::vector<Point>& points, const Rim& rim, const Vec3& poi
   Vec2 from = flat(rim.vertices.back());
   for (const std::uint32_t vertex : rim.vertices) {
     const Vec2 to = flat(vertex);
-    if ((from.y > 0) != (to.y > 0) && (from.x * to.y > to.x * from.y) == (to.y > 0))
+    if ((from.y > 0) != (to.y > 0) && (from.x * to.y > to.x * from.y) == (to.y > 0)) {
       isInside = !isInside;
+    }
     from = to;
   }
   return isInside;
@@ -64,8 +65,9 @@ bool surrounds(const std::vector<Point>& points, const Rim& rim, const Vec3& poi
 
 bool isInnerRimOf(const std::vector<Point>& points, const Rim& inner, const Rim& outer) {
   const double slack = kMostOffset * std::sqrt(outer.area);
-  if (glm::dot(inner.normal, outer.normal) > -kParallel || outer.high - outer.low > 2 * slack)
+  if (glm::dot(inner.normal, outer.normal) > -kParallel || outer.high - outer.low > 2 * slack) {
     return false;
+  }
   const Vec3 point = toVec3(points[inner.vertices[0]]);
   const double height = glm::dot(point, outer.normal);
   return height > outer.low - slack && height < outer.high + slack &&
@@ -81,8 +83,9 @@ void drawOut(const std::vector<Point>& points, const Rim& inner, const Rim& oute
     Point& point = moved.emplace_back(points[inner.vertices[i]]);
     const double way =
         std::max(0.0, outer.high + kClearance - glm::dot(toVec3(point), outer.normal));
-    for (int axis = 0; axis < 3; ++axis)
+    for (int axis = 0; axis < 3; ++axis) {
       point[axis] += std::llround(outer.normal[axis] * way * kUnitsPerCell);
+    }
     loop.push_back(i);
     const auto next = static_cast<std::uint32_t>((i + 1) % count);
     spans.caps.push_back({inner.vertices[next], inner.vertices[i], base + i});

@@ -127,8 +127,9 @@ std::vector<bool> findInsideOut(const std::vector<Point>& points, const ShelledM
     if (mesh.shellOf[i] != kNoShell) cross(mesh.turned(i), mesh.shellOf[i]);
   }
   std::unordered_map<std::uint32_t, std::uint32_t> shellAtRim;
-  for (const auto& [edge, triangle] : mesh.openEdges)
+  for (const auto& [edge, triangle] : mesh.openEdges) {
     shellAtRim[edge.from] = mesh.shellOf[triangle];
+  }
   for (const Cap& cap : capHoles(points, mesh)) cross(cap.corners, shellAtRim[cap.corners[0]]);
 
   std::vector<int> votes(shells.size());

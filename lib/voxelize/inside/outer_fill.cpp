@@ -143,8 +143,9 @@ class Flood {
 
   Side airBeyond(Coord key, int direction) const {
     const Coord next = key + stepOf(direction);
-    if (const auto brick = airOnSides_.find(next); brick != airOnSides_.end())
+    if (const auto brick = airOnSides_.find(next); brick != airOnSides_.end()) {
       return brick->second[direction ^ 1];
+    }
     Side side;
     side.fill(dryGapAt(next) == dryGaps_.end() ? kAll : 0);
     return side;
@@ -164,17 +165,20 @@ class Flood {
                    [&, &air = air](int z) { air.row(i, z) |= std::uint64_t{1} << 63 * direction; });
       }
     }
-    for (int row = 0; row < BrickRows::kCount; ++row)
+    for (int row = 0; row < BrickRows::kCount; ++row) {
       air.rows[row] = floodRow(air.rows[row], ~walls.rows[row]);
-    for (int way = 1, calm = 0; calm < 2; way = -way)
+    }
+    for (int way = 1, calm = 0; calm < 2; way = -way) {
       calm = floodRows(walls, air, way) ? 1 : calm + 1;
+    }
 
     for (int direction = 0; direction < kDirectionCount; ++direction) {
       for (int i = 0; i < kBrickSide; ++i) {
         std::uint64_t& word = sides[direction][i];
         word = direction >= 2 ? air.rows[rowOnSide(direction, i)] : 0;
-        for (int z = 0; z < kBrickSide && direction < 2; ++z)
+        for (int z = 0; z < kBrickSide && direction < 2; ++z) {
           word |= (air.row(i, z) >> 63 * direction & 1) << z;
+        }
       }
     }
     for (int row = 0; row < BrickRows::kCount; ++row) air.rows[row] = ~air.rows[row];

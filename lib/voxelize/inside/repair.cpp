@@ -39,14 +39,16 @@ class Repairer {
     findOpenEdges(*edges);
     edges.reset();
     for (const std::uint32_t twin : duplicates.twins) {
-      if (mesh_.shellOf[twin] != kNoShell && mesh_.shellAround(twin).isNearlyClosed())
+      if (mesh_.shellOf[twin] != kNoShell && mesh_.shellAround(twin).isNearlyClosed()) {
         mesh_.twins[twin] = Twin::kOfSolid;
+      }
     }
 
     if (!trustsFacing_) {
       const bool hasRooms = knowsRooms_ && markRooms(points_, mesh_);
-      if (!hasRooms && isInsideOutAsAWhole())
+      if (!hasRooms && isInsideOutAsAWhole()) {
         turnShells(std::vector<bool>(mesh_.shells.size(), true));
+      }
       turnShells(findInsideOut(points_, mesh_, knowsRooms_));
     }
     for (const auto& [dropped, kept, isOpposed] : duplicates.dropped) {
@@ -164,8 +166,9 @@ class Repairer {
             {total > 0 ? OpenEdge{low, high} : OpenEdge{high, low}, open->triangle()});
       }
     });
-    for (std::uint32_t i = 0; i < mesh_.shells.size(); ++i)
+    for (std::uint32_t i = 0; i < mesh_.shells.size(); ++i) {
       mesh_.shells[i].part = parts.find(i).root;
+    }
   }
 
   /// Open shells cannot be judged one by one: the inner wall of a cup rightly faces inward.

@@ -32,8 +32,9 @@ void forEachLoop(std::span<const OpenEdge> edges,
       const std::uint32_t seen = placeInPath[vertex];
       if (seen == kOffPath) continue;
       visit(std::span(path).subspan(seen));
-      for (const std::uint32_t left : std::span(vertices).subspan(seen))
+      for (const std::uint32_t left : std::span(vertices).subspan(seen)) {
         placeInPath[left] = kOffPath;
+      }
       vertices.resize(seen);
       path.resize(seen);
     }

@@ -97,8 +97,9 @@ VolumeSamples sampleVolume(std::span<const Sight::Face> faces, int count) {
     const Vec3 high = glm::max(glm::max(face[0], face[1]), face[2]);
     for (Line& line : lines) {
       const Vec3 outside = glm::max(low - line.through, line.through - high);
-      if (std::max(outside[(line.axis + 1) % 3], outside[(line.axis + 2) % 3]) <= 0)
+      if (std::max(outside[(line.axis + 1) % 3], outside[(line.axis + 2) % 3]) <= 0) {
         line.cross(face);
+      }
     }
   }
 

@@ -158,8 +158,9 @@ class SeamFinder {
 
   std::vector<Seam> keepLongOnes(const std::vector<Match>& matches) const {
     std::vector<double> spare(rims_.back().loop + 1);
-    for (std::uint32_t i = 0; i < rims_.size(); ++i)
+    for (std::uint32_t i = 0; i < rims_.size(); ++i) {
       spare[rims_[i].loop] -= kLeastShare * lengthOf(i);
+    }
     for (const Match& match : matches) {
       for (int side = 0; const std::uint32_t rim : match.edges()) {
         spare[rims_[rim].loop] += match.stretches[side++].length() * lengthOf(rim);

@@ -67,8 +67,9 @@ struct ShelledMesh {
   /// Of the triangles in shells.
   std::size_t turnedCount() const {
     std::size_t count = 0;
-    for (std::size_t i = 0; i < shellOf.size(); ++i)
+    for (std::size_t i = 0; i < shellOf.size(); ++i) {
       count += shellOf[i] != kNoShell ? isTurned[i] : 0;
+    }
     return count;
   }
   bool isTwin(std::size_t triangle) const { return twins[triangle] != Twin::kNone; }

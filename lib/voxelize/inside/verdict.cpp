@@ -42,8 +42,9 @@ Verdict verdictOn(const Body& body, const Tally& tally) {
     if (ends - tally.own > kMostEscaping * ends) return {};
     return {body.volume < 0 ? Role::kInverted : Role::kSolid};
   }
-  if (tally.sky <= kMostEscaping * ends && body.capArea <= kMostCapShare * body.area)
+  if (tally.sky <= kMostEscaping * ends && body.capArea <= kMostCapShare * body.area) {
     return {Role::kSolid};
+  }
   const double blocked = tally.blocked / std::max(ends / 2, 1.0);
   if (blocked > kMostBlocked) return {};
 
@@ -54,8 +55,9 @@ Verdict verdictOn(const Body& body, const Tally& tally) {
   const bool isSheet =
       body.area < kShallow * holeArea && holeArea - shadow > kFoldsFollowed * (body.area - shadow);
   if (isSheet && tally.backs < kClosedIn * ends) return {};
-  if (blocked > kSinksFrom)
+  if (blocked > kSinksFrom) {
     return {Role::kSolid, kSinking * blocked * std::max(body.volume, 0.0) / shadow};
+  }
   return {Role::kSolid, holeArea > kLeastBend * shadow && blocked > kBentSinksFrom ? 1.0 : 0.0};
 }
 

@@ -13,8 +13,9 @@ namespace {
 Bodies capAsAWhole(const ShelledMesh& mesh, const std::vector<Cap>& caps) {
   Bodies bodies;
   bodies.all.emplace_back();
-  for (const std::uint32_t shell : mesh.shellOf)
+  for (const std::uint32_t shell : mesh.shellOf) {
     bodies.bodyOf.push_back(shell == kNoShell ? kNoBody : 0);
+  }
   for (const Cap& cap : caps) {
     bodies.caps.push_back(cap.corners);
     bodies.bodyOf.push_back(0);

@@ -42,8 +42,9 @@ const LayerPoint* mostOpen(const Surfaces& surfaces, std::span<const LayerPoint>
   auto* end = tried.begin();
   for (const LayerPoint& rival : points) {
     const LayerFace& face = *rival.face;
-    if (cosineOf(face, *best->face) > kAlike || std::find(tried.begin(), end, face.tag) != end)
+    if (cosineOf(face, *best->face) > kAlike || std::find(tried.begin(), end, face.tag) != end) {
       continue;
+    }
     if (isMoreOpen(surfaces, face, *best->face)) best = &rival;
     *end++ = face.tag;
     if (end == tried.end()) break;
@@ -59,13 +60,16 @@ double heightOfCover(const Surfaces& surfaces, const LayerFace& face, const Laye
   if (height < -tolerance) return -1;
   const double cosine = cosineOf(face, under);
   const bool coincides = height <= tolerance;
-  if (coincides ? face.triangle > under.triangle || std::abs(cosine) < kParallel : cosine < -kAlike)
+  if (coincides ? face.triangle > under.triangle || std::abs(cosine) < kParallel
+                : cosine < -kAlike) {
     return -1;
+  }
 
   const Vec2 weights = face.frame.nearestWeights(point);
   const double aside = glm::distance(face.frame.pointAt(weights), point + face.normal * height);
-  if (cosine > kAlike)
+  if (cosine > kAlike) {
     return aside <= tolerance + kCoverSpread * height ? std::max(height, 0.0) : -1;
+  }
   // A face at an angle hides only what is well behind it, and not its neighbour round a corner.
   const bool isBehind = coincides
                             ? aside <= tolerance

@@ -114,12 +114,14 @@ void Painter::repaintLayers(const BrickTriangles& brick, std::int64_t margin) {
   painted_.occupied.forEach([&](int leaf) {
     const std::uint32_t first = wordStarts_[leaf][0];
     if (std::ranges::none_of(std::span(tags_).subspan(first, painted_.masks[leaf].count()),
-                             Surfaces::areSeveral))
+                             Surfaces::areSeveral)) {
       return;
+    }
     std::uint32_t rank = first;
     painted_.masks[leaf].forEach([&](int index) {
-      if (Surfaces::areSeveral(tags_[rank++]))
+      if (Surfaces::areSeveral(tags_[rank++])) {
         cells.push_back(brickCellOf(slotCoord(leaf) * 8 + slotCoord(index)));
+      }
     });
   });
   if (cells.empty()) return;

@@ -119,8 +119,9 @@ double Surfaces::measure(std::span<const std::uint32_t> triangles) const {
   std::vector<double> areaUpTo;
   areaUpTo.reserve(triangles.size());
   double area = 0;
-  for (const std::uint32_t triangle : triangles)
+  for (const std::uint32_t triangle : triangles) {
     areaUpTo.push_back(area += glm::length(areaVectorOf(faceOf(triangle))));
+  }
 
   // The back of a twin hides nothing, or its own partner would hide it.
   const Sight::Stops stops = [&](const Sight::Hit& hit) {

@@ -63,8 +63,9 @@ std::vector<int> greatestAlphas(const Mesh& mesh, const std::vector<bool>& isWan
 bool isWhollyClear(const Mesh& mesh, std::size_t triangle, int leastAlpha) {
   const Material& material = mesh.materials[mesh.materialOf(triangle)];
   const TriangleColor color(mesh, triangle);
-  if (leastAlpha == kAboveAll || (material.rule == ColorRule::kProduct && material.color.a == 0))
+  if (leastAlpha == kAboveAll || (material.rule == ColorRule::kProduct && material.color.a == 0)) {
     return true;
+  }
   if (color.at(Vec2(1.0 / 3)).a >= leastAlpha) return false;
   if (color.isConstant()) return true;
   const Texture& texture = material.opacity.image ? material.opacity : material.texture;
@@ -98,8 +99,9 @@ void removeClearTriangles(Mesh& mesh, const std::vector<int>& leastAlpha) {
     }
     perTriangle.resize(kept);
   };
-  for (auto* corners : {&mesh.triangles, &mesh.triangleUvs, &mesh.triangleNormals})
+  for (auto* corners : {&mesh.triangles, &mesh.triangleUvs, &mesh.triangleNormals}) {
     keepOthers(*corners);
+  }
   keepOthers(mesh.triangleMaterials);
 }
 

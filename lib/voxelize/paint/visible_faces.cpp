@@ -19,8 +19,9 @@ bool passesThrough(const TriangleFrame& frame, const Vec3& normal, const Vec3& n
   if (std::max({std::abs(offset.x), std::abs(offset.y), std::abs(offset.z)}) <= 0.5) return true;
   const Vec3 reach = glm::abs(normal) * 0.5;
   if (glm::dot(offset, offset) > 0.75 ||
-      std::abs(glm::dot(offset, normal)) > reach.x + reach.y + reach.z)
+      std::abs(glm::dot(offset, normal)) > reach.x + reach.y + reach.z) {
     return false;
+  }
   return !ConvexPolygon(frame.corner, frame.corner + frame.first, frame.corner + frame.second)
               .inCell(toVec3(cell))
               .empty();
