@@ -31,7 +31,8 @@ const Option& addFillOptions(Program& program, VoxelizeOptions& options) {
                  "that outside air cannot reach; all below the surface; or the thinnest surface.",
                  options.fill);
   const Option& close = program.option(
-      "--close", "N", "With --fill outer, let air through only gaps wider than N cells.",
+      "--close", "N",
+      "With --fill outer, let air through only gaps wider than N cells; by default 0.",
       [&](const std::string& text) { options.close = integerFrom(text, 0, kMaxClose); });
   program.choice("--facing", {"auto", "keep", "flip"},
                  "Turn the faces that look the wrong way (the default), trust the file, or reverse "

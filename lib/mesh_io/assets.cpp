@@ -39,6 +39,10 @@ Texture& textureFor(Use use, Material& material) {
   return use == Use::kEmission ? material.emissionMap : material.opacity;
 }
 
+const char* fallbackFor(Use use) {
+  return use < Use::kOpacity ? "using the material's colour" : "nothing is cut out";
+}
+
 /// Tells without decoding; may say yes wrongly.
 bool mayHaveAlpha(std::string_view bytes) {
   constexpr std::size_t kColorType = 25;
@@ -90,8 +94,8 @@ void Assets::addTextureFile(std::size_t material, Use use, std::string_view refe
                             const fs::path& from, std::string_view where) {
   const auto [path, problem, searched] = find(reference, from);
   if (!problem.empty()) {
-    warn(fmt::format("{}: texture {}: {}; using the material's colour", where, excerpt(reference),
-                     problem));
+    warn(fmt::format("{}: texture {}: {}; {}", where, excerpt(reference), problem,
+                     fallbackFor(use)));
     return;
   }
   std::error_code error;
@@ -127,11 +131,26 @@ void Assets::loadTextures(Mesh& mesh) {
         textureFor(use, mesh.materials[index]).image = versions[use];
       }
     } catch (const Error& error) {
-      if (!request.isQuiet) problems[i] = error.what();
+      if (!request.isQuiet) {
+        problems[i] = fmt::format("{}; {}", error.what(), fallbackFor(request.users[0].second));
+      }
     }
   });
   for (const std::string& problem : problems) {
-    if (!problem.empty()) warn(problem + "; using the material's colour");
+    if (!problem.empty()) warn(problem);
+  }
+  for (const std::size_t index : needEmissionMap_) {
+    if (!mesh.materials[index].emissionMap.image) mesh.materials[index].emission = {0, 0, 0};
+  }
+  for (Material& material : mesh.materials) {
+    // As a map, an even glow shows wherever the texture is black.
+    const auto isBlack = [](Color pixel) { return pixel.r == 0 && pixel.g == 0 && pixel.b == 0; };
+    if (isBlack(material.emission) || material.emissionMap.image || !material.texture.image) {
+      continue;
+    }
+    if (std::ranges::all_of(material.texture.image->pixels, isBlack)) {
+      material.emissionMap.image = std::make_shared<const Image>(1, 1);
+    }
   }
 }
 

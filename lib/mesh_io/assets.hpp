@@ -45,6 +45,9 @@ class Assets {
   void addTextureData(std::size_t material, Use use, const std::string& name,
                       const std::function<std::string()>& readBytes);
 
+  /// The material glows only if an image for Use::kEmission is loaded for it.
+  void needEmissionMap(std::size_t material) { needEmissionMap_.push_back(material); }
+
   /// Decodes the images in parallel. One that cannot be decoded gets a warning.
   void loadTextures(Mesh& mesh);
 
@@ -62,6 +65,7 @@ class Assets {
   std::map<std::filesystem::path, std::string> nameOfRealPath_;
   std::map<std::string, Request> requests_;
   std::set<std::string> warnings_;
+  std::vector<std::size_t> needEmissionMap_;
   bool isQuiet_ = false;
 };
 

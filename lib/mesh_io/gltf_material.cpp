@@ -119,14 +119,12 @@ void addEmission(Document& document, const tinygltf::Material& source, bool hasB
   const tinygltf::TextureInfo& map = source.emissiveTexture;
   const Value& transform = extension(map.extensions, "KHR_texture_transform");
   const int ownSet = indexOr(member(transform, "texCoord"), map.texCoord);
-  if (emission == Color{0, 0, 0} || (map.index >= 0 && hasBaseTexture && ownSet != uvSet.number)) {
-    return;
-  }
   material.emission = emission;
-  if (map.index < 0) return;
+  if (map.index < 0 || emission == Color{0, 0, 0}) return;
+  assets.needEmissionMap(place);
 
   const bool isAllBlack = std::max({material.color.r, material.color.g, material.color.b}) == 0;
-  if (isAllBlack) uvSet.number = std::max(ownSet, 0);
+  if (isAllBlack && !hasBaseTexture) uvSet.number = std::max(ownSet, 0);
   if (ownSet != uvSet.number) return;
   applyTransform(transform, material.emissionMap);
   assets.optionally(!isAllBlack, [&] {

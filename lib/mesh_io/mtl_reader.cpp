@@ -159,10 +159,8 @@ bool apply(const Library::Entry& entry, std::size_t index, Material& material, A
     assets.optionally(!isAllBlack,
                       [&] { request(Assets::Use::kEmission, source.emissive_texname); });
     // As with Kd, a map is not meant to be darkened to nothing.
-    if (material.emission == Color{0, 0, 0} &&
-        assets.exists(source.emissive_texname, entry.file->parent_path())) {
-      material.emission = {};
-    }
+    if (material.emission == Color{0, 0, 0}) material.emission = {};
+    assets.needEmissionMap(index);
   }
   return source.dissolve == 0;
 }
@@ -188,12 +186,10 @@ void readMaterials(std::span<const Mention> libraries, std::span<const Mention> 
     }
   }
   bool isAllDissolved = true;
-  if (namesNone && library.soleEntry() != nullptr) {
-    isAllDissolved = apply(*library.soleEntry(), 0, materials[0], assets);
-  }
   for (std::size_t i = 0; i < uses.size(); ++i) {
-    if (namesNone) break;
-    const Library::Entry* entry = uses[i].name.empty() ? nullptr : library.find(uses[i].name);
+    const Library::Entry* entry = namesNone              ? library.soleEntry()
+                                  : uses[i].name.empty() ? nullptr
+                                                         : library.find(uses[i].name);
     isAllDissolved &= entry != nullptr && apply(*entry, i, materials[i], assets);
     if (entry == nullptr && !uses[i].name.empty() && hasAny && hasAll) {
       assets.warn(fmt::format("{}: material {} is in no material file; it is white", uses[i].where,

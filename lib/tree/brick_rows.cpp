@@ -4,15 +4,6 @@
 
 namespace voxpipe {
 
-void BrickRows::keepWithin(const Box& box) {
-  const Box kept = box & Box::cube({}, kBrickSide);
-  if (kept.empty()) return clear();
-  const std::uint64_t bits = ~std::uint64_t{0} >> (kBrickSide - kept.extent(0)) << kept.min.x;
-  for (int y = 0; y < kBrickSide; ++y) {
-    for (int z = 0; z < kBrickSide; ++z) row(y, z) &= kept.contains({kept.min.x, y, z}) ? bits : 0;
-  }
-}
-
 void BrickRows::load(const Slot<Brick>& brick) {
   std::array<const Mask*, kSlotCount> masks;
   masks.fill(&kEmptyMask);

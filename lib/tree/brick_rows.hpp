@@ -23,9 +23,6 @@ struct alignas(64) BrickRows {
   bool test(Coord cell) const { return (row(cell.y, cell.z) >> cell.x & 1) != 0; }
   void clear() { rows.fill(0); }
 
-  /// Clears the cells outside `box`, which may reach beyond the brick.
-  void keepWithin(const Box& box);
-
   /// Replaces the rows by the voxels of `brick`.
   void load(const Slot<Brick>& brick);
 };

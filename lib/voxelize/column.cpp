@@ -17,10 +17,6 @@ constexpr std::int64_t kCentresReach = kUnitsPerCell / 2 + 1;
 
 constexpr std::int32_t kNoBrick = std::numeric_limits<std::int32_t>::max();
 
-Box cellsInBrick(const Scene& scene, Coord corner) {
-  return {scene.snapped.cells.min - corner, scene.snapped.cells.max - corner};
-}
-
 /// One thread's memory for columns.
 class ColumnWorker {
  public:
@@ -69,12 +65,7 @@ class ColumnWorker {
       const Coord corner = (column.key + Coord{entries[0].x, 0, 0}) << kBrickShift;
       triangles_.resize(entries.size());
       std::ranges::transform(entries, triangles_.begin(), &Column::Entry::triangle);
-      const auto caps = std::ranges::lower_bound(triangles_, scene.mesh.triangles.size());
-      painter_.findSurface({scene, corner, {triangles_.begin(), caps}}, 0, surface_);
-      for (const std::uint32_t cap : std::span(caps, triangles_.end())) {
-        rasterize(relativeTo(scene.snapped.offGridPlane(scene.triangle(cap)), corner), 0, surface_);
-      }
-      if (caps != triangles_.end()) surface_.keepWithin(cellsInBrick(scene, corner));
+      painter_.findSurface({scene, corner, triangles_}, 0, surface_);
       if (BrickRef brick = BrickVolume::pack(surface_)) {
         result.bricks.push_back({entries[0].x, std::move(brick)});
       }

@@ -44,7 +44,7 @@ struct Volumes {
 
 ColumnVoxels voxelizeColumn(const Scene& scene, const Volumes& volumes, Column column);
 
-/// Only the cells that the surface or a cap passes through, without values. Sorts the entries.
+/// Only the cells that the surface passes through, without values. Sorts the entries.
 ColumnVoxels traceColumn(const Scene& scene, Column& column);
 
 }  // namespace voxpipe

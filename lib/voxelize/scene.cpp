@@ -33,15 +33,14 @@ Scene::Scene(Mesh source, VoxelizeOptions chosen) : Model(std::move(source), std
     for (std::size_t i = 0; i < mesh.triangles.size(); ++i) flipTriangle(mesh, i);
     for (glm::vec3& normal : mesh.normals) normal = -normal;
   }
-  const bool hasWalls = sweeps() || (options.fill == Fill::kOuter && !options.close);
-  if (!hasWalls && !snapped.hasTriangleInGridPlane && appearance.uniform) return;
+  if (!sweeps() && !snapped.hasTriangleInGridPlane && appearance.uniform) return;
 
   const ShelledMesh repaired = repairWalls(*this);
   options.note(fmt::format("shells: {}; duplicate triangles: {}; triangles turned: {}",
                            repaired.shells.size(), repaired.duplicateCount,
                            repaired.turnedCount()));
   adopt(repaired);
-  if (hasWalls) walls = Walls(snapped.points, repaired, options);
+  if (sweeps()) walls = Walls(snapped.points, repaired, options);
 }
 
 }  // namespace voxpipe

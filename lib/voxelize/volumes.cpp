@@ -8,7 +8,16 @@
 namespace voxpipe {
 namespace {
 
-/// With the cells that caps pass through.
+/// What a mesh encloses if its holes are small, in cells.
+double volumeOf(const Scene& scene) {
+  const Vec3 centre = (toVec3(scene.snapped.cells.min) + toVec3(scene.snapped.cells.max)) / 2.0;
+  double volume = 0;
+  for (std::size_t i = 0; i < scene.mesh.triangles.size(); ++i) {
+    volume += glm::dot(toVec3(scene.triangle(i)[0]) - centre, areaVector(scene.triangle(i))) / 3;
+  }
+  return volume;
+}
+
 BrickVolume findSurface(const Scene& scene, Strips::const_iterator first,
                         Strips::const_iterator end) {
   BrickVolume surface;
@@ -31,8 +40,12 @@ BrickVolume findSurface(const Scene& scene, Strips::const_iterator first,
 
 Volumes findOuter(const Scene& scene, Strips& strips) {
   Volumes volumes;
-  volumes.solid =
-      fillOuter(findSurface(scene, strips.begin(), strips.end()), scene.options.close.value_or(0));
+  volumes.solid = fillOuter(findSurface(scene, strips.begin(), strips.end()), scene.options.close);
+  if (2 * volumes.solid.cellCount() < volumeOf(scene)) {
+    scene.options.warn(
+        "air gets inside through a hole, so --fill outer leaves it hollow; give a larger --close, "
+        "or use --fill solid, which caps holes");
+  }
   if (scene.appearance.uniform != scene.appearance.interior) {
     volumes.hidden = eroded(volumes.solid, -1, 1);
   }

@@ -124,7 +124,7 @@ Stream voxelize(Mesh mesh, const VoxelizeOptions& options) {
   if (options.shard.index < 0 || options.shard.index >= options.shard.count) {
     throw Error("the shard's index must be at least 0 and below the number of shards");
   }
-  if (options.close && (options.close < 0 || options.close > kMaxClose)) {
+  if (options.close < 0 || options.close > kMaxClose) {
     throw Error(fmt::format("the gaps to close must be from 0 to {} cells wide", kMaxClose));
   }
   return std::make_unique<VoxelStream>(std::make_unique<Scene>(std::move(mesh), options));

@@ -57,8 +57,7 @@ struct VoxelizeOptions {
 
   Facing facing = Facing::kAuto;
   /// For Fill::kOuter: air passes only through gaps wider than this many cells, 0 to kMaxClose.
-  /// Without it, air passes through all but the holes of nearly closed parts.
-  std::optional<int> close = std::nullopt;
+  int close = 0;
   /// Told of a guess that the mesh leaves in doubt.
   Warn warn = ignoreWarning;
   /// Told what was repaired and capped, a line at a time.

@@ -86,6 +86,10 @@ TEST_F(Clear, WhatIsUnseenHidesNothingAndDoesNotWidenTheGrid) {
   EXPECT_EQ(voxels(boxed), blockOf(Box::cube({}, 4), kRed));
   const std::string head = "mtllib m.mtl\n" + cube(0, 8, "skin") + cube(-0.5, 8.5, "skin", 0.75);
   EXPECT_EQ(voxels(head), blockOf(Box::cube({}, 8), kGreen));
+  writePair("hat.png", {0, 0, 0, 0}, {0, 0, 0, 0});
+  write("hat.mtl", "newmtl red\nKd 1 0 0\nnewmtl hat\nmap_Kd hat.png\n");
+  EXPECT_EQ(voxels("mtllib hat.mtl\n" + cube(0, 4, "red") + cube(-1, 5, "hat")).size(), 64);
+  EXPECT_EQ(voxels("mtllib hat.mtl\n" + cube(-1, 5, "hat")).size(), 216);
   VoxelizeOptions fitted;
   fitted.resolution = 8;
   for (const std::string& text : {boxed, head}) EXPECT_EQ(countOf(load(text), fitted), 512);
@@ -102,6 +106,12 @@ TEST_F(Clear, WhatIsBlackAndGlowsTakesItsLight) {
   EXPECT_EQ(picture(voxels(card("Kd 0 0 0\nmap_Ke a.png"))), kUpright);
   EXPECT_EQ(picture(voxels(card("Kd 0 0 0\nKe 0 17 0"))), kWhole);
   EXPECT_EQ(picture(voxels(card("Kd 0 1 0\nKe 1 0 0\nmap_Ke gone.png"))), kWhole);
+  writePair("black.png", {0, 0, 0}, {0, 0, 0});
+  EXPECT_EQ(picture(voxels(card("map_Kd black.png\nKe 0 1 0"))), kWhole);
+  write("damaged.png", "no picture");
+  for (const std::string map : {"gone.png", "damaged.png"}) {
+    EXPECT_EQ(voxels(card("Kd 0.04\nKe 1 1 1\nmap_Ke " + map)).at({}).color(), (Color{10, 10, 10}));
+  }
   EXPECT_EQ(picture(voxels(card("map_Kd mask.png\nmap_Ke a.png"))), "WWGGWWGGWWWWWWWW");
   EXPECT_EQ(voxels(card("map_Kd mask.png\nKe 1 0 0")).at({3, 0, 0}).color(), (Color{0, 0, 0}));
 }

@@ -71,6 +71,10 @@ TEST_F(Gltf, BlendLeavesOutWhatIsClear) {
   EXPECT_EQ(voxels(blended(R"("baseColorFactor":[0,0,1,0.3])")).size(), 16);
   EXPECT_EQ(voxels(blended(R"("baseColorFactor":[1,1,1,0])")).size(), 0);
   EXPECT_EQ(voxels(file(strip, textured(R"("index":0)"))).size(), 16);
+  const std::string glowing =
+      R"({"alphaMode":"BLEND","emissiveFactor":[1,0,0],"pbrMetallicRoughness":
+      {"baseColorFactor":[0,0,0,0.9],"baseColorTexture":{"index":0}}})";
+  EXPECT_EQ(picture(voxels(file(strip, glowing))), "RR..RR..RR..RR..");
   options.colors = false;
   EXPECT_EQ(voxels(blended(R"("baseColorTexture":{"index":0})")).size(), 8);
   EXPECT_EQ(voxels(blended(R"("baseColorTexture":{"index":9})")).size(), 16);

@@ -31,6 +31,18 @@ TEST_F(Facings, AnInwardShellIsARoomOnlyWithFurniture) {
   EXPECT_EQ(warnings, "");
 }
 
+TEST_F(Facings, WhatOnlyEncirclesAShellIsNoFurniture) {
+  const std::vector<Facet> belt = boxFacets({-9.75, 8.25, -9.75}, {29.75, 9.75, 29.75});
+  const std::uint64_t expected = count(cube + belt);
+  EXPECT_EQ(count(reversed(cube) + belt), expected);
+  EXPECT_EQ(warnings, "");
+}
+
+TEST_F(Facings, AMinorRoomIsNoWarning) {
+  EXPECT_EQ(count(boxFacets(30, 90) + reversed(cube) + table), 216000 + kWalls + 216);
+  EXPECT_EQ(warnings, "");
+}
+
 TEST_F(Facings, FurnitureMayItselfBeHollowOrInsideOut) {
   const std::vector<Facet> stool = reversed(boxFacets(12.25, 15.75));
   EXPECT_EQ(count(reversed(cube) + table + stool), kWalls + 216 + 64);

@@ -236,6 +236,41 @@ TEST(OpenFill, HollowsACupWhoseInnerWallIsLoose) {
   }
 }
 
+/// A cube that faces outward, with a square hole of this side in the middle of its +z side.
+Facets withWindow(double low, double high, double side) {
+  const double first = (low + high - side) / 2;
+  const double last = first + side;
+  const auto strip = [&](double x0, double x1, double y0, double y1) {
+    return quadFacets({x0, y0, high}, {x1 - x0, 0, 0}, {0, y1 - y0, 0});
+  };
+  return without(boxFacets(low, high), {1}) + strip(low, first, low, high) +
+         strip(last, high, low, high) + strip(first, last, low, first) +
+         strip(first, last, last, high);
+}
+
+TEST(OpenFill, LeavesAWindowOpenThroughTwoSkins) {
+  const Cells fill =
+      fillOf(withWindow(0.25, 47.75, 12.5) + reversed(withWindow(5.25, 42.75, 12.5)));
+  EXPECT_TRUE(holdsAll(fill, {{1, 1, 43}, {16, 46, 46}}));
+  for (const auto& entry : blockOf({{18, 18, 6}, {29, 29, 47}})) {
+    ASSERT_FALSE(fill.contains(entry.first));
+  }
+}
+
+TEST(OpenFill, KnowsARoomWithAWindowByFurnitureWithoutAnUnderside) {
+  const Facets crate = boxFacets({4.25, 0.25, 4.25}, {12.75, 9.75, 12.75});
+  EXPECT_EQ(fillOf(reversed(withWindow(0.25, 39.75, 9)) + without(crate, {4})), fillOf(crate));
+}
+
+TEST(OpenFill, FillsAHeadThatTwoSidedLeavesAreFixedTo) {
+  const Facets head = boxFacets(0.25, 15.75);
+  const Facets leaves = quadFacets(Vec3(0.25), {15.5, 0, 0}, {0, 30, -40}) +
+                        quadFacets(Vec3(0.25), {0, 0, 15.5}, {-40, 30, 0}) +
+                        quadFacets({15.75, 0.25, 0.25}, {0, 0, 15.5}, {40, 30, 0}) +
+                        quadFacets({0.25, 0.25, 15.75}, {15.5, 0, 0}, {0, 30, 40});
+  EXPECT_EQ(fillOf(head + leaves + reversed(leaves)), fillOf(head));
+}
+
 TEST(OpenFill, FollowsSightAmongRandomOpenBoxes) {
   for (unsigned seed = 1; seed <= 4; ++seed) {
     Random random(seed);

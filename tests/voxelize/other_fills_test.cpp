@@ -9,7 +9,7 @@ namespace {
 
 using Facets = std::vector<Facet>;
 
-Tree treeWith(const Facets& facets, Fill fill, std::optional<int> close = {}) {
+Tree treeWith(const Facets& facets, Fill fill, int close = 0) {
   VoxelizeOptions options = onUnitGrid(fill);
   options.close = close;
   return collect(voxelize(meshOf(facets), options));
@@ -86,10 +86,17 @@ TEST(Outer, LetsAirThroughOnlyGapsWiderThanItIsTold) {
   EXPECT_TRUE(failsWith([] { treeWith(pierced(20, 1), Fill::kOuter, 65); }, "0 to 64"));
 }
 
-TEST(Outer, ShutsSmallHolesByDefaultAndLeavesWideOnesOpen) {
-  EXPECT_EQ(countVoxels(treeWith(pierced(40, 6), Fill::kOuter)), 64000);
-  const Facets cup = without(boxFacets(0.25, 39.75), {5});
-  EXPECT_TRUE(treeWith(cup, Fill::kOuter) == treeWith(cup, Fill::kSurface));
+TEST(Outer, WarnsWhenAirGetsIn) {
+  std::string warnings;
+  VoxelizeOptions options = onUnitGrid(Fill::kOuter);
+  options.warn = [&](const std::string& message) { warnings += message; };
+  options.close = 6;
+  EXPECT_EQ(countOf(meshOf(pierced(40, 6)), options), 64000);
+  countOf(meshOf(quadFacets(Vec3(0.5), {40, 0, 0}, {0, 40, 9})), options);
+  EXPECT_EQ(warnings, "");
+  options.close = 5;
+  EXPECT_LT(countOf(meshOf(pierced(40, 6)), options), 10000);
+  EXPECT_NE(warnings.find("--close"), std::string::npos);
 }
 
 TEST(Outer, LeavesNoInnerShellAndDoesNotFatten) {

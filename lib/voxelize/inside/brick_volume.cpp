@@ -146,6 +146,19 @@ std::vector<Coord> BrickVolume::listedKeys() const {
   return keys;
 }
 
+double BrickVolume::cellCount() const {
+  double count = 0;
+  for (const auto& [key, own] : columns) {
+    for (const Run& run : own.full) count += (run.last - run.first + 1.0) * kSlotCount * kSlotCount;
+    for (const auto& [x, brick] : own.bricks) {
+      if (!brick) continue;
+      count += brick->tileMask().count() * kSlotCount;
+      for (const LeafRef& leaf : brick->children()) count += leaf->mask().count();
+    }
+  }
+  return count;
+}
+
 BrickVolume dilated(BrickVolume volume, int low, int high) {
   return morphAll(std::move(volume), low, high, false);
 }

@@ -29,6 +29,7 @@ struct BrickVolume {
   void load(Coord brick, BrickRows& rows) const;
   void list(Coord key, BrickRef brick) { columns[columnOf(key)].bricks[key.x] = std::move(brick); }
   std::vector<Coord> listedKeys() const;
+  double cellCount() const;
 
   std::map<Coord, Column> columns;
 };

@@ -30,7 +30,14 @@ class OpenFill {
   void run() {
     inside_ = sweep_.inside();
     settle({}, kBrickSide);
-    inside_.keepWithin({bounds_.min - corner_, bounds_.max - corner_});
+    const Box kept{bounds_.min - corner_, bounds_.max - corner_};
+    for (int y = 0; y < kBrickSide; ++y) {
+      for (int z = 0; z < kBrickSide; ++z) {
+        inside_.row(y, z) &= !bounds_.empty() && kept.contains({kept.min.x, y, z})
+                                 ? rowBits(kept.min.x, kept.max.x - kept.min.x + 1)
+                                 : 0;
+      }
+    }
   }
 
  private:

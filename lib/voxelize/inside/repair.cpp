@@ -138,10 +138,28 @@ class Repairer {
     }
   }
 
+  /// A triangle of a shell that runs up an edge `net` times more than down.
+  struct OpenUse {
+    std::uint32_t triangle;
+    int net;
+  };
+
+  void addOpenEdges(OpenEdge up, std::span<const OpenUse> uses, SignedSets& parts) {
+    int total = 0;
+    for (const OpenUse& use : uses) {
+      total += use.net;
+      parts.join(mesh_.shellOf[uses[0].triangle], mesh_.shellOf[use.triangle]);
+    }
+    for (int i = 0; i < std::abs(total); ++i) {
+      mesh_.openEdges.push_back({total > 0 ? up : OpenEdge{up.to, up.from}, uses[0].triangle});
+    }
+  }
+
   /// Also measures how open each shell is, and finds the parts.
   void findOpenEdges(const EdgeTable& edges) {
     SignedSets parts(mesh_.shells.size());
     std::vector<EdgeUse> sorted;
+    std::vector<OpenUse> open;
     const auto shellOf = [&](const EdgeUse& use) { return mesh_.shellOf[use.triangle()]; };
     edges.forEachEdge([&](std::uint32_t low, std::span<const EdgeUse> uses) {
       if (uses.size() == 2 && runsUp(uses[0]) != runsUp(uses[1])) return;
@@ -150,21 +168,23 @@ class Repairer {
                         [&](const EdgeUse& use) { return std::pair(shellOf(use), use.corner); });
       const std::uint32_t high = uses[0].highVertex;
       const double length = glm::distance(toVec3(points_[low]), toVec3(points_[high]));
+      open.clear();
       int total = 0;
-      std::optional<EdgeUse> open;
       forEachRun(std::span(sorted), shellOf, [&](std::span<EdgeUse> ofShell) {
         int net = 0;
         for (const EdgeUse& use : ofShell) net += runsUp(use) ? 1 : -1;
         if (net == 0) return;
         mesh_.shells[shellOf(ofShell[0])].rimLength += uses.size() == 1 ? length : kInfinity;
         total += net;
-        if (!open) open = ofShell[0];
-        parts.join(shellOf(*open), shellOf(ofShell[0]));
+        open.push_back({ofShell[0].triangle(), net});
       });
-      for (int i = 0; i < std::abs(total); ++i) {
-        mesh_.openEdges.push_back(
-            {total > 0 ? OpenEdge{low, high} : OpenEdge{high, low}, open->triangle()});
-      }
+      // Two-sided leaves are no part of the stem that they are fixed to, unless they close it.
+      const auto isApart = [&](const OpenUse& use) {
+        return knowsRooms_ && total != 0 && mesh_.shellAround(use.triangle).isTwoSided();
+      };
+      const auto others = std::stable_partition(open.begin(), open.end(), isApart);
+      addOpenEdges({low, high}, {open.begin(), others}, parts);
+      addOpenEdges({low, high}, {others, open.end()}, parts);
     });
     for (std::uint32_t i = 0; i < mesh_.shells.size(); ++i) {
       mesh_.shells[i].part = parts.find(i).root;

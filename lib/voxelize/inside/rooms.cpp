@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <utility>
 
+#include "voxpipe/core/buckets.hpp"
 #include "voxpipe/voxelize/inside/inside_out.hpp"
 #include "voxpipe/voxelize/inside/probes.hpp"
 #include "voxpipe/voxelize/inside/wall_sight.hpp"
@@ -14,6 +16,8 @@ namespace {
 /// An open shell is a thing, and not a sheet, from this volume / area^1.5 on. A cube has 0.068.
 constexpr double kLeastBulk = 0.01;
 constexpr int kViews = 256;
+/// For each piece of furniture. It is in a room if two thirds are.
+constexpr int kProbes = 12;
 
 bool isFurniture(const Shell& shell) {
   const double least = shell.isNearlyClosed() ? 0 : kLeastBulk * shell.area * std::sqrt(shell.area);
@@ -41,53 +45,85 @@ Triangle mirroredAbout(Triangle triangle, const Point& point) {
   return {triangle[0], triangle[2], triangle[1]};
 }
 
+bool mayBeRoom(const Shell& part) {
+  return part.volume < 0 && part.isNearlyClosed() && !part.isTwoSided();
+}
+
+/// Spread by area over each piece, a little way in, so that its underside is not in the floor.
+std::vector<Probe> probeFurniture(const std::vector<Point>& points, const ShelledMesh& mesh) {
+  constexpr double kDepth = 4.0 / kUnitsPerCell;
+  std::vector<Probe> probes;
+  std::vector<double> passed(mesh.shells.size());
+  std::vector<int> placed(mesh.shells.size());
+  for (std::size_t i = 0; i < mesh.triangles.size(); ++i) {
+    const std::uint32_t shell = mesh.shellOf[i];
+    if (shell == kNoShell || !isFurniture(mesh.shells[shell])) continue;
+    const Triangle triangle = triangleAt(points, mesh.turned(i));
+    passed[shell] += glm::length(areaVector(triangle));
+    for (int& count = placed[shell];
+         (count + 0.5) * mesh.shells[shell].area < passed[shell] * kProbes; ++count) {
+      const Vec3 units =
+          (pointOf(triangle, spreadWeights(count)) - unitOrZero(areaVector(triangle)) * kDepth) *
+          double{kUnitsPerCell};
+      probes.push_back(
+          {{std::llround(units.x), std::llround(units.y), std::llround(units.z)}, shell});
+    }
+  }
+  arrange(probes);
+  return probes;
+}
+
+/// By shell, for walls that face inward.
+std::map<std::uint32_t, int> countProbesWithin(const std::vector<Point>& points,
+                                               const ShelledMesh& mesh,
+                                               std::span<const std::uint32_t> walls,
+                                               std::span<Probe> probes) {
+  std::map<std::uint32_t, int> counts;
+  if (walls.empty()) return counts;
+  PointBounds bounds;
+  for (const std::uint32_t wall : walls) {
+    for (const std::uint32_t corner : mesh.triangles[wall]) bounds.add(points[corner]);
+  }
+  for (const std::uint32_t index : walls) {
+    const Triangle wall = triangleAt(points, mesh.turned(index));
+    PointBounds shadow;
+    for (const Point& corner : wall) shadow.add(corner);
+    shadow.low[0] = bounds.low[0];
+    shadow.high[0] = bounds.high[0];
+    // Both ways along x are counted, since one may lead through a door.
+    forEachWithin(probes, shadow, [&](Probe& probe) {
+      probe.winding += windingStep(wall, probe.point) +
+                       windingStep(mirroredAbout(wall, probe.point), probe.point);
+    });
+  }
+  forEachWithin(probes, bounds, [&](Probe& probe) {
+    if (std::exchange(probe.winding, 0) < 0) ++counts[probe.shell];
+  });
+  return counts;
+}
+
 }  // namespace
 
 bool markRooms(const std::vector<Point>& points, ShelledMesh& mesh) {
   const std::vector<Shell> parts = measureParts(points, mesh);
-  const auto mayBeRoom = [](const Shell& part) {
-    return part.volume < 0 && part.isNearlyClosed() && !part.isTwoSided();
-  };
   if (std::ranges::none_of(parts, mayBeRoom)) return false;
-
-  std::vector<Probe> probes;
-  for (std::uint32_t i = 0; i < mesh.shells.size(); ++i) {
-    if (!isFurniture(mesh.shells[i])) continue;
-    const Vec3 units = mesh.shells[i].centre * double{kUnitsPerCell};
-    probes.push_back({{std::llround(units.x), std::llround(units.y), std::llround(units.z)}, i});
-  }
+  std::vector<Probe> probes = probeFurniture(points, mesh);
   if (probes.empty()) return false;
-  arrange(probes);
 
-  const auto forEachWall = [&](auto&& visit) {
-    for (std::size_t i = 0; i < mesh.triangles.size(); ++i) {
-      if (mesh.shellOf[i] == kNoShell || !mayBeRoom(parts[mesh.shellAround(i).part])) continue;
-      visit(mesh.shellAround(i).part, triangleAt(points, mesh.turned(i)));
+  const Buckets<std::uint32_t> wallsOf(parts.size(), [&](const auto& add) {
+    for (std::uint32_t i = 0; i < mesh.triangles.size(); ++i) {
+      if (mesh.shellOf[i] != kNoShell && mayBeRoom(parts[mesh.shellAround(i).part])) {
+        add(mesh.shellAround(i).part, i);
+      }
     }
-  };
-  std::vector<PointBounds> bounds(parts.size());
-  forEachWall([&](std::uint32_t part, const Triangle& wall) {
-    for (const Point& corner : wall) bounds[part].add(corner);
   });
-  // By part and shell. Both ways along x are counted, since one may lead through a door.
-  std::map<std::pair<std::uint32_t, std::uint32_t>, int> windings;
-  forEachWall([&](std::uint32_t part, const Triangle& wall) {
-    PointBounds shadow;
-    for (const Point& corner : wall) shadow.add(corner);
-    shadow.low[0] = bounds[part].low[0];
-    shadow.high[0] = bounds[part].high[0];
-    forEachWithin(probes, shadow, [&](const Probe& probe) {
-      const int step = windingStep(wall, probe.point) +
-                       windingStep(mirroredAbout(wall, probe.point), probe.point);
-      if (step != 0 && mesh.shells[probe.shell].part != part) windings[{part, probe.shell}] += step;
-    });
-  });
-
   std::vector<double> held(parts.size());
-  for (const auto& [pair, winding] : windings) {
-    // A larger shell lies around the part, wherever its centre is.
-    const double volume = mesh.shells[pair.second].volume;
-    if (winding < 0 && volume < -parts[pair.first].volume) held[pair.first] += volume;
+  for (std::uint32_t part = 0; part < parts.size(); ++part) {
+    for (const auto& [shell, count] : countProbesWithin(points, mesh, wallsOf[part], probes)) {
+      if (3 * count >= 2 * kProbes && mesh.shells[shell].part != part) {
+        held[part] += mesh.shells[shell].volume;
+      }
+    }
   }
   if (std::ranges::max(held) == 0) return false;
   const std::vector<bool> standsFree = findInsideOut(points, mesh, true);
@@ -103,7 +139,7 @@ bool looksInsideOut(const std::vector<Point>& points, const ShelledMesh& mesh) {
   double furniture = 0;
   for (const Shell& shell : mesh.shells) {
     volume += shell.volumeAbout(mesh.shells[0].centre);
-    if (isFurniture(shell) && shell.isNearlyClosed()) furniture += shell.volume;
+    if (isFurniture(shell)) furniture += shell.volume;
   }
   if (volume >= 0 || (furniture > 0 && 2 * furniture < -volume)) return false;
 

@@ -13,6 +13,8 @@ namespace {
 /// A crack is at most these shares of the narrower hole's width, and of the two widths' mean.
 constexpr double kOfNarrower = 0.6;
 constexpr double kOfMean = 0.3;
+/// That between two skins is at most this many times the narrower hole's width.
+constexpr double kBetweenSkins = 1.5;
 /// It is also at most this many edges wide, which keeps the search short along a fine rim.
 constexpr double kMostEdgeLengths = 8;
 /// In cells: what snapping may add to a gap.
@@ -43,8 +45,8 @@ struct Match {
 
 class SeamFinder {
  public:
-  SeamFinder(const std::vector<Point>& points, const std::vector<RimEdge>& rims)
-      : points_(points), rims_(rims) {}
+  SeamFinder(const std::vector<Point>& points, const std::vector<RimEdge>& rims, bool joinsSkins)
+      : points_(points), rims_(rims), joinsSkins_(joinsSkins) {}
 
   std::vector<Seam> run() const {
     std::vector<Match> matches = findMatches();
@@ -58,7 +60,9 @@ class SeamFinder {
   double lengthOf(std::uint32_t rim) const { return glm::distance(fromOf(rim), toOf(rim)); }
 
   double reachOf(std::uint32_t rim) const {
-    return std::min(kOfNarrower * rims_[rim].width, kMostEdgeLengths * lengthOf(rim)) + kSnapping;
+    return std::min((joinsSkins_ ? kBetweenSkins : kOfNarrower) * rims_[rim].width,
+                    kMostEdgeLengths * lengthOf(rim)) +
+           kSnapping;
   }
 
   std::vector<Match> findMatches() const {
@@ -122,12 +126,17 @@ class SeamFinder {
         fromOf(backward) + back * onOther.first - fromOf(forward) - run * onOne.last;
 
     const double gap = std::max(glm::length(startGap), glm::length(endGap));
-    const double widest = std::min({reachOf(forward), reachOf(backward),
-                                    kOfMean * std::sqrt(one.width * other.width) + kSnapping});
+    const bool areOpposite = glm::dot(one.normal, other.normal) < -kParallel;
+    const double ahead = glm::dot(startGap + endGap, one.normal);
+    const double ofCrack = std::min(kOfNarrower * std::min(one.width, other.width),
+                                    kOfMean * std::sqrt(one.width * other.width)) +
+                           kSnapping;
+    const bool areSkins = joinsSkins_ && areOpposite && -ahead > gap;
     // Faces that look at each other across the gap belong to neighbours, not to one skin.
-    const bool areFacing = glm::dot(one.normal, other.normal) < -kParallel &&
-                           glm::dot(startGap + endGap, one.normal) > kSnapping;
-    if (gap > widest || areFacing) return std::nullopt;
+    if (gap > std::min(reachOf(forward), reachOf(backward)) || (gap > ofCrack && !areSkins) ||
+        (areOpposite && ahead > kSnapping)) {
+      return std::nullopt;
+    }
     return Match{{forward, backward, otherTo > 0 ? other.edge.to : one.edge.from,
                   otherFrom < oneEnd ? other.edge.from : one.edge.to},
                  gap,
@@ -178,13 +187,15 @@ class SeamFinder {
 
   const std::vector<Point>& points_;
   const std::vector<RimEdge>& rims_;
+  bool joinsSkins_;
 };
 
 }  // namespace
 
-std::vector<Seam> findSeams(const std::vector<Point>& points, const std::vector<RimEdge>& rims) {
+std::vector<Seam> findSeams(const std::vector<Point>& points, const std::vector<RimEdge>& rims,
+                            bool joinsSkins) {
   if (rims.empty() || rims.back().loop == 0) return {};
-  return SeamFinder(points, rims).run();
+  return SeamFinder(points, rims, joinsSkins).run();
 }
 
 }  // namespace voxpipe

@@ -27,7 +27,9 @@ struct Seam {
 };
 
 /// Finds the cracks between panels: gaps that are narrow beside the holes which they would join.
-/// `rims` are in the order of their loops.
-std::vector<Seam> findSeams(const std::vector<Point>& points, const std::vector<RimEdge>& rims);
+/// `rims` are in the order of their loops. With `joinsSkins`, faces that lie back to back are
+/// joined across a wider gap, as the two skins of a wall are round a door.
+std::vector<Seam> findSeams(const std::vector<Point>& points, const std::vector<RimEdge>& rims,
+                            bool joinsSkins);
 
 }  // namespace voxpipe

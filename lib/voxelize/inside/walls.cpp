@@ -1,6 +1,7 @@
 #include "voxpipe/voxelize/inside/walls.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include <fmt/core.h>
 
@@ -8,6 +9,9 @@
 
 namespace voxpipe {
 namespace {
+
+/// Under this share of the model, such as a flame with a halo, it is not worth failing a job over.
+constexpr double kMinorRooms = 0.2;
 
 /// All shells and caps as one body.
 Bodies capAsAWhole(const ShelledMesh& mesh, const std::vector<Cap>& caps) {
@@ -27,19 +31,21 @@ Bodies capAsAWhole(const ShelledMesh& mesh, const std::vector<Cap>& caps) {
 void report(const Bodies& bodies, const VoxelizeOptions& options) {
   int holes = 0;
   int sheets = 0;
-  bool hasRoom = false;
+  double volume = 0;
+  double roomVolume = 0;
   for (const Body& body : bodies.all) {
     holes += body.role != Role::kNone ? body.holeCount : 0;
     sheets += body.role == Role::kNone && body.isOpen ? 1 : 0;
-    hasRoom |= body.role == Role::kNone && body.isRoom;
+    volume += std::abs(body.volume);
+    roomVolume -= body.role == Role::kNone && body.isRoom ? body.volume : 0;
   }
   options.note(fmt::format("holes capped: {}; cracks sewn: {}; open parts left unfilled: {}", holes,
                            bodies.seamCount, sheets));
-  if (hasRoom && options.fill != Fill::kOuter) {
-    options.warn(
-        "a closed shell faces inward around smaller parts, so it is taken for a room and left "
-        "empty; say --facing keep if it is one, or --facing flip if the model is inside out");
-  }
+  if (roomVolume == 0) return;
+  const Warn& tell = roomVolume < kMinorRooms * volume ? options.note : options.warn;
+  tell(
+      "a closed shell faces inward around smaller parts, so it is taken for a room and left "
+      "empty; say --facing keep if it is one, or --facing flip if the model is inside out");
 }
 
 }  // namespace
@@ -50,9 +56,6 @@ Walls::Walls(std::vector<Point>& points, const ShelledMesh& mesh, const Voxelize
     const std::vector<Cap> holes = capHoles(points, mesh);
     capField = CapField(points, holes);
     bodies = capAsAWhole(mesh, holes);
-  } else if (options.fill == Fill::kOuter) {
-    bodies = closeBodies(points, mesh);
-    for (Body& body : bodies.all) body.role = body.isNearlyClosed() ? Role::kExact : Role::kNone;
   } else {
     bodies = closeBodies(points, mesh);
     judgeBodies(points, mesh, options.facing != Facing::kAuto, bodies);

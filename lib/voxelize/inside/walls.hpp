@@ -8,7 +8,8 @@ namespace voxpipe {
 /// What bounds the fill. Its faces are numbered as the mesh's triangles, and the caps follow them.
 struct Walls {
   Walls() = default;
-  /// For a fill with an inside. Tells the options' `warn` and `note`, and may append to `points`.
+  /// For a fill that goes by winding. Tells the options' `warn` and `note`, and may append to
+  /// `points`.
   Walls(std::vector<Point>& points, const ShelledMesh& mesh, const VoxelizeOptions& options);
 
   Role roleOf(std::size_t face) const {

@@ -20,8 +20,7 @@ struct Model {
   /// As it sets cells: off any grid plane, and relative to the cell `corner`.
   Triangle surfaceTriangle(std::size_t index, Coord corner) const {
     const Triangle triangle = triangleAt(snapped.points, mesh.triangles[index]);
-    return relativeTo(snapped.hasTriangleInGridPlane ? snapped.offGridPlane(triangle) : triangle,
-                      corner);
+    return relativeTo(snapped.offGridPlane(triangle), corner);
   }
 
   VoxelizeOptions options;

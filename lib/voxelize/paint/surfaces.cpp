@@ -16,6 +16,10 @@ constexpr double kOfDistance = 2e-7;
 
 /// Patches are cut by a grid of so many steps across the mesh.
 constexpr int kPatchSteps = 16;
+/// Of more open shells than this, such as leaves, the small ones are measured together.
+constexpr std::ptrdiff_t kMostCards = 1024;
+constexpr std::size_t kCardTriangles = 32;
+constexpr Surfaces::Tag kDirectionBits = Surfaces::Tag{7} << 32 | 7;
 /// The first rays settle it if they all agree.
 constexpr int kFirstRays = 6;
 constexpr int kRays = 20;
@@ -39,6 +43,19 @@ Surfaces::Tag makeTag(std::uint32_t surface, const Vec3& facing) {
   return Surfaces::Tag{high} << 32 | low;
 }
 
+std::vector<bool> findPooled(const ShelledMesh& mesh) {
+  if (std::ssize(mesh.shells) <= kMostCards) return {};
+  std::vector<std::size_t> sizes(mesh.shells.size());
+  for (const std::uint32_t shell : mesh.shellOf) {
+    if (shell != kNoShell) ++sizes[shell];
+  }
+  std::vector<bool> isCard(sizes.size());
+  for (std::size_t i = 0; i < sizes.size(); ++i) {
+    isCard[i] = sizes[i] <= kCardTriangles && !mesh.shells[i].isNearlyClosed();
+  }
+  return std::count(isCard.begin(), isCard.end(), true) > kMostCards ? isCard : std::vector<bool>();
+}
+
 double toleranceOf(const Mesh& mesh) {
   Vec3 low = mesh.positions[mesh.triangles[0][0]];
   Vec3 high = low;
@@ -58,6 +75,7 @@ Surfaces::Surfaces(const Mesh& mesh, const Grid& grid, const ShelledMesh& repair
       grid_(grid),
       tags_(mesh.triangles.size()),
       sides_(mesh.triangles.size()),
+      isPooled_(findPooled(repaired)),
       tolerance_(std::min(toleranceOf(mesh) / grid.size, 1.0 / 16)) {
   parallelForRanges(tags_.size(), 1 << 15, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) {
@@ -97,7 +115,9 @@ Surfaces::Patches Surfaces::findPatches() const {
     const Sight::Face face = faceOf(i);
     const Vec3 share = ((face[0] + face[1] + face[2]) / 3.0 - sight.centre()) / sight.radius();
     const glm::uvec3 place((glm::clamp(share, -1.0, 1.0) + 1.0) * (kPatchSteps / 2.0));
-    const Key key{tags_[i], place.x | place.y << 8 | place.z << 16};
+    const bool isPooled = surfaceOf(tags_[i]) < isPooled_.size() && isPooled_[surfaceOf(tags_[i])];
+    const Key key{isPooled ? tags_[i] & kDirectionBits : tags_[i],
+                  place.x | place.y << 8 | place.z << 16};
     std::size_t entry =
         (key.first ^ key.first >> 29 ^ std::uint64_t{key.second} << 8) * 0x9e3779b97f4a7c15 >> 32;
     while (table[entry &= table.size() - 1] != UINT32_MAX && keys[table[entry]] != key) ++entry;

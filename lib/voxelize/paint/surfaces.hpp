@@ -56,6 +56,7 @@ class Surfaces {
   Grid grid_;
   std::vector<Tag> tags_;
   std::vector<Side> sides_;
+  std::vector<bool> isPooled_;  // For each surface: whether it shares its patches with others.
   double tolerance_;
   mutable std::once_flag hasPatches_;
   mutable std::optional<Patches> patches_;

@@ -14,7 +14,7 @@ namespace {
 constexpr int kOpaque = 255;
 constexpr int kAboveAll = kOpaque + 1;
 /// A cut-out has at most this share of its texels far from both 0 and 255: its soft edges.
-constexpr double kMostSoftShare = 0.25;
+constexpr double kMostSoftShare = 0.5;
 constexpr int kNearEnd = 16;
 /// For a material's greatest alpha: the samples in all, on top of one for each triangle.
 constexpr std::size_t kSamples = 1 << 12;
@@ -24,6 +24,7 @@ constexpr double kMostTexels = 1 << 16;
 struct AlphaSurvey {
   int least = kOpaque;
   bool isCutOut = false;
+  bool isEmpty = false;
 };
 
 AlphaSurvey survey(const Image& image) {
@@ -38,8 +39,9 @@ AlphaSurvey survey(const Image& image) {
         std::accumulate(counts.begin() + first, counts.begin() + end, std::size_t{0}));
   };
   return {least,
-          countOf(0, kNearEnd) > 0 && countOf(kAboveAll - kNearEnd, kAboveAll) > 0 &&
-              countOf(kNearEnd, kAboveAll - kNearEnd) <= kMostSoftShare * countOf(0, kAboveAll)};
+          countOf(0, kNearEnd) > 0 &&
+              countOf(kNearEnd, kAboveAll - kNearEnd) <= kMostSoftShare * countOf(0, kAboveAll),
+          counts[0] == image.pixels.size()};
 }
 
 /// Of the parts of their textures that the wanted materials use, by samples.
@@ -83,7 +85,8 @@ bool isWhollyClear(const Mesh& mesh, std::size_t triangle, int leastAlpha) {
   return true;
 }
 
-void removeClearTriangles(Mesh& mesh, const std::vector<int>& leastAlpha) {
+/// False if all are clear, and then it removes none.
+bool removeClearTriangles(Mesh& mesh, const std::vector<int>& leastAlpha) {
   std::vector<std::uint8_t> isClear(mesh.triangles.size());
   parallelForRanges(isClear.size(), 1024, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) {
@@ -91,7 +94,7 @@ void removeClearTriangles(Mesh& mesh, const std::vector<int>& leastAlpha) {
       isClear[i] = least > 0 && isWhollyClear(mesh, i, least) ? 1 : 0;
     }
   });
-  if (std::ranges::find(isClear, 0) == isClear.end()) return;
+  if (std::ranges::find(isClear, 0) == isClear.end()) return false;
   const auto keepOthers = [&](auto& perTriangle) {
     std::size_t kept = 0;
     for (std::size_t i = 0; i < perTriangle.size(); ++i) {
@@ -103,6 +106,7 @@ void removeClearTriangles(Mesh& mesh, const std::vector<int>& leastAlpha) {
     keepOthers(*corners);
   }
   keepOthers(mesh.triangleMaterials);
+  return true;
 }
 
 /// Zero for the materials that have a cutoff, or nothing to leave out.
@@ -130,7 +134,9 @@ std::vector<int> leastByTransparency(const Mesh& mesh) {
     if (!blends[i]) continue;
     const bool isWhole =
         greatest[i] > 0 && mesh.colors.empty() && surveyOf(material).least > kOpaque / 2;
-    least[i] = isWhole ? 0 : std::max(1, (greatest[i] + 1) / 2);
+    least[i] = surveyOf(material).isEmpty ? kAboveAll
+               : isWhole                  ? 0
+                                          : std::max(1, (greatest[i] + 1) / 2);
   }
   return least;
 }
@@ -140,9 +146,10 @@ std::vector<int> leastByTransparency(const Mesh& mesh) {
 std::vector<int> cutOut(Mesh& mesh, std::optional<double> cutoff) {
   std::vector<int> least(mesh.materials.size());
   if (!cutoff) least = leastByTransparency(mesh);
-  if (std::ranges::max(least) > 0) removeClearTriangles(mesh, least);
+  const bool isAllClear = std::ranges::max(least) > 0 && !removeClearTriangles(mesh, least);
   for (std::size_t i = 0; i < least.size(); ++i) {
     const Material& material = mesh.materials[i];
+    if (isAllClear && material.transparency == Transparency::kIfCutOut) least[i] = 0;
     if (const std::optional<double> given = cutoff ? cutoff : material.alphaCutoff) {
       least[i] = static_cast<int>(std::ceil(std::clamp(*given, 0.0, 2.0) * kOpaque));
       if (least[i] > 0 && material.transparency == Transparency::kInvisible) least[i] = kAboveAll;

@@ -86,12 +86,8 @@ TriangleColor::TriangleColor(const Mesh& mesh, std::size_t triangle) {
   emission_ = material.emission;
   // An even glow is no reason to brighten the dark parts of a picture.
   const bool hasPattern = (texture_ || hasVertexColors_) && !(multiplies_ && isBlack(base_));
-  if (!hasPattern && plainColorOf(material) != base_) {
-    base_ = plainColorOf(material);
-    if (texture_ && !opacity_ && base_.a == 255) opacity_ = texture_;
-    texture_ = {};
-    hasVertexColors_ = false;
-  }
+  glowsEvenly_ = !hasPattern && plainColorOf(material) != base_;
+  if (isConstant()) base_ = plainColorOf(material);
   isTextureAlone_ =
       texture_ && !opacity_ && !glow_ && !hasVertexColors_ && (!multiplies_ || base_ == Color{});
 }
@@ -114,6 +110,7 @@ Color TriangleColor::combinedAt(const Vec2& weights) const {
     color = {toByte(mixed.r), toByte(mixed.g), toByte(mixed.b), toByte(mixed.a)};
   }
   if (opacity_) color.a = opacity_.at(weights).a;
+  if (glowsEvenly_) return withGlow(color, emission_);
   if (!glow_ || !isBlack(color)) return color;
   const glm::dvec4 light = inLinearLight(emission_) * inLinearLight(glow_.at(weights));
   return withGlow(color, {toSrgb(light.r), toSrgb(light.g), toSrgb(light.b)});

@@ -89,6 +89,7 @@ class TriangleColor {
   Color base_;
   std::array<Color, 3> vertexColors_;
   bool hasVertexColors_ = false;
+  bool glowsEvenly_;
   bool multiplies_;
   bool isTextureAlone_;
 };

@@ -54,6 +54,7 @@ double estimateVoxels(const Triangle& triangle) {
 }  // namespace
 
 Triangle SnappedMesh::offGridPlane(Triangle triangle) const {
+  if (!hasTriangleInGridPlane) return triangle;
   for (int axis = 0; axis < 3; ++axis) {
     if (!liesInGridPlane(triangle, axis)) continue;
     const int u = (axis + 1) % 3;
