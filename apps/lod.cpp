@@ -1,42 +1,9 @@
-#include <cmath>
-
+#include "common/lod_flags.hpp"
 #include "common/trees.hpp"
-#include "voxpipe/meshing/meshing.hpp"
-#include "voxpipe/ops/inherit.hpp"
-#include "voxpipe/ops/ops.hpp"
-#include "voxpipe/tree/extent.hpp"
-#include "voxpipe/voxelize/voxelize.hpp"
+#include "voxpipe/pipeline/refine.hpp"
 
 using namespace voxpipe;
 using namespace voxpipe::app;
-
-namespace {
-
-/// Voxelizes the tree's hybrid mesh with smaller cells.
-Stream refine(Tree coarse, int levels, VoxelizeOptions options) {
-  TreeInfo info = coarse.info();
-  info.grid.size = std::ldexp(info.grid.size, -levels);
-  info.channels.add(Channel::kVertex);
-  if (!info.grid.isValid()) throw Error("the cells are too small to halve");
-  if (coarse.empty()) return streamOf(Tree(info));
-  const Box bounds = boundsOf(coarse);
-  cellAt(toVec3(bounds.min) * std::ldexp(1.0, levels));
-  cellAt((toVec3(bounds.max) + 1.0) * std::ldexp(1.0, levels));
-
-  // In cells, so that a far origin costs no precision.
-  coarse.setGrid({});
-  MeshCollector surface;
-  meshTree(streamOf(coarse),
-           {.style = MeshStyle::kHybrid, .colors = MeshColors::kNone, .attributes = false},
-           surface);
-  options.grid = Grid{std::ldexp(1.0, -levels), Vec3(0)};
-  options.channels = {Channel::kNormal, Channel::kVertex};
-  options.normals = Normals::kFlat;
-  return mapRegions(
-      inheritValues(voxelize(std::move(surface.mesh()), options), std::move(coarse), levels), info);
-}
-
-}  // namespace
 
 int main(int argc, char** argv) {
   Program program({
@@ -50,20 +17,12 @@ int main(int argc, char** argv) {
   });
   TreeInput input(program);
   int count = 1;
-  std::size_t keep = 0;
-  LodOptions options;
   VoxelizeOptions refining;
   std::string pattern;
   const Option& levels =
       program.option("--levels", "N", "Go N levels coarser; by default 1.",
                      [&](const std::string& text) { count = integerFrom(text, 0, 31); });
-  const Option& keeps = program.choice(
-      "--keep", {"any", "majority", "all"},
-      "Keep a parent that has one child (the default), at least four, or all eight.", keep);
-  const Option& vertex = program.choice(
-      "--vertex", {"mean", "enclose"},
-      "Average the vertices (the default), or push them outward for a collision mesh.",
-      options.enclose);
+  const LodFlags flags(program);
   const Option& chain = program.text(
       "--chain", "PATTERN",
       "Write every level from 0 to N in one pass, with its number in place of {}.", pattern);
@@ -74,7 +33,8 @@ int main(int argc, char** argv) {
   TreeResult result(program);
 
   return program.run(argc, argv, [&] {
-    for (const Option* coarser : {&levels, &keeps, &vertex, &chain}) {
+    for (const Option* coarser : std::initializer_list<const Option*>{
+             &levels, program.find("--keep"), program.find("--vertex"), &chain}) {
       requireAtMostOne({coarser, &refines});
     }
     requireFor(chain, pattern.find("{}") != std::string::npos, "{} where the level goes");
@@ -82,7 +42,6 @@ int main(int argc, char** argv) {
     requireKind(pattern, FileKind::kTree);
     requireFor(limit, refines.isGiven, "--refine");
     result.prepare(hasOutput ? program.outputPath() : pattern);
-    options.keep = std::array{LodOptions::kAny, LodOptions::kMajority, LodOptions::kAll}[keep];
     refining.progress = program.progress();
 
     Stream tree = input.open();
@@ -94,7 +53,7 @@ int main(int argc, char** argv) {
     }
     std::vector<std::unique_ptr<TreeWriter>> writers;
     for (int level = 0; level <= count; ++level) {
-      if (level > 0) tree = lod(std::move(tree), options);
+      if (level > 0) tree = lod(std::move(tree), flags.resolve());
       if (!chain.isGiven) continue;
       const TreeInfo info = tree->info();
       const std::string path = replaced(pattern, "{}", std::to_string(level));

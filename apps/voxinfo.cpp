@@ -10,19 +10,6 @@ using namespace voxpipe::app;
 
 namespace {
 
-std::string jsonString(std::string_view text) {
-  std::string quoted = "\"";
-  const std::string valid = toValidUtf8(text);
-  for (std::size_t i = 0; i < valid.size(); ++i) {
-    // The C1 controls too, since JSON is often shown on a terminal.
-    const bool isC1 = valid[i] == '\xc2' && static_cast<unsigned char>(valid[i + 1]) < 0xa0;
-    const auto c = static_cast<unsigned char>(valid[isC1 ? ++i : i]);
-    const bool isPlain = !isC1 && c >= ' ' && c != 0x7f && c != '"' && c != '\\';
-    quoted += isPlain ? std::string(1, valid[i]) : fmt::format("\\u{:04x}", c);
-  }
-  return quoted + '"';
-}
-
 /// The same facts as JSON or as lines of text.
 class Report {
  public:

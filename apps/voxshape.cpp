@@ -96,7 +96,7 @@ int main(int argc, char** argv) {
     requireAtMostOne({&result.palette(), &noColor});
     result.prepare(program.outputPath());
     if (noColor.isGiven) options.channels.remove(Channel::kColor);
-    options.grid = grid.grid();
+    options.grid = grid.grid(program);
     options.progress = program.progress();
 
     Stream tree;

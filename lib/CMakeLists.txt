@@ -41,4 +41,5 @@ set_source_files_properties(geometry/image_decode.cpp PROPERTIES
 
 # These take long to optimise and little time to run.
 set_source_files_properties(mesh_io/glb_document.cpp mesh_io/gltf_container.cpp mesh_io/tinygltf.cpp
+                            pipeline/bake/first_release.cpp
                             PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)

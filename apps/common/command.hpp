@@ -14,6 +14,15 @@ class UsageError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// Options that do not go together, or one that lacks what it needs; by their long names.
+class OptionConflict : public UsageError {
+ public:
+  OptionConflict(const std::string& message, std::vector<std::string> involved)
+      : UsageError(message), names(std::move(involved)) {}
+
+  std::vector<std::string> names;
+};
+
 struct Option {
   /// "-r,--resolution"; for a positional argument, its name in capitals.
   std::string names;
@@ -27,6 +36,15 @@ struct Option {
   bool isRepeatable = false;
   bool isRequired = false;
   bool isGiven = false;
+  std::vector<std::string> values{};
+
+  /// Takes one value; that of a flag is "true". Throws UsageError.
+  void give(const std::string& value);
+  /// Whether its value is a path: that of a file, or with `orFolder` of a folder too.
+  bool namesFile(bool orFolder = false) const {
+    return valueName == "FILE" || valueName == "IMAGE" || valueName == "TREE" ||
+           (orFolder && valueName == "DIR");
+  }
 
   bool isPositional() const { return names[0] != '-'; }
   std::string longName() const { return names.substr(names.rfind(',') + 1); }
@@ -40,6 +58,8 @@ struct Command {
   std::vector<std::string> examples;
   /// Another name that the program is installed under.
   std::string alias{};
+  /// Whether it writes a folder with worker processes, and so has no -o and starts no threads.
+  bool writesFolder = false;
   std::deque<Option> options{};
 };
 

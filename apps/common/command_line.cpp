@@ -66,19 +66,9 @@ bool parseCommandLine(Command& command, int argc, const char* const* argv) {
 
   std::map<const CLI::Option*, std::size_t> taken;
   for (const CLI::Option* given : parser.parse_order()) {
-    Option& option = *options.at(given);
     std::string value = given->results().at(taken[given]++);
     if (value.ends_with('\0')) value.pop_back();
-    if (option.isGiven && !option.isRepeatable && !option.valueName.empty()) {
-      throw UsageError(option.longName() + " is given more than once");
-    }
-    option.isGiven = true;
-    try {
-      if (option.valueName.empty() && value != "true") throw UsageError("it takes no value");
-      option.take(value);
-    } catch (const UsageError& error) {
-      throw UsageError(option.longName() + ": " + error.what());
-    }
+    options.at(given)->give(value);
   }
   const auto missing = std::ranges::find_if(
       command.options, [](const Option& option) { return option.isRequired && !option.isGiven; });

@@ -46,7 +46,8 @@ void Console::say(Level level, const std::string& message) {
                                                std::make_shared<spdlog::sinks::stderr_sink_mt>());
     logger_->set_pattern(fmt::format("{}%n: %l: %v", isTerminal_ ? kClearLine : ""));
   }
-  constexpr std::array kLevels{spdlog::level::info, spdlog::level::warn, spdlog::level::err};
+  constexpr std::array kLevels{spdlog::level::info, spdlog::level::info, spdlog::level::warn,
+                               spdlog::level::err};
   const std::string text = printable(message);
   logger_->log(kLevels[static_cast<std::size_t>(level)], spdlog::string_view_t(text));
 }

@@ -16,7 +16,8 @@ namespace voxpipe::app {
 /// every message first clears the line.
 class Console {
  public:
-  enum class Level { kInfo, kWarning, kError };
+  /// A note is information that is shown by default.
+  enum class Level { kInfo, kNote, kWarning, kError };
 
   explicit Console(std::string program);
   Console(const Console&) = delete;
@@ -41,7 +42,7 @@ class Console {
   bool holdsTerminal();
 
   std::string program_;
-  Level level_ = Level::kWarning;
+  Level level_ = Level::kNote;
   bool isTerminal_;
   bool drawsBar_;
   std::shared_ptr<spdlog::logger> logger_;

@@ -15,31 +15,17 @@ namespace voxpipe::app {
 
 using Level = Console::Level;
 
-Program::Program(Command command) : command_(std::move(command)), console_(command_.name) {}
-
-Option& Program::option(std::string names, std::string valueName, std::string help, Take take) {
-  return command_.options.emplace_back(
-      Option{std::move(names), std::move(valueName), std::move(help), std::move(take)});
-}
-
-Option& Program::flag(std::string names, std::string help) {
-  return option(std::move(names), "", std::move(help), [](const std::string&) {});
-}
-
-Option& Program::text(std::string names, std::string valueName, std::string help,
-                      std::string& value) {
-  return option(std::move(names), std::move(valueName), std::move(help),
-                [&value](const std::string& given) {
-                  if (given.empty()) throw UsageError("it is empty");
-                  value = given;
-                });
-}
+Program::Program(Command described) : OptionSet(std::move(described)), console_(command().name) {}
 
 void Program::addCommonOptions() {
-  output_ = &text("-o,--output", "PATH",
-                  "Write here, whole or not at all; by default to standard output.", outputPath_);
+  if (!command().writesFolder) {
+    output_ = &text("-o,--output", "PATH",
+                    "Write here, whole or not at all; by default to standard output.", outputPath_);
+  }
   option("-j,--threads", "N", "Use N threads; by default one for each core.",
-         [](const std::string& count) { setThreadCount(integerFrom(count, 1, 1024)); });
+         [this](const std::string& count) {
+           threads_ = integerFrom(count, 1, command().writesFolder ? 999999 : 1024);
+         });
   option("-q,--quiet", "", "Show errors only.",
          [this](const std::string&) { console_.setLevel(Level::kError); });
   option("-v,--verbose", "", "Say what is being done.",
@@ -56,17 +42,19 @@ int Program::run(int argc, const char* const* argv, const std::function<void()>&
     return code;
   };
   try {
-    prepareProcess(command_.name);
+    prepareProcess(command().name);
     addCommonOptions();
-    if (!parseCommandLine(command_, argc, argv)) return 0;
+    if (!parseCommandLine(command(), argc, argv)) return 0;
+    setThreadCount(command().writesFolder ? 1 : threads_);
     work();
     console_.endProgress();
     files_.commit();
+    if (command().writesFolder) return 0;
     const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
     info(fmt::format("done in {:.3f} s, with {} kernels", elapsed.count(), nameOf(simdTarget())));
     return 0;
   } catch (const UsageError& error) {
-    return fail(fmt::format("{}; see {} --help", error.what(), command_.name), 2);
+    return fail(fmt::format("{}; see {} --help", error.what(), command().name), 2);
   } catch (const std::bad_alloc&) {
     return fail("out of memory", 1);
   } catch (const std::exception& error) {
@@ -107,24 +95,6 @@ Warn Program::warner() {
 
 Progress Program::progress() {
   return [this](double fraction) { console_.showProgress(fraction); };
-}
-
-void requireAtMostOne(std::initializer_list<const Option*> options) {
-  const Option* first = nullptr;
-  for (const Option* option : options) {
-    if (!option->isGiven) continue;
-    if (first != nullptr) {
-      throw UsageError(
-          fmt::format("{} and {} exclude each other", first->longName(), option->longName()));
-    }
-    first = option;
-  }
-}
-
-void requireFor(const Option& option, bool isMet, std::string_view what) {
-  if (option.isGiven && !isMet) {
-    throw UsageError(fmt::format("{} needs {}", option.longName(), what));
-  }
 }
 
 void requireKind(const std::string& path, FileKind kind) {

@@ -4,37 +4,16 @@
 #include <string>
 #include <vector>
 
-#include "common/command.hpp"
 #include "common/console.hpp"
-#include "common/values.hpp"
+#include "common/option_set.hpp"
 #include "voxpipe/core/output_files.hpp"
 
 namespace voxpipe::app {
 
 /// What every program shares: the common options, messages, output files and exit codes.
-class Program {
+class Program : public OptionSet {
  public:
-  using Take = std::function<void(const std::string&)>;
-
-  explicit Program(Command command);
-
-  /// `names` as in Option.
-  Option& option(std::string names, std::string valueName, std::string help, Take take);
-  Option& flag(std::string names, std::string help);
-  /// Stores the text as it is.
-  Option& text(std::string names, std::string valueName, std::string help, std::string& value);
-
-  /// Stores the place of the chosen word as `value`, which may be an enum in the same order.
-  template <class T>
-  Option& choice(std::string names, const std::vector<std::string>& words, std::string help,
-                 T& value) {
-    Option& added = option(std::move(names), joined(words, "|"), std::move(help),
-                           [&value, words](const std::string& word) {
-                             value = static_cast<T>(choiceFrom(word, words));
-                           });
-    added.choices = words;
-    return added;
-  }
+  explicit Program(Command described);
 
   /// Adds the common options, parses, calls `work` and commits the files. Returns the exit code.
   int run(int argc, const char* const* argv, const std::function<void()>& work);
@@ -53,6 +32,11 @@ class Program {
   void warn(const std::string& message);
   /// Shown with -v.
   void info(const std::string& message) { console_.say(Console::Level::kInfo, message); }
+  /// Never fails the program, whatever its level.
+  void say(Console::Level level, const std::string& message) { console_.say(level, message); }
+  bool isStrict() const { return isStrict_; }
+  /// What -j gives, or zero.
+  int threads() const { return threads_; }
   Warn warner();
   Progress progress();
   /// Before writing text that may go to the terminal.
@@ -61,20 +45,14 @@ class Program {
  private:
   void addCommonOptions();
 
-  Command command_;
   Console console_;
   OutputFiles files_;
   std::string outputPath_ = "-";
   const Option* output_ = nullptr;
+  int threads_ = 0;
   bool isStrict_ = false;
   bool hasReadStandardInput_ = false;
 };
-
-/// Throws UsageError if more than one of these is given.
-void requireAtMostOne(std::initializer_list<const Option*> options);
-
-/// Throws UsageError if `option` is given and `isMet` is false.
-void requireFor(const Option& option, bool isMet, std::string_view what);
 
 /// Throws UsageError if the path's extension is that of another kind of file than `kind`.
 enum class FileKind { kTree, kMesh, kPicture, kText };

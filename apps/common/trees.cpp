@@ -20,10 +20,7 @@ TreeInput::TreeInput(Program& program) : program_(program) {
 }
 
 TreeResult::TreeResult(Program& program)
-    : program_(program),
-      paletteOption_(program.text(
-          "--palette", "FILE",
-          "Give each voxel the nearest colour of this PNG, .gpl or .hex palette.", palettePath_)) {}
+    : program_(program), paletteOption_(addPaletteOption(program, palettePath_)) {}
 
 void TreeResult::prepare(const std::string& path, const std::string& format) {
   format_ = format;
@@ -55,29 +52,34 @@ bool TreeResult::write(Stream tree) {
   return hasVoxels;
 }
 
-GridOptions::GridOptions(Program& program, const std::string& sizeHelp)
-    : program_(program),
-      size_(program.option("-s,--voxel-size", "SIZE", sizeHelp,
+GridOptions::GridOptions(OptionSet& options, const std::string& sizeHelp)
+    : size_(options.option("-s,--voxel-size", "SIZE", sizeHelp,
                            [this](const std::string& text) { grid_.size = positiveFrom(text); })),
-      origin_(program.option("--origin", "X,Y,Z", "Where cell 0,0,0 begins; by default at 0,0,0.",
+      origin_(options.option("--origin", "X,Y,Z", "Where cell 0,0,0 begins; by default at 0,0,0.",
                              [this](const std::string& text) { grid_.origin = vectorFrom(text); })),
-      like_(program.text("--like", "TREE", "Use this tree's grid.", likePath_)) {}
+      like_(options.text("--like", "TREE", "Use this tree's grid.", likePath_)) {}
 
-Grid GridOptions::grid() const {
+Grid GridOptions::grid(Program& program) const {
   requireAtMostOne({&size_, &like_});
   requireAtMostOne({&origin_, &like_});
   if (!like_.isGiven) return grid_;
   // To its end: a damaged tree is not to be trusted, and a pipe's writer must not be cut off.
-  const Stream tree = openTree(program_, likePath_, false);
+  const Stream tree = openTree(program, likePath_, false);
   drain(tree);
   return tree->info().grid;
 }
 
-const Option& addMaxSurfaceOption(Program& program, double& limit) {
-  return program.option(
+const Option& addMaxSurfaceOption(OptionSet& options, double& limit) {
+  return options.option(
       "--max-surface", "N",
       fmt::format("Refuse a job of more than about N surface voxels; by default {:g}.", limit),
       [&limit](const std::string& text) { limit = positiveFrom(text); });
+}
+
+const Option& addPaletteOption(OptionSet& options, std::string& path) {
+  return options.text("--palette", "FILE",
+                      "Give each voxel the nearest colour of this PNG, .gpl or .hex palette.",
+                      path);
 }
 
 }  // namespace voxpipe::app

@@ -47,17 +47,17 @@ class TreeResult {
 /// -s, --origin and --like.
 class GridOptions {
  public:
-  GridOptions(Program& program, const std::string& sizeHelp);
+  GridOptions(OptionSet& options, const std::string& sizeHelp);
 
   const Option& size() const { return size_; }
   const Option& origin() const { return origin_; }
   const Option& like() const { return like_; }
   const std::string& likePath() const { return likePath_; }
 
-  Grid grid() const;
+  /// `program` opens the tree of --like.
+  Grid grid(Program& program) const;
 
  private:
-  Program& program_;
   Grid grid_;
   std::string likePath_;
   const Option& size_;
@@ -65,6 +65,7 @@ class GridOptions {
   const Option& like_;
 };
 
-const Option& addMaxSurfaceOption(Program& program, double& limit);
+const Option& addMaxSurfaceOption(OptionSet& options, double& limit);
+const Option& addPaletteOption(OptionSet& options, std::string& path);
 
 }  // namespace voxpipe::app

@@ -1,6 +1,7 @@
 #include "common/values.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include <fmt/core.h>
 
@@ -63,6 +64,29 @@ std::size_t choiceFrom(std::string_view text, const std::vector<std::string>& ch
   return static_cast<std::size_t>(found - choices.begin());
 }
 
+std::vector<std::string> choicesFrom(std::string_view text,
+                                     const std::vector<std::string>& choices) {
+  std::vector<std::string> chosen;
+  for (const std::string_view word : split(text, ',')) {
+    chosen.push_back(choices[choiceFrom(word, choices)]);
+  }
+  return chosen;
+}
+
+std::uint64_t sizeFrom(std::string_view text) {
+  const std::size_t end = std::min(text.find_first_not_of("0123456789."), text.size());
+  const std::string unit = toLower(trim(text.substr(end)));
+  const std::size_t power = unit.empty() ? 0 : std::string_view("bkmgt").find(unit[0]);
+  const bool isKnown =
+      unit.size() <= 1 || (power > 0 && (unit.substr(1) == "b" || unit.substr(1) == "ib"));
+  const std::optional<double> number = parseNumber(text.substr(0, end));
+  if (!number || power == std::string_view::npos || !isKnown) {
+    reject(text, "a size, such as 500M or 2G");
+  }
+  return static_cast<std::uint64_t>(
+      std::min(std::ldexp(*number, 10 * static_cast<int>(power)), 0x1p63));
+}
+
 ChannelSet channelsFrom(std::string_view text, const std::vector<Channel>& allowed) {
   std::vector<std::string> names;
   names.reserve(allowed.size());
@@ -79,21 +103,6 @@ std::vector<std::string_view> partsFrom(std::string_view text, char separator, s
   std::vector<std::string_view> parts = split(text, separator);
   if (parts.size() != count) reject(text, fmt::format("of the form {}", form));
   return parts;
-}
-
-std::string replaced(std::string text, std::string_view from, std::string_view to) {
-  for (std::size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size()) {
-    text.replace(at, from.size(), to);
-  }
-  return text;
-}
-
-std::string joined(const std::vector<std::string>& parts, std::string_view separator) {
-  std::string text;
-  for (const std::string& part : parts) {
-    text.append(&part == parts.data() ? "" : separator).append(part);
-  }
-  return text;
 }
 
 }  // namespace voxpipe::app

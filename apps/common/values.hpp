@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "voxpipe/core/color.hpp"
+#include "voxpipe/core/text.hpp"
 #include "voxpipe/core/vector.hpp"
 #include "voxpipe/tree/value.hpp"
 
@@ -15,6 +16,8 @@ namespace voxpipe::app {
 int integerFrom(std::string_view text, int least, int most);
 double numberFrom(std::string_view text);
 double positiveFrom(std::string_view text);
+/// Bytes, with any of K, M, G or T for powers of 1024.
+std::uint64_t sizeFrom(std::string_view text);
 Vec3 vectorFrom(std::string_view text);
 Color colorFrom(std::string_view text);
 
@@ -24,11 +27,12 @@ std::size_t choiceFrom(std::string_view text, const std::vector<std::string>& ch
 /// A list of names of `allowed`, separated by commas.
 ChannelSet channelsFrom(std::string_view text, const std::vector<Channel>& allowed);
 
+/// A list of them, separated by commas.
+std::vector<std::string> choicesFrom(std::string_view text,
+                                     const std::vector<std::string>& choices);
+
 /// Exactly `count` parts; `form` shows what is expected.
 std::vector<std::string_view> partsFrom(std::string_view text, char separator, std::size_t count,
                                         std::string_view form);
-
-std::string replaced(std::string text, std::string_view from, std::string_view to);
-std::string joined(const std::vector<std::string>& parts, std::string_view separator);
 
 }  // namespace voxpipe::app

@@ -47,7 +47,7 @@ bool canStayOpen(int descriptor) {
 
 class OutputFiles::File final : public ByteSink {
  public:
-  explicit File(const fs::path& path) : name_(path == "-" ? "standard output" : path.string()) {
+  explicit File(const fs::path& path) : path_(path) {
     if (isOrdinaryOutput(path)) {
       target_ = followLinks(path);
       openStandIn();
@@ -68,6 +68,7 @@ class OutputFiles::File final : public ByteSink {
     ::close(descriptor_);
   }
 
+  const fs::path& path() const { return path_; }
   const fs::path& target() const { return target_; }
   void endOnFailureWith(std::string_view bytes) override { failureMark_ = bytes; }
 
@@ -109,7 +110,8 @@ class OutputFiles::File final : public ByteSink {
   void check(bool succeeded) const {
     if (succeeded) return;
     const std::string cause = std::generic_category().message(errno);
-    throw Error(fmt::format("{}: cannot write: {}", name_, cause));
+    throw Error(fmt::format("{}: cannot write: {}",
+                            path_ == "-" ? "standard output" : path_.string(), cause));
   }
 
   void openStandIn() {
@@ -147,7 +149,7 @@ class OutputFiles::File final : public ByteSink {
     if (descriptor_ >= 0) check(::close(std::exchange(descriptor_, -1)) == 0);
   }
 
-  std::string name_;
+  fs::path path_;
   fs::path target_;  // Empty for a file that is written directly.
   std::optional<TemporaryName> hidden_;
   int descriptor_ = -1;
@@ -183,6 +185,13 @@ ByteSink& OutputFiles::create(const fs::path& path) {
 void OutputFiles::add(const fs::path& path, std::string_view bytes) {
   create(path).write(bytes);
   files_.back()->finish();
+}
+
+std::vector<fs::path> OutputFiles::paths() const {
+  std::vector<fs::path> paths;
+  paths.reserve(files_.size());
+  for (const auto& file : files_) paths.push_back(file->path());
+  return paths;
 }
 
 void OutputFiles::commit() {

@@ -30,6 +30,9 @@ class OutputFiles {
   /// Makes a folder if there is none. Without a commit, it is removed again.
   void createFolder(const std::filesystem::path& path);
 
+  /// Of the files started since the last commit, as they were given.
+  std::vector<std::filesystem::path> paths() const;
+
   /// Replaces any earlier files of the same names, the first one started last.
   void commit();
 

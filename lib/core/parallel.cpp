@@ -11,6 +11,8 @@
 #include <oneapi/tbb/parallel_for.h>
 #include <oneapi/tbb/task_arena.h>
 
+#include "voxpipe/core/thread_share.hpp"
+
 namespace voxpipe {
 namespace {
 
@@ -18,6 +20,16 @@ constexpr std::chrono::steady_clock::duration kSerialTime = std::chrono::millise
 
 std::atomic<int> threadLimit = 0;
 std::atomic<std::chrono::steady_clock::rep> serialTime = 0;
+const std::atomic<int>* followedCount = nullptr;
+
+int currentLimit() {
+  if (followedCount != nullptr && *followedCount != threadLimit) {
+    static std::mutex mutex;
+    const std::scoped_lock lock(mutex);
+    if (*followedCount != threadLimit) setThreadCount(*followedCount);
+  }
+  return threadLimit;
+}
 
 /// Keeps the exception of the lowest index that threw.
 class FirstFailure {
@@ -53,13 +65,15 @@ void setThreadCount(int threads) {
   }
 }
 
-bool isSingleThreaded() { return threadLimit == 1; }
+void followThreadCount(const std::atomic<int>& count) { followedCount = &count; }
+
+bool isSingleThreaded() { return currentLimit() == 1; }
 
 void parallelFor(std::size_t count, const std::function<void(std::size_t)>& task) {
   // Starting the scheduler takes milliseconds, so it waits until the loops have taken as long.
   std::size_t first = 0;
   for (; first < count &&
-         (first + 1 == count || threadLimit == 1 || serialTime < kSerialTime.count());
+         (first + 1 == count || isSingleThreaded() || serialTime < kSerialTime.count());
        ++first) {
     const auto start = std::chrono::steady_clock::now();
     task(first);

@@ -143,6 +143,34 @@ std::string printable(std::string_view text) {
   return shown;
 }
 
+std::string jsonString(std::string_view text) {
+  std::string quoted = "\"";
+  const std::string valid = toValidUtf8(text);
+  for (std::size_t i = 0; i < valid.size(); ++i) {
+    // The C1 controls too, since JSON is often shown on a terminal.
+    const bool isC1 = valid[i] == '\xc2' && static_cast<unsigned char>(valid[i + 1]) < 0xa0;
+    const auto c = static_cast<unsigned char>(valid[isC1 ? ++i : i]);
+    const bool isPlain = !isC1 && c >= ' ' && c != 0x7f && c != '"' && c != '\\';
+    quoted += isPlain ? std::string(1, valid[i]) : fmt::format("\\u{:04x}", c);
+  }
+  return quoted + '"';
+}
+
+std::string replaced(std::string text, std::string_view from, std::string_view to) {
+  for (std::size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size()) {
+    text.replace(at, from.size(), to);
+  }
+  return text;
+}
+
+std::string joined(const std::vector<std::string>& parts, std::string_view separator) {
+  std::string text;
+  for (const std::string& part : parts) {
+    text.append(&part == parts.data() ? "" : separator).append(part);
+  }
+  return text;
+}
+
 std::string excerpt(std::string_view text) {
   constexpr std::size_t kLongest = 80;
   return fmt::format("'{}{}'", printable(text.substr(0, kLongest)),

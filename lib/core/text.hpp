@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace voxpipe {
 
@@ -23,11 +24,17 @@ std::string toValidUtf8(std::string_view text);
 /// `text` with control characters and stray bytes as \xNN, so that it cannot steer a terminal.
 std::string printable(std::string_view text);
 
+/// `text` in quotes, as valid JSON without control characters.
+std::string jsonString(std::string_view text);
+
 /// A piece of input for a message: in single quotes, and shortened if it is long.
 std::string excerpt(std::string_view text);
 
 /// Changes ASCII letters only, whatever the locale.
 std::string toLower(std::string_view text);
+
+std::string replaced(std::string text, std::string_view from, std::string_view to);
+std::string joined(const std::vector<std::string>& parts, std::string_view separator);
 
 std::string_view trim(std::string_view text);
 

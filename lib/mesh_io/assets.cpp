@@ -52,8 +52,8 @@ bool mayHaveAlpha(std::string_view bytes) {
 
 }  // namespace
 
-Assets::Assets(fs::path folder, const MeshReadOptions& options)
-    : folder_(std::move(folder)), options_(options), finder_(options.assetRoot) {}
+Assets::Assets(fs::path folder, const MeshReadOptions& options, const AssetHooks& hooks)
+    : folder_(std::move(folder)), options_(options), hooks_(hooks), finder_(options.assetRoot) {}
 
 void Assets::warn(const std::string& message) {
   if (isQuiet_ || warnings_.size() > kMostWarnings || !warnings_.insert(message).second) return;
@@ -70,17 +70,23 @@ void Assets::optionally(bool isQuiet, const std::function<void()>& request) {
   isQuiet_ = wasQuiet;
 }
 
+FileFinder::Result Assets::search(std::string_view reference, const fs::path& from) {
+  FileFinder::Result result = finder_.find(reference, from);
+  if (hooks_.onSearch) hooks_.onSearch(reference, from, result);
+  return result;
+}
+
 bool Assets::exists(std::string_view reference, const fs::path& from) {
-  return finder_.find(reference, from).problem.empty();
+  return search(reference, from).problem.empty();
 }
 
 FileFinder::Result Assets::find(std::string_view reference, const fs::path& from) {
   const auto [entry, isNew] = found_.try_emplace({std::string(reference), from});
   FileFinder::Result& result = entry->second;
   if (!isNew) return result;
-  result = finder_.find(reference, from);
+  result = search(reference, from);
   if (!result.problem.empty() && from != folder_) {
-    FileFinder::Result second = finder_.find(reference, folder_);
+    FileFinder::Result second = search(reference, folder_);
     result.searched.merge(second.searched);
     if (second.problem.empty()) result = std::move(second);
   }
@@ -124,7 +130,8 @@ void Assets::loadTextures(Mesh& mesh) {
       const std::string_view bytes = request.bytes ? *request.bytes : file;
       const auto wantsOwnAlpha = [](const auto& user) { return user.second == Use::kOwnAlpha; };
       if (std::ranges::all_of(request.users, wantsOwnAlpha) && !mayHaveAlpha(bytes)) return;
-      const auto image = std::make_shared<const Image>(decodeImage(bytes, name));
+      const auto image = hooks_.decode ? hooks_.decode(bytes, name)
+                                       : std::make_shared<const Image>(decodeImage(bytes, name));
       std::map<Use, std::shared_ptr<const Image>> versions;
       for (const auto& [index, use] : request.users) {
         if (!versions.contains(use)) versions[use] = adapted(image, use);

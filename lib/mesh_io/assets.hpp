@@ -5,8 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "voxpipe/mesh_io/file_finder.hpp"
-#include "voxpipe/mesh_io/read_mesh.hpp"
+#include "voxpipe/mesh_io/asset_hooks.hpp"
 
 namespace voxpipe {
 
@@ -17,7 +16,7 @@ class Assets {
   /// its brightness; its alpha alone, if it has any; or one of its colours.
   enum class Use { kColor, kOpaqueColor, kEmission, kOpacity, kOwnAlpha, kRed, kGreen, kBlue };
 
-  Assets(std::filesystem::path folder, const MeshReadOptions& options);
+  Assets(std::filesystem::path folder, const MeshReadOptions& options, const AssetHooks& hooks);
 
   /// The mesh's own.
   const std::filesystem::path& folder() const { return folder_; }
@@ -58,8 +57,11 @@ class Assets {
     bool isQuiet = true;
   };
 
+  FileFinder::Result search(std::string_view reference, const std::filesystem::path& from);
+
   std::filesystem::path folder_;
   const MeshReadOptions& options_;
+  const AssetHooks& hooks_;
   FileFinder finder_;
   std::map<std::pair<std::string, std::filesystem::path>, FileFinder::Result> found_;
   std::map<std::filesystem::path, std::string> nameOfRealPath_;

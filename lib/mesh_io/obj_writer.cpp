@@ -107,14 +107,17 @@ class ObjWriter final : public MeshSink {
     }
     const std::string stem = companionStem(output_.path);
     const std::vector<std::string> pngs = encodeAtlases(layout);
+    // Not plain stem.png, which may well be the texture that the model was made from.
+    const auto nameOf = [&](std::size_t i) { return fmt::format("{}.atlas{}.png", stem, i); };
     std::string library;
     for (std::size_t i = 0; i < pngs.size(); ++i) {
-      // Not plain stem.png, which may well be the texture that the model was made from.
-      const std::string name = fmt::format("{}.atlas{}.png", stem, i);
-      output_.files.add(output_.path.parent_path() / name, pngs[i]);
-      library += fmt::format("newmtl atlas{}\nKd 1 1 1\nKs 0 0 0\nillum 1\nmap_Kd {}\n", i, name);
+      library +=
+          fmt::format("newmtl atlas{}\nKd 1 1 1\nKs 0 0 0\nillum 1\nmap_Kd {}\n", i, nameOf(i));
     }
     output_.files.add(output_.path.parent_path() / (stem + ".mtl"), library);
+    for (std::size_t i = 0; i < pngs.size(); ++i) {
+      output_.files.add(output_.path.parent_path() / nameOf(i), pngs[i]);
+    }
     sink_.write(fmt::format("mtllib {}.mtl\n", stem));
   }
 

@@ -42,7 +42,12 @@ Mesh readMesh(const std::filesystem::path& path, const MeshReadOptions& options)
 
 Mesh readMesh(ByteSource& source, const std::filesystem::path& folder,
               const MeshReadOptions& options) {
-  Assets assets(folder, options);
+  return readMesh(source, folder, options, {});
+}
+
+Mesh readMesh(ByteSource& source, const std::filesystem::path& folder,
+              const MeshReadOptions& options, const AssetHooks& hooks) {
+  Assets assets(folder, options, hooks);
   Mesh mesh = (hasLengthOfBinaryStl(source) ? readStl : findReader(source).read)(source, assets);
   if (mesh.triangles.empty()) {
     throw Error(mesh.positions.empty()

@@ -101,8 +101,7 @@ void writeSlices(const Tree& tree, const TreeOutput& output) {
                                         fmt::format("{:0{}}", layer, count > 10000 ? 5 : 4));
   };
   if (std::error_code error; fs::exists(nameOf(count), error)) {
-    output.warn(
-        fmt::format("{} and any that follow it are left from a taller model", nameOf(count)));
+    output.warn(nameOf(count) + std::string(kLeftOverSlices));
   }
   for (std::int64_t first = 0; first < count; first += kBatchSize) {
     std::vector<std::string> pngs(static_cast<std::size_t>(std::min(kBatchSize, count - first)));

@@ -67,4 +67,8 @@ struct Piece {
 /// that what fits one model is one piece.
 std::vector<Piece> cutIntoPieces(const Tree& tree);
 
+/// How the warning ends that names the first slice which was not replaced.
+inline constexpr std::string_view kLeftOverSlices =
+    " and any that follow it are left from a taller model";
+
 }  // namespace voxpipe

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <unordered_map>
 
+#include "voxpipe/tree/bulk.hpp"
 #include "voxpipe/tree/traverse.hpp"
 #include "voxpipe/voxel_io/formats.hpp"
 
@@ -135,6 +136,14 @@ std::size_t Palette::nearest(Color color) const {
   search(start, byLightness_.end());
   search(std::make_reverse_iterator(start), byLightness_.rend());
   return best.second;
+}
+
+RegionRef withPalette(const Region& region, const Palette& palette) {
+  return mapValues(region, [&](Value value) {
+    const Color near = palette.colors()[palette.nearest(value.color())];
+    value.setColor({near.r, near.g, near.b, value.color().a});
+    return value;
+  });
 }
 
 std::vector<Color> choosePalette(const Tree& tree, std::size_t limit) {

@@ -28,6 +28,9 @@ class Palette {
   std::vector<Entry> byLightness_;
 };
 
+/// The region with each colour as the palette's nearest; alpha stays.
+RegionRef withPalette(const Region& region, const Palette& palette);
+
 /// The tree's colours if it has at most `limit`; otherwise that many that stand for them well.
 /// The same tree always gives the same palette.
 std::vector<Color> choosePalette(const Tree& tree, std::size_t limit);

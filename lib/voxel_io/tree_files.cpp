@@ -6,7 +6,6 @@
 
 #include "voxpipe/core/signature.hpp"
 #include "voxpipe/core/text.hpp"
-#include "voxpipe/tree/bulk.hpp"
 #include "voxpipe/voxel_io/formats.hpp"
 #include "voxpipe/voxel_io/palette.hpp"
 #include "voxpipe/voxel_io/svt.hpp"
@@ -95,11 +94,7 @@ class PaletteWriter final : public TreeWriter {
       : inner_(std::move(inner)), palette_(palette) {}
 
   void add(const PlacedRegion& placed) override {
-    inner_->add({placed.key, mapValues(*placed.region, [&](Value value) {
-                   const Color near = palette_.colors()[palette_.nearest(value.color())];
-                   value.setColor({near.r, near.g, near.b, value.color().a});
-                   return value;
-                 })});
+    inner_->add({placed.key, withPalette(*placed.region, palette_)});
   }
   void finish() override { inner_->finish(); }
 

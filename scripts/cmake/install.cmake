@@ -26,12 +26,12 @@ install(CODE [[
     file(CREATE_LINK voxtranslate "${bin}/translate" SYMBOLIC)
   endif()
 ]])
-install(PROGRAMS ${PROJECT_BINARY_DIR}/bin/voxbake ${PROJECT_BINARY_DIR}/bin/voxfarm DESTINATION bin)
+install(PROGRAMS ${PROJECT_BINARY_DIR}/bin/voxfarm DESTINATION bin)
 install(DIRECTORY ${PROJECT_BINARY_DIR}/libexec/voxpipe DESTINATION libexec USE_SOURCE_PERMISSIONS)
 
 set(generated ${PROJECT_BINARY_DIR}/share)
 file(MAKE_DIRECTORY ${generated}/man/man1 ${generated}/bash-completion/completions)
-foreach(program IN LISTS VOXPIPE_PROGRAMS ITEMS voxbake voxfarm)
+foreach(program IN LISTS VOXPIPE_PROGRAMS ITEMS voxfarm)
   string(REPLACE translate voxtranslate name ${program})
   set(page ${generated}/man/man1/${name}.1)
   set(completion ${generated}/bash-completion/completions/${name})
@@ -48,7 +48,8 @@ install(FILES README.md DESTINATION share/doc/voxpipe)
 install(DIRECTORY docs DESTINATION share/doc/voxpipe)
 # Code from these is inside the programs, so their notices go along, where Debian has them.
 foreach(package libcli11-dev libglm-dev libhwy-dev libspdlog-dev libstb-dev libtinygltf-dev
-                libtinyobjloader-dev libxxhash-dev libzstd-dev nlohmann-json3-dev)
+                libtinyobjloader-dev libtomlplusplus-dev libxxhash-dev libzstd-dev
+                nlohmann-json3-dev)
   file(REAL_PATH /usr/share/doc/${package}/copyright notice)
   install(FILES ${notice} DESTINATION share/doc/voxpipe/notices RENAME ${package} OPTIONAL)
 endforeach()
@@ -68,7 +69,6 @@ set(CPACK_CUSTOM_INSTALL_VARIABLES VOXPIPE_PACKAGING=ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS ninja-build)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS
     "parallel, libfmt-dev, libglm-dev, liblodepng-dev, libtbb-dev, libxxhash-dev, libzstd-dev")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA

@@ -1,10 +1,7 @@
 # shellcheck shell=bash
-# What the installed scripts share. They set $program, $summary and a function usage first.
+# The options, messages and depfiles of voxfarm, which sets $program, $summary and a function usage first.
 
 readonly version=@PROJECT_VERSION@
-helpers=$(cd -- "${BASH_SOURCE[0]%/*}" && pwd)
-# shellcheck disable=SC2034 # For the scripts that source this file.
-readonly helpers
 
 say() {
   local text=$2
@@ -136,20 +133,4 @@ read_depfile() {
     done
     dependencies+=("$line$path")
   done
-}
-
-# Sets $REPLY to the text as a JSON string.
-json_string() {
-  local text=${1//\\/\\\\} code character
-  text=${text//\"/\\\"}
-  while [[ $text =~ [$'\001'-$'\037'] ]]; do
-    character=${BASH_REMATCH[0]}
-    printf -v code '\\u%04x' "'$character"
-    text=${text//"$character"/"$code"}
-  done
-  # JSON must be UTF-8, and a file name need not be.
-  if [[ $text == *[$'\200'-$'\377']* ]] && ! iconv -f UTF-8 -t UTF-8 <<<"$text" &>/dev/null; then
-    text=$(iconv -f ISO-8859-1 -t UTF-8 <<<"$text")
-  fi
-  REPLY=\"$text\"
 }

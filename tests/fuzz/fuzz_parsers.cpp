@@ -42,7 +42,8 @@ std::optional<Mesh> tryMesh(const std::string& parser, std::string bytes) {
   MeshReadOptions options;
   options.assetRoot = folder();
   options.alpha = true;
-  Assets assets(folder(), options);
+  const AssetHooks hooks;
+  Assets assets(folder(), options, hooks);
   const auto read = parser == "obj"   ? readObj
                     : parser == "stl" ? readStl
                     : parser == "ply" ? readPly

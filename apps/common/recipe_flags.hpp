@@ -1,0 +1,46 @@
+#pragma once
+
+#include <optional>
+
+#include "common/lod_flags.hpp"
+#include "common/mesh_flags.hpp"
+#include "common/source_flags.hpp"
+#include "voxpipe/pipeline/bake/recipe.hpp"
+
+namespace voxpipe::app {
+
+/// The options that make a recipe. What is declared for voxelize, lod or mesh in their flags comes
+/// to voxbake's command line, its configuration and a recipe's identity by itself.
+class RecipeFlags {
+ public:
+  /// Its options are all that follow in `set` before it returns.
+  explicit RecipeFlags(OptionSet& set);
+
+  /// Those that were given.
+  std::vector<const Option*> given() const { return givenBetween(first_, end_); }
+
+  /// Throws OptionConflict.
+  void check() const;
+  /// `program` opens the files that the options name.
+  bake::Recipe resolve(Program& program) const;
+
+ private:
+  std::vector<const Option*> givenBetween(std::size_t first, std::size_t end) const;
+
+  OptionSet& set_;
+  std::vector<std::string> formats_;
+  std::size_t format_ = 0;
+  int lods_ = 0;
+  std::string palettePath_;
+  const Option* palette_;
+  std::optional<SourceFlags> source_;
+  std::optional<LodFlags> lod_;
+  std::optional<MeshFlags> mesh_;
+  // Places among the options of the set.
+  std::size_t first_;
+  std::size_t firstOfLod_;
+  std::size_t firstOfMesh_;
+  std::size_t end_;
+};
+
+}  // namespace voxpipe::app

@@ -1,0 +1,93 @@
+#include "common/source_flags.hpp"
+
+namespace voxpipe::app {
+
+SourceFlags::SourceFlags(OptionSet& set)
+    : resolution_(set.option("-r,--resolution", "N",
+                             "Fit a grid with N cells along the longest side; by default 128.",
+                             [this](const std::string& text) {
+                               options_.voxelize.resolution = integerFrom(text, 1, kCoordLimit / 2);
+                             })),
+      grid_(set, "Use cells of this size, so that meshes voxelized apart line up.") {
+  addFillOptions(set);
+  addColorOptions(set);
+  set.option("--with", "CHANNELS", "Also store any of normal,uv,vertex,material.",
+             [this](const std::string& text) {
+               options_.voxelize.channels =
+                   options_.voxelize.channels |
+                   channelsFrom(text, {Channel::kNormal, Channel::kUv, Channel::kVertex,
+                                       Channel::kMaterial});
+             })
+      .isRepeatable = true;
+  normals_ =
+      &set.choice("--normals", {"smooth", "flat"},
+                  "Store normals: the file's or computed ones (the default), or each triangle's.",
+                  options_.voxelize.normals);
+  set.choice("--up", {"y", "z"}, "The mesh's up axis; z is turned to y.", options_.isZUp);
+  set.text("--asset-root", "DIR", "Open materials, textures and buffers only inside this folder.",
+           assetRoot_);
+  addMaxSurfaceOption(set, options_.voxelize.maxSurface);
+}
+
+void SourceFlags::addFillOptions(OptionSet& set) {
+  set.choice("--fill", {"solid", "surface", "centers", "winding", "outer", "ground", "thin"},
+             "The surface and what lies behind it (the default); the surface alone; the cells "
+             "whose centre is inside; inside by the winding number, whatever the facing; all "
+             "that outside air cannot reach; all below the surface; or the thinnest surface.",
+             options_.voxelize.fill);
+  close_ =
+      &set.option("--close", "N",
+                  "With --fill outer, let air through only gaps wider than N cells; by default 0.",
+                  [this](const std::string& text) {
+                    options_.voxelize.close = integerFrom(text, 0, kMaxClose);
+                  });
+  set.choice("--facing", {"auto", "keep", "flip"},
+             "Turn the faces that look the wrong way (the default), trust the file, or reverse "
+             "them all.",
+             options_.voxelize.facing);
+}
+
+void SourceFlags::addColorOptions(OptionSet& set) {
+  texture_ = &set.text("--texture", "IMAGE", "Use this texture for every face.", options_.texture);
+  color_ =
+      &set.option("--color", "RRGGBB", "Use this colour for every face.",
+                  [this](const std::string& text) { options_.voxelize.color = colorFrom(text); });
+  noColor_ = &set.flag("--no-color", "Store no colours.");
+  interior_ = &set.option(
+      "--interior", "RRGGBB", "The colour inside; by default the mean of the surface.",
+      [this](const std::string& text) { options_.voxelize.interior = colorFrom(text); });
+  set.choice("--filter", {"nearest", "average"},
+             "Take the nearest texel (the default), or the mean of all that the cell covers.",
+             options_.voxelize.filter);
+  set.option("--alpha-cutoff", "A",
+             "Leave out the surface where its alpha is below A, from 0 to 1. By default the "
+             "materials say; 0 keeps all.",
+             [this](const std::string& text) {
+               options_.voxelize.alphaCutoff = numberFrom(text);
+               if (options_.voxelize.alphaCutoff < 0 || options_.voxelize.alphaCutoff > 1) {
+                 throw UsageError("it must be from 0 to 1");
+               }
+             });
+}
+
+void SourceFlags::check(const Option& palette) const {
+  const Fill fill = options_.voxelize.fill;
+  requireAtMostOne({&resolution_, &grid_.size(), &grid_.like()});
+  requireFor(grid_.origin(), grid_.size().isGiven, "-s");
+  requireAtMostOne({texture_, color_, noColor_});
+  requireAtMostOne({interior_, noColor_});
+  requireAtMostOne({&palette, noColor_});
+  requireFor(*interior_, hasInside(fill), "a fill with an inside");
+  requireFor(*close_, fill == Fill::kOuter, "--fill outer");
+}
+
+SourceOptions SourceFlags::resolve(Program& program) const {
+  SourceOptions options = options_;
+  if (noColor_->isGiven) options.voxelize.channels.remove(Channel::kColor);
+  if (normals_->isGiven) options.voxelize.channels.add(Channel::kNormal);
+  if (grid_.size().isGiven || grid_.like().isGiven) options.voxelize.grid = grid_.grid(program);
+  if (!assetRoot_.empty()) options.assetRoot = assetRoot_;
+  return options;
+}
+
+}  // namespace voxpipe::app

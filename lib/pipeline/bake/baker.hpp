@@ -1,0 +1,44 @@
+#pragma once
+
+#include "voxpipe/pipeline/bake/job.hpp"
+#include "voxpipe/pipeline/bake/outcome.hpp"
+#include "voxpipe/pipeline/bake/state.hpp"
+
+namespace voxpipe::bake {
+
+/// One run over a folder, which it has to itself. It starts worker processes, so this process must
+/// have no other threads.
+class Baker {
+ public:
+  /// Finds the sources, and which of them are out of date.
+  explicit Baker(const Settings& settings);
+
+  /// The sources that run would bake.
+  std::vector<std::string> pending();
+
+  /// Bakes, prunes, and writes the manifest and the report.
+  const Outcome& run();
+
+  /// Bakes one source whether it is current or not, beside other processes that do so. The next run
+  /// takes its records in. Returns why it failed, or nothing.
+  static std::string bakeAlone(const Settings& settings, const std::string& source);
+
+ private:
+  struct Task {
+    Asset* asset;
+    std::size_t recipe;
+  };
+
+  const Record* currentRecord(const Asset& asset, const Recipe& recipe);
+  bool isStrictFor(const Asset& asset) const;
+  void take(const Task& task, Reply reply);
+  void writeManifestAndReport();
+
+  const Settings& settings_;
+  State state_;
+  InputChecker inputs_;
+  Outcome outcome_;
+  bool hasMeshes_ = false;
+};
+
+}  // namespace voxpipe::bake

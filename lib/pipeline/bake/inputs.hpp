@@ -1,0 +1,35 @@
+#pragma once
+
+#include <map>
+
+#include "voxpipe/mesh_io/file_finder.hpp"
+#include "voxpipe/pipeline/bake/record.hpp"
+
+namespace voxpipe::bake {
+
+/// Tells whether a result still follows from the files at hand. Its searches are made again, so a
+/// file that has appeared counts, and so does one that now comes first.
+class InputChecker {
+ public:
+  /// `folder` is that of the source, absolute and with its slash. Brings the stamps up to date.
+  bool confirm(std::vector<Search>& searches, const std::string& folder,
+               const std::optional<std::filesystem::path>& assetRoot);
+
+  /// What to remember of a search; the file is hashed.
+  Search note(std::string_view reference, const std::filesystem::path& from,
+              const FileFinder::Result& result, const std::string& folder);
+
+  FileMarks& marks() { return marks_; }
+
+ private:
+  struct Finder {
+    FileFinder finder;
+    /// By folder and reference; many sources ask for the same texture.
+    std::map<std::pair<std::string, std::string>, FileFinder::Result> answers;
+  };
+
+  FileMarks marks_;
+  std::map<std::optional<std::filesystem::path>, Finder> finders_;
+};
+
+}  // namespace voxpipe::bake

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "voxpipe/pipeline/bake/image_cache.hpp"
+#include "voxpipe/pipeline/bake/inputs.hpp"
+#include "voxpipe/pipeline/bake/recipe.hpp"
+
+namespace voxpipe::bake {
+
+/// Makes the outputs of one source by one recipe. It keeps the textures that it has decoded.
+class Oven {
+ public:
+  Oven(InputChecker& inputs, std::size_t textureBytes) : inputs_(inputs), images_(textureBytes) {}
+
+  /// Level 0 of the source at this absolute path. Adds searches and warnings to `result`, which
+  /// must outlive the stream.
+  Stream open(const std::string& path, const Recipe& recipe, Result& result);
+
+  /// Adds every level of `tree` to `files`, in `folder`, and the figures and warnings to `result`.
+  static void write(Stream tree, const std::string& path, const Recipe& recipe,
+                    const std::string& folder, OutputFiles& files, Result& result);
+
+ private:
+  Stream voxelizeFile(const std::string& path, const SourceOptions& options, Result& result);
+
+  InputChecker& inputs_;
+  ImageCache images_;
+};
+
+}  // namespace voxpipe::bake

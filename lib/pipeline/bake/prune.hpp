@@ -1,0 +1,14 @@
+#pragma once
+
+#include "voxpipe/pipeline/bake/settings.hpp"
+#include "voxpipe/pipeline/bake/state.hpp"
+
+namespace voxpipe::bake {
+
+/// Removes the outputs of the sources that are gone, and the folders that this empties. A file that
+/// another source has made since is kept; so is one that someone has changed, which is added to
+/// `troubles`. Returns what it removed, from the output folder.
+std::vector<std::string> prune(const Settings& settings, State& state,
+                               std::vector<std::string>& troubles);
+
+}  // namespace voxpipe::bake

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "voxpipe/pipeline/bake/pool.hpp"
+#include "voxpipe/pipeline/bake/recipe.hpp"
+
+namespace voxpipe::bake {
+
+struct Settings {
+  // Absolute, and each with a slash at its end.
+  std::string sourceFolder;
+  std::string outFolder;
+
+  /// None for a source that is to be skipped.
+  std::function<Recipes(const std::string& source)> recipesFor;
+  /// Extensions, the most wanted first.
+  std::vector<std::string> preferred;
+  /// Links to sources must stay in it.
+  std::optional<std::filesystem::path> assetRoot;
+  /// An asset with a warning fails, and its outputs stay as they were.
+  bool isStrict = false;
+
+  std::optional<std::filesystem::path> cache;
+  std::optional<std::uint64_t> cacheBytes;
+  bool prunes = false;
+  bool reports = false;
+  PoolLimits limits;
+
+  /// Told of each asset as it is done.
+  Warn tell = ignoreWarning;
+  Progress progress = ignoreProgress;
+};
+
+inline constexpr std::string_view kMadeAnError = " (a warning, made an error by --strict)";
+
+}  // namespace voxpipe::bake

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace voxpipe::bake {
+
+enum class SourceKind {
+  /// Formats that release 1.0 baked. Two of them that would share an output both fail.
+  kMesh,
+  /// These give way to a mesh, and to each other in the order of sourceExtensions.
+  kVoxels,
+  /// A model in a format that is not read.
+  kForeign,
+  kOther,
+};
+
+SourceKind kindOf(const std::string& path);
+
+/// Of meshes, and then of voxels.
+const std::vector<std::string>& sourceExtensions();
+
+struct SourceFile {
+  std::string path;  // From the source folder.
+  std::uint64_t size = 0;
+  /// Why it cannot be baked, if so.
+  std::string problem{};
+};
+
+struct Listing {
+  /// All model files, sorted by their bytes.
+  std::vector<SourceFile> files;
+  /// "path: cause" for each folder that hid its files.
+  std::vector<std::string> unlisted;
+};
+
+/// Follows links, but skips loops, hidden names and `outFolder`. Both folders end in a slash. A
+/// link that leads outside `assetRoot` is a file with a problem.
+Listing listSources(const std::string& sourceFolder, const std::string& outFolder,
+                    const std::optional<std::filesystem::path>& assetRoot);
+
+}  // namespace voxpipe::bake
