@@ -25,11 +25,11 @@ void lock() {
   }
 }
 
-/// Random, since hosts that share a folder also share process ids.
+/// Random, since hosts that share a folder also share process ids. A fork inherits that part.
 std::string uniqueName() {
   static const unsigned prefix = std::random_device()();
   static std::atomic<unsigned> serial = 0;
-  return fmt::format(".voxpipe-{:08x}-{}.tmp", prefix, serial++);
+  return fmt::format(".voxpipe-{:08x}-{}-{}.tmp", prefix, ::getpid(), serial++);
 }
 
 }  // namespace

@@ -6,6 +6,7 @@
 
 #include "pipeline/baking.hpp"
 #include "voxpipe/core/parallel.hpp"
+#include "voxpipe/core/temporary_files.hpp"
 #include "voxpipe/geometry/image.hpp"
 #include "voxpipe/pipeline/bake/image_cache.hpp"
 #include "voxpipe/pipeline/bake/machine.hpp"
@@ -38,6 +39,15 @@ TEST(Workers, LiveForManyJobsAndCarryLongReplies) {
   EXPECT_EQ(std::set(processes.begin(), processes.end()).size(), 3);
   EXPECT_EQ(endsOf(1, {}, [](std::size_t /*job*/) { return std::string(3 << 20, 'x'); })[0].size(),
             3 << 20);
+}
+
+TEST(Workers, DoNotShareTheNamesOfTemporaryFiles) {
+  const auto name = [](std::size_t /*job*/) {
+    return std::string(TemporaryName("nowhere").path());
+  };
+  std::set<std::string> names{name(0)};
+  for (const std::string& other : endsOf(9, {3}, name)) names.insert(other);
+  EXPECT_EQ(names.size(), 10);
 }
 
 TEST(Workers, AJobThatCrashesOrHangsFailsAlone) {
