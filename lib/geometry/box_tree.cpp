@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <numeric>
+#include <utility>
 
 namespace voxpipe {
 namespace {
@@ -43,6 +44,15 @@ std::vector<std::uint64_t> sortedKeys(std::span<const FloatBox> items) {
   return keys;
 }
 
+/// How many of sorted codes lie before the highest bit in which they differ changes.
+std::uint32_t lowCountOf(std::span<const std::uint32_t> codes) {
+  const std::uint32_t bit = std::bit_floor(codes.front() ^ codes.back());
+  const auto isLow = [&](std::uint32_t code) { return (code & bit) == 0; };
+  return static_cast<std::uint32_t>(bit == 0 ? std::ssize(codes) / 2
+                                             : std::ranges::partition_point(codes, isLow) -
+                                                   codes.begin());
+}
+
 }  // namespace
 
 BoxTree::BoxTree(std::span<const FloatBox> items) {
@@ -54,30 +64,42 @@ BoxTree::BoxTree(std::span<const FloatBox> items) {
     codes.push_back(static_cast<std::uint32_t>(key >> 32));
     order_.push_back(static_cast<std::uint32_t>(key));
   }
-  nodes_.reserve(items.size());
-  build(items, codes, 0);
+  nodes_.reserve(items.size() / 4);
+  build(items, codes, {0, static_cast<std::uint32_t>(items.size())});
 }
 
 FloatBox BoxTree::build(std::span<const FloatBox> items, std::span<const std::uint32_t> codes,
-                        std::uint32_t first) {
+                        Leaf slots) {
+  Node node{{}, {slots}, 1};
+  std::size_t count = 1;
+  for (; count < node.branches.size(); ++count) {
+    Branch& largest = *std::ranges::max_element(node.branches, {}, &Branch::count);
+    if (largest.count <= kLeafItems) break;
+    const std::uint32_t lowCount = lowCountOf(codes.subspan(largest.first, largest.count));
+    node.branches[count] = {largest.first + lowCount, largest.count - lowCount};
+    node.lanes |= 1U << count;
+    largest.count = lowCount;
+  }
   const std::size_t index = nodes_.size();
   nodes_.emplace_back();
-  FloatBox box;
-  if (codes.size() <= kLeafItems) {
-    for (std::size_t i = 0; i < codes.size(); ++i) box.add(items[order_[first + i]]);
-    nodes_[index] = {box, first, static_cast<std::uint32_t>(codes.size())};
-    return box;
+  FloatBox all;
+  for (std::size_t lane = 0; lane < count; ++lane) {
+    Branch& branch = node.branches[lane];
+    FloatBox box;
+    if (branch.count <= kLeafItems) {
+      for (std::size_t i = 0; i < branch.count; ++i) box.add(items[order_[branch.first + i]]);
+    } else {
+      const auto child = static_cast<std::uint32_t>(nodes_.size());
+      box = build(items, codes, std::exchange(branch, {child, 0}));
+    }
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+      node.boxes.low[axis][lane] = box.low[static_cast<int>(axis)];
+      node.boxes.high[axis][lane] = box.high[static_cast<int>(axis)];
+    }
+    all.add(box);
   }
-  const std::uint32_t bit = std::bit_floor(codes.front() ^ codes.back());
-  const auto isLow = [&](std::uint32_t code) { return (code & bit) == 0; };
-  const auto lowCount = static_cast<std::uint32_t>(
-      bit == 0 ? std::ssize(codes) / 2
-               : std::ranges::partition_point(codes, isLow) - codes.begin());
-  box = build(items, codes.first(lowCount), first);
-  const auto second = static_cast<std::uint32_t>(nodes_.size());
-  box.add(build(items, codes.subspan(lowCount), first + lowCount));
-  nodes_[index] = {box, second, 0};
-  return box;
+  nodes_[index] = node;
+  return all;
 }
 
 }  // namespace voxpipe

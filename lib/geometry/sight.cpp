@@ -2,8 +2,64 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 
 namespace voxpipe {
+namespace {
+
+class Ray {
+ public:
+  Ray(const glm::vec3& origin, const glm::vec3& along)
+      : origin_(fourTimes(origin)),
+        along_(fourTimes(along)),
+        inverse_(fourTimes(inverseOf(along))) {}
+
+  Four distancesTo(const FourBoxes& boxes) const {
+    Four enters{};
+    Four leaves = Four{} + BoxTree::kMiss;
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+      const Four a = (boxes.low[axis] - origin_[axis]) * inverse_[axis];
+      const Four b = (boxes.high[axis] - origin_[axis]) * inverse_[axis];
+      enters = greater(enters, lesser(a, b));
+      leaves = lesser(leaves, greater(a, b));
+    }
+    return enters <= leaves * 1.00001F ? enters : Four{} + BoxTree::kMiss;
+  }
+
+  struct Meetings {
+    Four distances;  // Above 0 for a hit.
+    Four facings;    // Below 0 for a back.
+  };
+
+  /// Möller and Trumbore 1997.
+  Meetings meet(const FourPoints& corner, const FourPoints& first, const FourPoints& second) const {
+    const FourPoints across = cross(along_, second);
+    const Four facing = dot(first, across);
+    const Four sign = facing < 0 ? Four{} - 1 : Four{} + 1;
+    const FourPoints offset{(origin_[0] - corner[0]) * sign, (origin_[1] - corner[1]) * sign,
+                            (origin_[2] - corner[2]) * sign};
+    const FourPoints turned = cross(offset, first);
+    const Four u = dot(offset, across);
+    const Four v = dot(along_, turned);
+    const Four whole = facing * sign;
+    const auto isHit = (lesser(lesser(u, v), whole - u - v) >= 0) & (whole > 0);
+    return {isHit ? dot(second, turned) / whole : Four{}, facing};
+  }
+
+ private:
+  static glm::vec3 inverseOf(glm::vec3 along) {
+    for (int axis = 0; axis < 3; ++axis) {
+      along[axis] = std::abs(along[axis]) > 1e-20F ? 1 / along[axis] : 1e20F;
+    }
+    return along;
+  }
+
+  FourPoints origin_;
+  FourPoints along_;
+  FourPoints inverse_;
+};
+
+}  // namespace
 
 Sight::Sight(std::size_t count, const std::function<std::optional<Face>(std::size_t)>& faceAt) {
   Vec3 low(std::numeric_limits<double>::infinity());
@@ -20,7 +76,7 @@ Sight::Sight(std::size_t count, const std::function<std::optional<Face>(std::siz
   centre_ = (low + high) / 2.0;
   radius_ = glm::distance(centre_, high);
 
-  std::vector<Stored> faces;
+  std::vector<std::uint32_t> faces;
   std::vector<FloatBox> boxes;
   faces.reserve(count);
   boxes.reserve(count);
@@ -28,50 +84,50 @@ Sight::Sight(std::size_t count, const std::function<std::optional<Face>(std::siz
   for (std::uint32_t i = 0; i < count; ++i) {
     const std::optional<Face> face = faceAt(i);
     if (!face) continue;
-    const auto& [a, b, c] = *face;
-    faces.push_back({(a - centre_) * scale, (b - a) * scale, (c - a) * scale, i});
+    faces.push_back(i);
     FloatBox& box = boxes.emplace_back();
     for (const Vec3& corner : *face) box.add(glm::vec3((corner - centre_) * scale));
   }
   tree_ = BoxTree(boxes);
+  boxes = {};
   faces_.reserve(faces.size());
   for (const std::uint32_t item : tree_.order()) faces_.push_back(faces[item]);
+  // Four floats are read from every run, the last too.
+  floats_.resize(kFaceFloats * faces_.size() + 3);
+  tree_.forEachLeaf([&](BoxTree::Leaf leaf) {
+    for (std::size_t lane = 0; lane < leaf.count; ++lane) {
+      const auto [a, b, c] = faceAt(faces_[leaf.first + lane]).value_or(Face{});
+      std::size_t place = kFaceFloats * leaf.first + lane;
+      for (const Vec3& vector : {a - centre_, b - a, c - a}) {
+        for (int axis = 0; axis < 3; ++axis, place += leaf.count) {
+          floats_[place] = static_cast<float>(vector[axis] * scale);
+        }
+      }
+    }
+  });
 }
 
 std::optional<Sight::Hit> Sight::firstHit(const Vec3& from, const Vec3& direction,
                                           const Stops& stops) const {
-  const glm::vec3 origin((from - centre_) / radius_);
-  const glm::vec3 along(direction);
-  glm::vec3 inverse;
-  for (int axis = 0; axis < 3; ++axis) {
-    inverse[axis] = std::abs(along[axis]) > 1e-20F ? 1 / along[axis] : 1e20F;
-  }
-  const auto distanceTo = [&](const FloatBox& box) {
-    const glm::vec3 a = (box.low - origin) * inverse;
-    const glm::vec3 b = (box.high - origin) * inverse;
-    const glm::vec3 in = glm::min(a, b);
-    const glm::vec3 out = glm::max(a, b);
-    const float enters = std::max(std::max(in.x, in.y), std::max(in.z, 0.0F));
-    return enters <= std::min(std::min(out.x, out.y), out.z) * 1.00001F ? enters : BoxTree::kMiss;
-  };
+  const Ray ray((from - centre_) / radius_, direction);
   float limit = BoxTree::kMiss;
   std::optional<Hit> first;
-  tree_.search(limit, distanceTo, [&](std::uint32_t slot) {
-    // Möller and Trumbore 1997.
-    const Stored& face = faces_[slot];
-    const glm::vec3 across = glm::cross(along, face.second);
-    const float facing = glm::dot(face.first, across);
-    const glm::vec3 offset = (origin - face.corner) * (facing < 0 ? -1.0F : 1.0F);
-    const glm::vec3 turned = glm::cross(offset, face.first);
-    const float u = glm::dot(offset, across);
-    const float v = glm::dot(along, turned);
-    if (std::min(std::min(u, v), std::abs(facing) - u - v) < 0 || facing == 0) return;
-    const float distance = glm::dot(face.second, turned) / std::abs(facing);
-    if (!(distance > 0 && distance < limit)) return;
-    const Hit hit{face.face, facing < 0, distance * radius_};
-    if (stops && !stops(hit)) return;
-    first = hit;
-    limit = distance;
+  const auto distancesTo = [&](const FourBoxes& boxes) { return ray.distancesTo(boxes); };
+  tree_.search(limit, distancesTo, [&](BoxTree::Leaf leaf) {
+    std::array<FourPoints, 3> vectors;
+    for (std::size_t i = 0; i < kFaceFloats; ++i) {
+      std::memcpy(&vectors[i / 3][i % 3], &floats_[kFaceFloats * leaf.first + i * leaf.count],
+                  sizeof(Four));
+    }
+    const auto [distances, facings] = ray.meet(vectors[0], vectors[1], vectors[2]);
+    for (unsigned lanes = bitsOf(distances > 0) & ((1U << leaf.count) - 1); lanes != 0;
+         lanes &= lanes - 1) {
+      const auto lane = static_cast<std::size_t>(std::countr_zero(lanes));
+      const Hit hit{faces_[leaf.first + lane], facings[lane] < 0, distances[lane] * radius_};
+      if (distances[lane] >= limit || (stops && !stops(hit))) continue;
+      first = hit;
+      limit = distances[lane];
+    }
   });
   return first;
 }

@@ -32,18 +32,16 @@ class Sight {
                               const Stops& stops = {}) const;
 
  private:
-  /// Relative to the ball's centre, in units of its radius.
-  struct Stored {
-    glm::vec3 corner;
-    glm::vec3 first;
-    glm::vec3 second;
-    std::uint32_t face;
-  };
+  /// A corner and the two sides that leave it.
+  static constexpr std::size_t kFaceFloats = 9;
 
   Vec3 centre_{0};
   double radius_ = 1;
   BoxTree tree_;
-  std::vector<Stored> faces_;  // By slot.
+  std::vector<std::uint32_t> faces_;  // By slot.
+  /// Relative to the ball's centre, in units of its radius. A leaf has the first float of each of
+  /// its faces, then the second of each, and so on.
+  std::vector<float> floats_;
 };
 
 /// Unit vectors, of which any run is spread evenly over the sphere. The same on every machine.

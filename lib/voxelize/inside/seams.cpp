@@ -77,18 +77,21 @@ class SeamFinder {
       for (const std::uint32_t rim : std::span(tree.order()).subspan(begin, end - begin)) {
         const auto reach = static_cast<float>(reachOf(rim));
         const FloatBox around{boxes[rim].low - reach, boxes[rim].high + reach};
-        const auto distanceTo = [&](const FloatBox& box) {
-          return box.meets(around) ? 0 : BoxTree::kMiss;
+        const FourBoxes wanted{fourTimes(around.low), fourTimes(around.high)};
+        const auto distancesTo = [&](const FourBoxes& others) {
+          return others.meet(wanted) ? Four{} : Four{} + BoxTree::kMiss;
         };
         float limit = BoxTree::kMiss;
         int tries = 0;
-        tree.search(limit, distanceTo, [&](std::uint32_t slot) {
-          const std::uint32_t other = tree.order()[slot];
-          if (other < rim || !boxes[other].meets(around)) return;
-          if (const std::optional<Match> found = match(rim, other)) {
-            parts[begin / kGrain].push_back(*found);
+        tree.search(limit, distancesTo, [&](BoxTree::Leaf leaf) {
+          for (const std::uint32_t other :
+               std::span(tree.order()).subspan(leaf.first, leaf.count)) {
+            if (other < rim || !boxes[other].meets(around)) continue;
+            if (const std::optional<Match> found = match(rim, other)) {
+              parts[begin / kGrain].push_back(*found);
+            }
+            if (++tries == kMostTries) limit = 0;
           }
-          if (++tries == kMostTries) limit = 0;
         });
       }
     });
