@@ -186,7 +186,7 @@ int main(int argc, char** argv) {
     settings.progress = program.progress();
 
     if (!only.empty()) {
-      const std::string error = bake::Baker::bakeAlone(settings, only);
+      const std::string error = bake::Baker::bakeAlone(settings, fs::path(only).lexically_normal());
       if (!error.empty()) throw Error("failed: " + bake::about(only, error));
       return;
     }

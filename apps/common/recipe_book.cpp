@@ -36,15 +36,48 @@ void checkValues(const BakeConfig::Rule& rule) {
   for (const BakeConfig::Output& output : rule.outputs) checkLayer(output.settings);
 }
 
-/// An option gives way to a later layer that excludes it, or takes away what it needs.
-void resolve(const OptionConflict& conflict, Choices& choices) {
-  const auto layerOf = [&](const std::string& name) { return choices.at(name).layer; };
-  const auto [earliest, latest] = std::ranges::minmax(conflict.names, {}, layerOf);
-  std::size_t against = layerOf(latest);
-  for (const auto& entry : choices) {
-    if (conflict.names.size() == 1) against = std::max(against, entry.second.layer);
+Choices choicesOf(std::span<const Layer* const> layers) {
+  Choices choices;
+  for (std::size_t layer = 0; layer < layers.size(); ++layer) {
+    for (const Setting& setting : *layers[layer]) choices[setting.name] = {&setting, layer};
   }
-  if (layerOf(earliest) == against) failAt(*choices.at(latest).setting, conflict);
+  return choices;
+}
+
+std::optional<OptionConflict> conflictIn(const Choices& choices) {
+  OptionSet set;
+  const RecipeFlags flags(set);
+  for (const auto& entry : choices) give(*entry.second.setting, set);
+  try {
+    flags.check();
+    return std::nullopt;
+  } catch (const OptionConflict& conflict) {
+    return conflict;
+  }
+}
+
+auto earliestAndLatest(const OptionConflict& conflict, const Choices& choices) {
+  return std::ranges::minmax(conflict.names, {},
+                             [&](const std::string& name) { return choices.at(name).layer; });
+}
+
+bool isInForce(const std::string& name, Choices choices) {
+  while (const std::optional<OptionConflict> conflict = conflictIn(choices)) {
+    choices.erase(earliestAndLatest(*conflict, choices).min);
+  }
+  return choices.contains(name);
+}
+
+/// An option gives way to a later layer that excludes it, or takes away what it needs.
+void resolve(const OptionConflict& conflict, std::span<const Layer* const> layers,
+             Choices& choices) {
+  const auto [earliest, latest] = earliestAndLatest(conflict, choices);
+  const std::size_t own = choices.at(earliest).layer;
+  bool givesWay = own < choices.at(latest).layer;
+  for (std::size_t count = own + 1; conflict.names.size() == 1 && count < layers.size(); ++count) {
+    givesWay |= isInForce(earliest, choicesOf(layers.first(count)));
+  }
+  if (!givesWay) failAt(*choices.at(latest).setting, conflict);
   choices.erase(earliest);
 }
 
@@ -125,21 +158,14 @@ bake::Recipes RecipeBook::cook(const Rules& rules) const {
 }
 
 bake::Recipe RecipeBook::cook(const std::vector<const Layer*>& layers) const {
-  Choices choices;
-  for (std::size_t layer = 0; layer < layers.size(); ++layer) {
-    for (const Setting& setting : *layers[layer]) choices[setting.name] = {&setting, layer};
+  Choices choices = choicesOf(layers);
+  while (const std::optional<OptionConflict> conflict = conflictIn(choices)) {
+    resolve(*conflict, layers, choices);
   }
-  for (;;) {
-    OptionSet set;
-    const RecipeFlags flags(set);
-    for (const auto& entry : choices) give(*entry.second.setting, set);
-    try {
-      flags.check();
-      return flags.resolve(program_);
-    } catch (const OptionConflict& conflict) {
-      resolve(conflict, choices);
-    }
-  }
+  OptionSet set;
+  const RecipeFlags flags(set);
+  for (const auto& entry : choices) give(*entry.second.setting, set);
+  return flags.resolve(program_);
 }
 
 }  // namespace voxpipe::app

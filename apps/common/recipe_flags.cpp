@@ -42,8 +42,7 @@ void RecipeFlags::check() const {
   if (format != nullptr) mesh_->resolve(*format, format->holdsTextures);
 }
 
-bake::Recipe RecipeFlags::resolve(Program& program) const {
-  bake::Recipe recipe;
+bake::Hash RecipeFlags::identity() const {
   // A file counts by its content and a folder not at all, so that they may move. What the asset
   // root changes shows in each asset's searches.
   std::string facts = fmt::format("{} {} {}", bake::kResultVersion, formats_[format_], lods_);
@@ -54,9 +53,16 @@ bake::Recipe RecipeFlags::resolve(Program& program) const {
                                   : joined(option->values, ",");
     facts += option->longName() + bake::hexOf(bake::hashOf(value));
   }
-  recipe.identity = bake::hashOf(facts);
+  return bake::hashOf(facts);
+}
 
+bake::Recipe RecipeFlags::resolve(Program& program) const {
+  bake::Recipe recipe;
+  recipe.identity = identity();
   recipe.source = source_->resolve(program);
+  if (!recipe.source.texture.empty()) {
+    recipe.texture = ByteSource::openRegularFile(recipe.source.texture)->readAll();
+  }
   if (recipe.source.assetRoot && !std::filesystem::is_directory(*recipe.source.assetRoot)) {
     throw Error(recipe.source.assetRoot->string() + ": the asset root is not a folder");
   }
@@ -67,6 +73,8 @@ bake::Recipe RecipeFlags::resolve(Program& program) const {
   if (const MeshFormat* format = findMeshFormat(recipe.format)) {
     recipe.mesh = mesh_->resolve(*format, format->holdsTextures);
   }
+  if (identity() != recipe.identity)
+    throw Error("a file that an option names changed while it was read");
   return recipe;
 }
 

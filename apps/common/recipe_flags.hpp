@@ -25,6 +25,7 @@ class RecipeFlags {
   bake::Recipe resolve(Program& program) const;
 
  private:
+  bake::Hash identity() const;
   std::vector<const Option*> givenBetween(std::size_t first, std::size_t end) const;
 
   OptionSet& set_;

@@ -7,10 +7,9 @@ namespace voxpipe {
 
 /// For a caller that reads many meshes, and remembers what each needed. Either may be empty.
 struct AssetHooks {
-  /// Told of every search for a file, before that file is read.
-  std::function<void(std::string_view reference, const std::filesystem::path& from,
-                     const FileFinder::Result& result)>
-      onSearch;
+  /// In place of a FileFinder; asked of every file before it is read.
+  std::function<FileFinder::Result(std::string_view reference, const std::filesystem::path& from)>
+      find;
   /// In place of decodeImage; called from any thread.
   std::function<std::shared_ptr<const Image>(std::string_view bytes, std::string_view name)> decode;
 };

@@ -71,9 +71,7 @@ void Assets::optionally(bool isQuiet, const std::function<void()>& request) {
 }
 
 FileFinder::Result Assets::search(std::string_view reference, const fs::path& from) {
-  FileFinder::Result result = finder_.find(reference, from);
-  if (hooks_.onSearch) hooks_.onSearch(reference, from, result);
-  return result;
+  return hooks_.find ? hooks_.find(reference, from) : finder_.find(reference, from);
 }
 
 bool Assets::exists(std::string_view reference, const fs::path& from) {

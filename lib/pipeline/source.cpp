@@ -30,13 +30,14 @@ void prepare(Mesh& mesh, const SourceOptions& options, const std::shared_ptr<con
 }
 
 Stream voxelizeNamed(Mesh mesh, VoxelizeOptions options, const std::string& name) {
+  const std::string prefix = name + ": ";
   for (Warn* tell : {&options.warn, &options.note}) {
-    *tell = [name, given = *tell](const std::string& message) { given(name + ": " + message); };
+    *tell = [prefix, given = *tell](const std::string& message) { given(prefix + message); };
   }
   try {
     return voxelize(std::move(mesh), options);
   } catch (const Error& error) {
-    throw Error(name + ": " + error.what());
+    throw Error(prefix + error.what());
   }
 }
 

@@ -297,10 +297,38 @@ TEST_F(Bake, TakesOverAFolderOfTheFirstRelease) {
                            "out/.voxbake/build.ninja", "out/.voxbake/0.job"}) {
     write(name, "earlier");
   }
+  write("out/.voxbake/3.json", R"({"source": "edited.obj", "outputs": ["edited.glb"]})");
+  output("touch -d '-1 hour' out/old.glb out/.voxbake/3.json; echo mine >out/edited.glb");
   EXPECT_EQ(baked(), "a/toadstool.obj");
   EXPECT_EQ(output("ls out/.voxbake | xargs"), "journal-1 lock");
-  EXPECT_EQ(output("voxbake src out -r 8 --prune; ls outside out | xargs"),
-            "outside out: a manifest.json");
+  expectFailure("voxbake src out -r 8 --prune", 0, "edited.glb: its source is gone, but");
+  EXPECT_EQ(output("ls outside out | xargs"), "outside out: a edited.glb manifest.json");
+}
+
+TEST_F(Bake, PrunesNothingForAnEmptySourceFolder) {
+  baked();
+  expectFailure("rm -r src/a; voxbake src out -r 8 --prune", 0, "nothing is pruned");
+  EXPECT_EQ(output("ls out/a"), "toadstool.glb");
+}
+
+TEST_F(Bake, ADamagedVoxelFileFailsOnlyAFolderWithoutMeshes) {
+  write("src/old.vox", "VOX and no more");
+  expectFailure("voxbake src out -r 8 --strict", 0, "skipped old.vox: ");
+  EXPECT_EQ(manifest("[.skipped[].source, .failures]"), R"(["old.vox",[]])");
+  expectFailure("rm -r src/a; voxbake src out -r 8", 1, "failed: old.vox: ");
+}
+
+TEST_F(Bake, TakesNoVoxelFilesFromOtherOutputFolders) {
+  output("cd src; for i in 1 2; do voxbake . A -r 8 --to vox; voxbake . B -r 8 --to qb; done");
+  EXPECT_EQ(output("find src -name '*.vox' -o -name '*.qb' | sort | xargs"),
+            "src/A/a/toadstool.vox src/B/a/toadstool.qb");
+}
+
+TEST_F(Bake, APictureThatFailsDoesNotFailACurrentAsset) {
+  expectFailure(
+      "voxbake src out -r 2000 --to svt; voxbake src out -r 2000 --to svt --report --timeout 0.001",
+      0, "no picture");
+  EXPECT_EQ(manifest(".assets | length"), "1");
 }
 
 TEST_F(Bake, ADamagedJournalCostsOnlyWorkAndNoResult) {

@@ -39,6 +39,19 @@ TEST_F(Cached, KeepsBranchesSideBySide) {
   EXPECT_EQ(bakedAfresh(), "a/toadstool.obj");
 }
 
+TEST_F(Cached, TellsApartManySkinsOfOneMesh) {
+  write("m.obj", "mtllib m.mtl\nusemtl m\n" + std::string(kTriangle));
+  output(
+      "for i in $(seq 80); do mkdir src/$i; cp m.obj src/$i; skin=$((i % 2 * i)).png\n"
+      "printf 'newmtl m\\nmap_Kd %s\\n' $skin >src/$i/m.mtl\n"
+      "{ cat src/a/toadstool.png; echo $i; } >src/$i/$skin; done");
+  bakedAfresh();
+  EXPECT_EQ(output("find store -type f | wc -l"), "81");
+  EXPECT_EQ(bakedAfresh(), "");
+  output("echo more | tee -a src/7/7.png >>src/8/0.png");
+  EXPECT_EQ(bakedAfresh(), "7/m.obj\n8/m.obj");
+}
+
 TEST_F(Cached, IsFilledFromCurrentOutputs) {
   baked();
   EXPECT_EQ(baked("--cache store"), "");

@@ -73,6 +73,8 @@ TEST_F(Config, NamesTheLineOfAFault) {
   expectRefused("[[assets]]\nmatch = 'none'\nresolution = 0", "bad.toml:3: --resolution: ");
   expectRefused("[[assets]]\nmatch = '*'\nresolution = 8\nvoxel-size = 1", "exclude each other");
   expectRefused("\nkeep = 'all'", "bad.toml:2: --keep needs --lods");
+  expectRefused("keep = 'all'\n[[assets]]\nmatch = '*'\nshade = true",
+                "bad.toml:1: --keep needs --lods");
   expectRefused("\n[[assets]]\nlods = 1", "bad.toml:2: [[assets]] needs a pattern");
   expectRefused("[assets]\nmatch = '*'", "[[assets]]");
   expectRefused("shade = 1", "true or false");

@@ -88,14 +88,38 @@ std::vector<std::string> Baker::pending() {
 }
 
 /// Release 1.0 passed over voxel files, so beside meshes they must not fail a job that passed then.
-bool Baker::isStrictFor(const Asset& asset) const {
-  return settings_.isStrict && (!hasMeshes_ || kindOf(asset.source) == SourceKind::kMesh);
+bool Baker::mayFail(const Asset& asset) const {
+  return !hasMeshes_ || kindOf(asset.source) != SourceKind::kVoxels;
+}
+
+void Baker::settleFailures() {
+  Plan& plan = outcome_.plan;
+  for (Asset& asset : plan.assets) {
+    if (!isStrictFor(asset) || !asset.error.empty()) continue;
+    if (const std::vector<std::string> warnings = asset.warnings(); !warnings.empty()) {
+      asset.error = warnings[0] + std::string(kMadeAnError);
+    }
+  }
+  const auto isExcused = [&](const Asset& asset) {
+    return !asset.error.empty() && !mayFail(asset);
+  };
+  for (const Asset& asset : plan.assets) {
+    if (isExcused(asset))
+      plan.skipped.push_back({asset.source, withoutSource(asset.source, asset.error), true});
+  }
+  if (std::erase_if(plan.assets, isExcused) > 0)
+    std::ranges::sort(plan.skipped, {}, &Skipped::source);
 }
 
 void Baker::take(const Task& task, Reply reply) {
   Asset& asset = *task.asset;
   if (reply.kind == Reply::Kind::kFailed) {
-    if (asset.error.empty()) asset.error = std::move(reply.message);
+    if (asset.records[task.recipe] != nullptr) {
+      outcome_.troubles.push_back(
+          about(asset.source, "no picture or cache entry: " + reply.message));
+    } else if (asset.error.empty()) {
+      asset.error = std::move(reply.message);
+    }
     return;
   }
   if (!reply.message.empty()) outcome_.troubles.push_back(about(asset.source, reply.message));
@@ -139,14 +163,14 @@ const Outcome& Baker::run() {
     settings_.progress(++done / static_cast<double>(jobs.size()));
   });
 
-  for (Asset& asset : outcome_.plan.assets) {
-    if (!isStrictFor(asset) || !asset.error.empty()) continue;
-    if (const std::vector<std::string> warnings = asset.warnings(); !warnings.empty()) {
-      asset.error = warnings[0] + std::string(kMadeAnError);
-    }
-  }
+  settleFailures();
   std::ranges::sort(outcome_.troubles);
-  if (settings_.prunes) outcome_.pruned = prune(settings_, state_, outcome_.troubles);
+  if (settings_.prunes && outcome_.plan.assets.empty() && outcome_.plan.skipped.empty()) {
+    // A volume that is not mounted looks the same.
+    outcome_.troubles.emplace_back("nothing is pruned, since there is no model file at all");
+  } else if (settings_.prunes) {
+    outcome_.pruned = prune(settings_, state_, outcome_.troubles);
+  }
   state_.save(inputs_.marks().hasRestamped());
   writeManifestAndReport();
   if (settings_.cache && settings_.cacheBytes) Cache(*settings_.cache).trim(*settings_.cacheBytes);

@@ -30,7 +30,9 @@ class Baker {
   };
 
   const Record* currentRecord(const Asset& asset, const Recipe& recipe);
-  bool isStrictFor(const Asset& asset) const;
+  bool mayFail(const Asset& asset) const;
+  bool isStrictFor(const Asset& asset) const { return settings_.isStrict && mayFail(asset); }
+  void settleFailures();
   void take(const Task& task, Reply reply);
   void writeManifestAndReport();
 

@@ -1,6 +1,7 @@
 #include "voxpipe/pipeline/bake/cache.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include <fcntl.h>
 #include <sys/stat.h>
@@ -13,6 +14,10 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::size_t kHashDigits = 32;
+/// The parts of an entry's path.
+constexpr int kDepth = 4;
+/// How many entries of a folder are asked for their searches.
+constexpr std::size_t kMostAsked = 32;
 
 /// The source's name counts, since outputs may hold it.
 Hash keyOf(const Record& record) {
@@ -27,10 +32,12 @@ bool markAsUsed(const fs::path& entry) {
 }
 
 /// Only what is named as we name things is ever read or removed.
-std::vector<fs::path> listHexNames(const fs::path& folder, std::size_t digits) {
+std::vector<fs::path> listHexNames(const fs::path& folder, std::size_t digits,
+                                   std::size_t most = SIZE_MAX) {
   std::vector<fs::path> paths;
   std::error_code error;
-  for (fs::directory_iterator entry(folder, error), end; entry != end; entry.increment(error)) {
+  for (fs::directory_iterator entry(folder, error), end; entry != end && paths.size() < most;
+       entry.increment(error)) {
     const std::string name = entry->path().filename();
     if (name.size() == digits && name.find_first_not_of("0123456789abcdef") == std::string::npos) {
       paths.push_back(entry->path());
@@ -70,6 +77,22 @@ void write(const fs::path& entry, const std::function<void(ByteSink&)>& fill) {
   throw Error("its entry in the cache is damaged");
 }
 
+Result readHead(ByteSource& source, const fs::path& entry, const Hash& key) {
+  const std::optional<std::string> head = readFrame(source);
+  if (!head || !head->starts_with(bytesOf(key))) discard(entry);
+  return decodeResult(std::string_view(*head).substr(sizeof(Hash)));
+}
+
+/// The searches of an entry, made again. Nothing if it is gone.
+std::optional<std::vector<Search>> repeatSearches(const fs::path& entry, const Hash& key,
+                                                  const Cache::Checks& checks) {
+  const auto source = openEntry(entry);
+  if (!source) return std::nullopt;
+  std::vector<Search> searches = readHead(*source, entry, key).searches;
+  std::ranges::transform(searches, searches.begin(), checks.repeat);
+  return searches;
+}
+
 }  // namespace
 
 fs::path Cache::folderFor(const Hash& key) const {
@@ -77,27 +100,38 @@ fs::path Cache::folderFor(const Hash& key) const {
   return folder_ / hex.substr(0, 2) / hex;
 }
 
-fs::path Cache::entryOf(const Record& record) const {
-  Result searches;
-  searches.searches = record.result.searches;
-  for (Search& search : searches.searches) search.mark.stamp = 0;
-  return folderFor(keyOf(record)) / hexOf(hashOf(encode(searches)));
+fs::path Cache::entryOf(const Hash& key, std::vector<Search> searches) const {
+  Result all;
+  all.searches = std::move(searches);
+  for (Search& search : all.searches) search.mark.stamp = 0;
+  Result first;
+  if (!all.searches.empty()) first.searches = {all.searches[0]};
+  return folderFor(key) / hexOf(hashOf(encode(first))) / hexOf(hashOf(encode(all)));
 }
 
-fs::path Cache::pictureOf(const std::string& digest) const {
-  return folderFor(hashOf(digest)) / hexOf({});
+fs::path Cache::pictureOf(const std::string& digest) const { return entryOf(hashOf(digest), {}); }
+
+std::vector<fs::path> Cache::entriesAlike(const Hash& key, const Checks& checks) const {
+  for (const fs::path& first : listHexNames(folderFor(key), kHashDigits, kMostAsked)) {
+    for (const fs::path& any : listHexNames(first, kHashDigits, 1)) {
+      if (const auto searches = repeatSearches(any, key, checks)) {
+        return listHexNames(entryOf(key, *searches).parent_path(), kHashDigits, kMostAsked);
+      }
+    }
+  }
+  return {};
 }
 
-std::optional<Result> Cache::restore(const Record& record,
-                                     const std::function<bool(Result&)>& accepts,
+std::optional<Result> Cache::restore(const Record& record, const Checks& checks,
                                      const std::string& folder, OutputFiles& files) const {
-  for (const fs::path& entry : listHexNames(folderFor(keyOf(record)), kHashDigits)) {
+  const Hash key = keyOf(record);
+  for (const fs::path& alike : entriesAlike(key, checks)) {
+    const auto searches = repeatSearches(alike, key, checks);
+    const fs::path entry = searches ? entryOf(key, *searches) : alike;
     const auto source = openEntry(entry);
     if (!source) continue;
-    const std::optional<std::string> head = readFrame(*source);
-    if (!head || !head->starts_with(bytesOf(keyOf(record)))) discard(entry);
-    Result result = decodeResult(std::string_view(*head).substr(sizeof(Hash)));
-    if (!accepts(result)) continue;
+    Result result = readHead(*source, entry, key);
+    if (!checks.accepts(result)) continue;
     for (const OutputFile& file : result.files) {
       if (!folderOf(file.name).empty()) files.createFolder(folder + folderOf(file.name));
       ByteSink& sink = files.create(folder + file.name);
@@ -117,7 +151,7 @@ void Cache::store(const Record& record, const std::string& folder) const {
   Result result = record.result;
   for (Search& search : result.searches) search.mark.stamp = 0;
   for (OutputFile& file : result.files) file.mark.stamp = 0;
-  write(entryOf(record), [&](ByteSink& sink) {
+  write(entryOf(keyOf(record), result.searches), [&](ByteSink& sink) {
     sink.write(framed(std::string(bytesOf(keyOf(record))) + encode(result)));
     for (const OutputFile& file : result.files) {
       const auto source = ByteSource::openRegularFile(folder + file.name);
@@ -129,7 +163,9 @@ void Cache::store(const Record& record, const std::string& folder) const {
   });
 }
 
-bool Cache::touch(const Record& record) const { return markAsUsed(entryOf(record)); }
+bool Cache::touch(const Record& record) const {
+  return markAsUsed(entryOf(keyOf(record), record.result.searches));
+}
 
 std::optional<std::string> Cache::loadPicture(const std::string& digest) const {
   const auto source = openEntry(pictureOf(digest));
@@ -150,25 +186,26 @@ void Cache::trim(std::uint64_t mostBytes) const {
   };
   std::vector<Entry> entries;
   std::uint64_t total = 0;
-  for (const fs::path& group : listHexNames(folder_, 2)) {
-    for (const fs::path& key : listHexNames(group, kHashDigits)) {
-      for (fs::path& path : listHexNames(key, kHashDigits)) {
-        struct stat status {};
-        if (::lstat(path.c_str(), &status) != 0 || !S_ISREG(status.st_mode)) continue;
-        entries.push_back({{status.st_mtim.tv_sec, status.st_mtim.tv_nsec},
-                           static_cast<std::uint64_t>(status.st_size),
-                           std::move(path)});
-        total += entries.back().size;
-      }
+  std::vector<fs::path> paths = listHexNames(folder_, 2);
+  for (int depth = 1; depth < kDepth; ++depth) {
+    for (const fs::path& folder : std::exchange(paths, {})) {
+      std::ranges::move(listHexNames(folder, kHashDigits), std::back_inserter(paths));
     }
+  }
+  for (fs::path& path : paths) {
+    struct stat status {};
+    if (::lstat(path.c_str(), &status) != 0 || !S_ISREG(status.st_mode)) continue;
+    entries.push_back({{status.st_mtim.tv_sec, status.st_mtim.tv_nsec},
+                       static_cast<std::uint64_t>(status.st_size),
+                       std::move(path)});
+    total += entries.back().size;
   }
   std::ranges::stable_sort(entries, {}, &Entry::used);
   for (auto entry = entries.begin(); total > mostBytes; ++entry) {
     total -= entry->size;
     std::error_code error;
-    for (const fs::path& path :
-         {entry->path, entry->path.parent_path(), entry->path.parent_path().parent_path()}) {
-      fs::remove(path, error);
+    for (int depth = 0; depth < kDepth && fs::remove(entry->path, error); ++depth) {
+      entry->path = entry->path.parent_path();
     }
   }
 }

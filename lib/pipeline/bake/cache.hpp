@@ -7,16 +7,24 @@ namespace voxpipe::bake {
 
 /// Results by content, in a folder that any number of processes and hosts may use at once.
 ///
-/// An entry is one file, KK/KEY/SEARCHES, which appears whole by a rename: a framed Result, and
-/// then the bytes of its files. KEY stands for the recipe and the source, and SEARCHES for all else
-/// that was read, so that branches with other textures keep their entries side by side.
+/// An entry is one file, KK/KEY/FIRST/ALL, which appears whole by a rename: a framed Result, and
+/// then the bytes of its files. KEY stands for the recipe and the source, FIRST for the first
+/// search and ALL for all of them, so that branches with other textures keep their entries side by
+/// side. Any entry under KEY tells what to search for first, and nearly any under FIRST tells the
+/// rest.
 class Cache {
  public:
   explicit Cache(std::filesystem::path folder) : folder_(std::move(folder)) {}
 
-  /// Adds the files of an entry that `accepts` to `files`, under `folder`. A damaged entry is
+  /// What the files at hand say.
+  struct Checks {
+    std::function<Search(const Search&)> repeat;
+    std::function<bool(Result&)> accepts;
+  };
+
+  /// Adds the files of an entry that passes `checks` to `files`, under `folder`. A damaged entry is
   /// removed, and throws Error; `files` must then be dropped.
-  std::optional<Result> restore(const Record& record, const std::function<bool(Result&)>& accepts,
+  std::optional<Result> restore(const Record& record, const Checks& checks,
                                 const std::string& folder, OutputFiles& files) const;
 
   /// Copies the record's files from `folder`. Throws Error if it cannot, or they have changed.
@@ -34,7 +42,9 @@ class Cache {
 
  private:
   std::filesystem::path folderFor(const Hash& key) const;
-  std::filesystem::path entryOf(const Record& record) const;
+  std::filesystem::path entryOf(const Hash& key, std::vector<Search> searches) const;
+  /// A few whose first search has the answer that it has now.
+  std::vector<std::filesystem::path> entriesAlike(const Hash& key, const Checks& checks) const;
   std::filesystem::path pictureOf(const std::string& digest) const;
 
   std::filesystem::path folder_;

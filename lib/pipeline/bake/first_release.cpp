@@ -36,7 +36,9 @@ Json readJson(const fs::path& path) {
   }
 }
 
-void adopt(const Json& entry, const std::string& outFolder, std::vector<Record>& records) {
+/// `list` is the file that the entry is from. An output that is newer is not known to be ours.
+void adopt(const Json& entry, const fs::path& list, const std::string& outFolder,
+           std::vector<Record>& records) {
   if (!entry.contains("source") || !entry["source"].is_string() || !entry.contains("outputs")) {
     return;
   }
@@ -53,9 +55,12 @@ void adopt(const Json& entry, const std::string& outFolder, std::vector<Record>&
     std::vector<std::string> names = listSlices(outFolder + folder, name);
     if (names.empty()) names = {name};
     for (std::string& own : names) {
-      if (const auto mark = FileMarks().of(outFolder + folderOf(record.source) + own)) {
-        record.result.files.push_back({std::move(own), *mark});
-      }
+      const fs::path file = fs::path(outFolder + folder) / own;
+      std::optional<FileMark> mark = FileMarks().of(file);
+      if (!mark) continue;
+      std::error_code error;
+      if (fs::last_write_time(file, error) > fs::last_write_time(list, error)) mark->hash = {};
+      record.result.files.push_back({std::move(own), *mark});
     }
   }
   records.push_back(std::move(record));
@@ -64,14 +69,14 @@ void adopt(const Json& entry, const std::string& outFolder, std::vector<Record>&
 }  // namespace
 
 std::vector<Record> adoptOutputs(const std::string& outFolder) {
-  // A job's entry stays when its source is gone, and so leaves the manifest.
   std::vector<Record> records;
   for (const fs::path& path : listJobFiles(State::folderIn(outFolder))) {
-    if (path.extension() == ".json") adopt(readJson(path), outFolder, records);
+    if (path.extension() == ".json") adopt(readJson(path), path, outFolder, records);
   }
   if (!records.empty()) return records;
-  if (const Json manifest = readJson(outFolder + "manifest.json"); manifest.contains("assets")) {
-    for (const Json& entry : manifest["assets"]) adopt(entry, outFolder, records);
+  const fs::path path = outFolder + "manifest.json";
+  if (const Json manifest = readJson(path); manifest.contains("assets")) {
+    for (const Json& entry : manifest["assets"]) adopt(entry, path, outFolder, records);
   }
   return records;
 }

@@ -15,17 +15,28 @@ std::string answerOf(const FileFinder::Result& result, const std::string& folder
 
 }  // namespace
 
-bool InputChecker::confirm(std::vector<Search>& searches, const std::string& folder,
-                           const std::optional<std::filesystem::path>& assetRoot) {
+const FileFinder::Result& InputChecker::find(std::string_view reference, const std::string& from,
+                                             const Root& assetRoot) {
   auto own = finders_.find(assetRoot);
   if (own == finders_.end()) {
     own = finders_.emplace(assetRoot, Finder{FileFinder(assetRoot), {}}).first;
   }
+  const auto [entry, isNew] = own->second.answers.try_emplace({from, std::string(reference)});
+  if (isNew) entry->second = own->second.finder.find(reference, from);
+  return entry->second;
+}
+
+Search InputChecker::repeat(const Search& search, const std::string& folder,
+                            const Root& assetRoot) {
+  const std::string from = replaced(search.from, kFolderMark, folder);
+  return note(search.reference, from, find(search.reference, from, assetRoot), folder);
+}
+
+bool InputChecker::confirm(std::vector<Search>& searches, const std::string& folder,
+                           const Root& assetRoot) {
   for (Search& search : searches) {
-    const std::string from = replaced(search.from, kFolderMark, folder);
-    const auto [entry, isNew] = own->second.answers.try_emplace({from, search.reference});
-    FileFinder::Result& result = entry->second;
-    if (isNew) result = own->second.finder.find(search.reference, from);
+    const FileFinder::Result& result =
+        find(search.reference, replaced(search.from, kFolderMark, folder), assetRoot);
     if (answerOf(result, folder) != search.answer || result.problem.empty() != search.isFound) {
       return false;
     }

@@ -11,9 +11,17 @@ namespace voxpipe::bake {
 /// file that has appeared counts, and so does one that now comes first.
 class InputChecker {
  public:
+  using Root = std::optional<std::filesystem::path>;
+
+  /// `from` ends in a slash. The same question keeps its first answer.
+  const FileFinder::Result& find(std::string_view reference, const std::string& from,
+                                 const Root& assetRoot);
+
   /// `folder` is that of the source, absolute and with its slash. Brings the stamps up to date.
-  bool confirm(std::vector<Search>& searches, const std::string& folder,
-               const std::optional<std::filesystem::path>& assetRoot);
+  bool confirm(std::vector<Search>& searches, const std::string& folder, const Root& assetRoot);
+
+  /// The same question, with the answer that the files at hand give.
+  Search repeat(const Search& search, const std::string& folder, const Root& assetRoot);
 
   /// What to remember of a search; the file is hashed.
   Search note(std::string_view reference, const std::filesystem::path& from,
@@ -29,7 +37,7 @@ class InputChecker {
   };
 
   FileMarks marks_;
-  std::map<std::optional<std::filesystem::path>, Finder> finders_;
+  std::map<Root, Finder> finders_;
 };
 
 }  // namespace voxpipe::bake

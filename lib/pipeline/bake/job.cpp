@@ -76,15 +76,18 @@ Reply JobRunner::run(const Job& job) {
       reply.kind = restore(job, reply) ? Reply::Kind::kRestored : Reply::Kind::kBaked;
       if (reply.kind == Reply::Kind::kBaked) bake(job, record, tree);
     }
-    try {
-      if (job.wantsPicture) keepPicture(job, record, std::move(tree));
-      const bool mayBeShared = cache_ && record.recipe != Hash{} && isOrdinary(record.result);
-      if (mayBeShared && (reply.kind == Reply::Kind::kBaked || !cache_->touch(record))) {
-        cache_->store(record, folder);
+    const auto attempt = [&](const auto& extra) {
+      try {
+        extra();
+      } catch (const Error& error) {
+        reply.message = error.what();
       }
-    } catch (const Error& error) {
-      reply.message = error.what();
+    };
+    const bool mayBeShared = cache_ && record.recipe != Hash{} && isOrdinary(record.result);
+    if (mayBeShared && (reply.kind == Reply::Kind::kBaked || !cache_->touch(record))) {
+      attempt([&] { cache_->store(record, folder); });
     }
+    if (job.wantsPicture) attempt([&] { keepPicture(job, record, std::move(tree)); });
     return reply;
   } catch (const std::bad_alloc&) {
     return {Reply::Kind::kFailed, "out of memory"};
@@ -98,13 +101,16 @@ Reply JobRunner::run(const Job& job) {
 bool JobRunner::restore(const Job& job, Reply& reply) {
   if (!cache_) return false;
   const std::string folder = settings_.outFolder + folderOf(job.source);
+  const std::string from = settings_.sourceFolder + folderOf(job.source);
+  const auto repeat = [&](const Search& search) {
+    return inputs_.repeat(search, from, job.recipe->source.assetRoot);
+  };
   const auto accepts = [&](Result& result) {
     // What is written to a device cannot be taken back if it turns out damaged.
     const auto isFile = [&](const OutputFile& file) {
       return isOrdinaryOutput(folder + file.name);
     };
-    if (!inputs_.confirm(result.searches, settings_.sourceFolder + folderOf(job.source),
-                         job.recipe->source.assetRoot) ||
+    if (!inputs_.confirm(result.searches, from, job.recipe->source.assetRoot) ||
         !std::ranges::all_of(result.files, isFile) || (job.isStrict && !result.warnings.empty())) {
       return false;
     }
@@ -113,7 +119,7 @@ bool JobRunner::restore(const Job& job, Reply& reply) {
   };
   OutputFiles files;
   try {
-    std::optional<Result> result = cache_->restore(reply.record, accepts, folder, files);
+    std::optional<Result> result = cache_->restore(reply.record, {repeat, accepts}, folder, files);
     if (!result) return false;
     reply.record.result = std::move(*result);
   } catch (const Error& error) {

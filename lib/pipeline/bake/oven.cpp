@@ -55,15 +55,17 @@ std::uint64_t writeLevel(Stream tree, int level, const Recipe& recipe, const Mes
 
 }  // namespace
 
-Stream Oven::voxelizeFile(const std::string& path, const SourceOptions& options, Result& result) {
+Stream Oven::voxelizeFile(const std::string& path, const Recipe& recipe, Result& result) {
+  const SourceOptions& options = recipe.source;
   const Warn warn = warningsInto(result, path);
   std::set<std::pair<std::string, std::string>> asked;
   AssetHooks hooks;
-  hooks.onSearch = [&](std::string_view reference, const std::filesystem::path& from,
-                       const FileFinder::Result& found) {
+  hooks.find = [&](std::string_view reference, const std::filesystem::path& from) {
+    const FileFinder::Result& found = inputs_.find(reference, from / "", options.assetRoot);
     if (asked.emplace(reference, from).second) {
       result.searches.push_back(inputs_.note(reference, from, found, folderOf(path)));
     }
+    return found;
   };
   hooks.decode = [&](std::string_view bytes, std::string_view name) {
     return images_.decode(bytes, name);
@@ -71,10 +73,8 @@ Stream Oven::voxelizeFile(const std::string& path, const SourceOptions& options,
 
   Mesh mesh = readMesh(*ByteSource::openRegularFile(path),
                        std::filesystem::path(path).parent_path(), readingFor(options, warn), hooks);
-  const auto texture = options.texture.empty()
-                           ? nullptr
-                           : images_.decode(ByteSource::openRegularFile(options.texture)->readAll(),
-                                            options.texture);
+  const auto texture =
+      options.texture.empty() ? nullptr : images_.decode(recipe.texture, options.texture);
   prepare(mesh, options, texture, path, warn);
   VoxelizeOptions voxelizing = options.voxelize;
   voxelizing.warn = warn;
@@ -85,7 +85,7 @@ Stream Oven::open(const std::string& path, const Recipe& recipe, Result& result)
   return withPalette(
       kindOf(path) == SourceKind::kVoxels
           ? readTree(ByteSource::openRegularFile(path), {"", warningsInto(result, path)})
-          : voxelizeFile(path, recipe.source, result),
+          : voxelizeFile(path, recipe, result),
       recipe.palette);
 }
 

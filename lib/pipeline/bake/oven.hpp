@@ -20,7 +20,7 @@ class Oven {
                     const std::string& folder, OutputFiles& files, Result& result);
 
  private:
-  Stream voxelizeFile(const std::string& path, const SourceOptions& options, Result& result);
+  Stream voxelizeFile(const std::string& path, const Recipe& recipe, Result& result);
 
   InputChecker& inputs_;
   ImageCache images_;

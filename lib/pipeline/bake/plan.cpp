@@ -55,7 +55,9 @@ void keepPreferred(Plan& plan, const std::vector<std::string>& preferred) {
 void claimOutputs(Plan& plan) {
   std::vector<Asset*> order;
   order.reserve(plan.assets.size());
-  for (Asset& asset : plan.assets) order.push_back(&asset);
+  for (Asset& asset : plan.assets) {
+    if (asset.error.empty()) order.push_back(&asset);
+  }
   const auto voxels = std::ranges::stable_partition(
       order, [](const Asset* asset) { return kindOf(asset->source) != SourceKind::kVoxels; });
   std::ranges::stable_sort(
@@ -116,6 +118,10 @@ std::string about(const std::string& source, const std::string& message) {
   return message.starts_with(source + ':') ? message : source + ": " + message;
 }
 
+std::string withoutSource(const std::string& source, const std::string& message) {
+  return message.substr(message.starts_with(source + ": ") ? source.size() + 2 : 0);
+}
+
 Plan makePlan(const std::vector<SourceFile>& files,
               const std::function<Recipes(const std::string&)>& recipesFor,
               const std::vector<std::string>& preferred) {
@@ -125,6 +131,8 @@ Plan makePlan(const std::vector<SourceFile>& files,
     Asset asset{file.path, file.size, recipesFor(file.path), file.problem};
     if (asset.recipes.empty()) {
       plan.skipped.push_back({file.path, "the configuration skips it"});
+    } else if (file.isAmongOutputs && kindOf(file.path) == SourceKind::kVoxels) {
+      plan.skipped.push_back({file.path, "it is in another output folder"});
     } else if (kindOf(file.path) == SourceKind::kForeign && file.problem.empty()) {
       foreign.push_back(file.path);
     } else {

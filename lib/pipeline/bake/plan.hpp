@@ -31,6 +31,8 @@ struct Asset {
 
 /// A message about a source, with its name in front unless it is there already.
 std::string about(const std::string& source, const std::string& message);
+/// The message without that name in front, unless a line number follows it.
+std::string withoutSource(const std::string& source, const std::string& message);
 
 struct Skipped {
   std::string source;

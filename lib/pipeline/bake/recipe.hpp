@@ -13,6 +13,8 @@ inline constexpr int kResultVersion = 1;
 /// How one set of outputs is made from a source.
 struct Recipe {
   SourceOptions source;
+  /// The bytes of `source.texture` that `identity` stands for.
+  std::string texture;
   std::vector<Color> palette;
   int lods = 0;
   LodOptions lod;

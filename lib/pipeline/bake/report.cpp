@@ -123,7 +123,8 @@ struct Card {
 Card cardOf(const Asset& asset) {
   if (!asset.error.empty()) {
     return {"failed", asset.source, "failed",
-            fmt::format(R"(<p class="error">{}</p>)", escaped(asset.error))};
+            fmt::format(R"(<p class="error">{}</p>)",
+                        escaped(withoutSource(asset.source, asset.error)))};
   }
   const Result& first = asset.records[0]->result;
   const std::vector<std::string> warnings = asset.warnings();

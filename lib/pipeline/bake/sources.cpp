@@ -1,10 +1,12 @@
 #include "voxpipe/pipeline/bake/sources.hpp"
 
 #include <algorithm>
+#include <span>
 
 #include <sys/stat.h>
 
 #include "voxpipe/core/output_files.hpp"
+#include "voxpipe/pipeline/bake/state.hpp"
 
 namespace voxpipe::bake {
 namespace {
@@ -13,9 +15,8 @@ namespace fs = std::filesystem;
 
 constexpr std::ptrdiff_t kMeshFormats = 5;
 constexpr std::string_view kForeignExtensions =
-    " 3ds 3mf abc amf blend c4d dae fbx iges igs kv6 kvx litematic lwo ma max mb md2 md3 off pcd "
-    "qbt"
-    " qef schem schematic skp step stp usd usda usdc usdz vdb vrm vxl wrl x3d ";
+    " 3ds 3mf abc amf blend c4d dae fbx iges igs kv6 kvx litematic lwo ma max mb md2 md3 off pcd"
+    " qbt qef schem schematic skp step stp usd usda usdc usdz vdb vrm vxl wrl x3d ";
 
 using FileId = std::pair<dev_t, ino_t>;
 
@@ -76,7 +77,12 @@ class Lister {
           {path, static_cast<std::uint64_t>(status.st_size), isUsable ? "" : "not a regular file"});
     } else if (std::ranges::find(avoided_, idOf(status)) == avoided_.end()) {
       avoided_.push_back(idOf(status));
+      const std::size_t first = listing_.files.size();
       list(path + '/');
+      if (fs::exists(State::folderIn(entry.path() / ""), error)) {
+        for (SourceFile& file : std::span(listing_.files).subspan(first))
+          file.isAmongOutputs = true;
+      }
       avoided_.pop_back();
     }
   }

@@ -28,6 +28,8 @@ struct SourceFile {
   std::uint64_t size = 0;
   /// Why it cannot be baked, if so.
   std::string problem{};
+  /// Below a folder that another bake wrote, other than the source folder itself.
+  bool isAmongOutputs = false;
 };
 
 struct Listing {

@@ -40,9 +40,19 @@ bool sendAll(int socket, std::string_view bytes) {
   return true;
 }
 
+/// Resident, and not of files.
+std::uint64_t anonymousBytesOf(pid_t process) {
+  std::uint64_t mapped = 0;
+  std::uint64_t resident = 0;
+  std::uint64_t ofFiles = 0;
+  std::ifstream(fmt::format("/proc/{}/statm", process)) >> mapped >> resident >> ofFiles;
+  return (resident - ofFiles) * static_cast<std::uint64_t>(::sysconf(_SC_PAGESIZE));
+}
+
 }  // namespace
 
-Worker::Worker(const Work& work, std::span<const int> siblings) {
+Worker::Worker(const Work& work, std::span<const int> siblings)
+    : inheritedBytes_(anonymousBytesOf(::getpid())) {
   void* const shared =
       ::mmap(nullptr, sizeof *threads_, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
   check(shared != MAP_FAILED);
@@ -96,11 +106,7 @@ std::optional<std::string> Worker::receive() {
 }
 
 std::uint64_t Worker::residentBytes() const {
-  std::uint64_t mapped = 0;
-  std::uint64_t resident = 0;
-  std::uint64_t ofFiles = 0;
-  std::ifstream(fmt::format("/proc/{}/statm", process_)) >> mapped >> resident >> ofFiles;
-  return (resident - ofFiles) * static_cast<std::uint64_t>(::sysconf(_SC_PAGESIZE));
+  return std::max(anonymousBytesOf(process_), inheritedBytes_) - inheritedBytes_;
 }
 
 int Worker::stop() {

@@ -43,6 +43,7 @@ class Worker {
  private:
   [[noreturn]] void serve(const Work& work, pid_t parent) const;
 
+  std::uint64_t inheritedBytes_;
   pid_t process_ = -1;
   int socket_ = -1;
   std::atomic<int>* threads_;  // In memory that both processes share.
