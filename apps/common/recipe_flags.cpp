@@ -73,8 +73,9 @@ bake::Recipe RecipeFlags::resolve(Program& program) const {
   if (const MeshFormat* format = findMeshFormat(recipe.format)) {
     recipe.mesh = mesh_->resolve(*format, format->holdsTextures);
   }
-  if (identity() != recipe.identity)
+  if (identity() != recipe.identity) {
     throw Error("a file that an option names changed while it was read");
+  }
   return recipe;
 }
 

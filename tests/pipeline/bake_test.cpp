@@ -305,6 +305,16 @@ TEST_F(Bake, TakesOverAFolderOfTheFirstRelease) {
   EXPECT_EQ(output("ls outside out | xargs"), "outside out: a edited.glb manifest.json");
 }
 
+TEST_F(Bake, NamesALinkThatLeadsNowhere) {
+  expectFailure("ln -s ../share src/more; voxbake src out -r 8 --strict", 0,
+                "skipped more: a link");
+}
+
+TEST_F(Bake, AFolderWithTheNameOfTheManifestFailsAlone) {
+  expectFailure("cp -r src/a src/manifest.json; voxbake src out -r 8", 1, "1 of 2 assets failed");
+  EXPECT_EQ(manifest(".assets[].source"), "a/toadstool.obj");
+}
+
 TEST_F(Bake, PrunesNothingForAnEmptySourceFolder) {
   baked();
   expectFailure("rm -r src/a; voxbake src out -r 8 --prune", 0, "nothing is pruned");

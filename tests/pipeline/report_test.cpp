@@ -31,6 +31,14 @@ TEST_F(Report, SaysWhatThisRunChanged) {
   EXPECT_EQ(statuses(), "failed|changed, baked|skipped|pruned");
 }
 
+TEST_F(Report, CountsWhatOtherProcessesBakedForIt) {
+  output(
+      "rm src/bad.obj; voxbake src out -r 8 -q; cp src/a/toadstool.obj src/a/z.obj\n"
+      "voxbake src out -r 8 --pending | bash; voxbake src out -r 8 -q --report");
+  EXPECT_EQ(statuses(), "unchanged|unchanged|new, baked|skipped");
+  EXPECT_NE(read("out/index.html").find("> baked (1)"), std::string::npos);
+}
+
 TEST_F(Report, DrawsWhatWasBakedWithoutIt) {
   output("rm src/bad.obj");
   baked();

@@ -50,11 +50,24 @@ void removeUnusedPictures(const Plan& plan, const std::string& outFolder) {
 Baker::Baker(const Settings& settings) : settings_(settings), state_(settings.outFolder) {
   Listing listing = listSources(settings.sourceFolder, settings.outFolder, settings.assetRoot);
   outcome_.plan = makePlan(listing.files, settings.recipesFor, settings.preferred);
+  for (const std::string& link : listing.deadLinks) {
+    outcome_.plan.skipped.push_back({link, "a link that leads nowhere", true});
+  }
   outcome_.unlisted = std::move(listing.unlisted);
   for (Asset& asset : outcome_.plan.assets) {
     hasMeshes_ |= kindOf(asset.source) == SourceKind::kMesh;
+    const std::string top = asset.source.substr(0, asset.source.find('/'));
+    if (top == "manifest.json" || (settings.reports && top == "index.html")) {
+      asset.error = "its folder has the name of voxbake's own " + top;
+    }
     for (std::size_t i = 0; i < asset.recipes.size() && asset.error.empty(); ++i) {
       asset.records[i] = currentRecord(asset, *asset.recipes[i]);
+      const auto taken = state_.takenIn().find({asset.source, asset.recipes[i]->product()});
+      if (asset.records[i] == nullptr || taken == state_.takenIn().end()) continue;
+      const std::optional<Record>& earlier = taken->second;
+      asset.change =
+          std::max(asset.change, changeFrom(earlier ? &*earlier : nullptr, *asset.records[i]));
+      asset.wasBaked = true;
     }
   }
 }
@@ -104,11 +117,12 @@ void Baker::settleFailures() {
     return !asset.error.empty() && !mayFail(asset);
   };
   for (const Asset& asset : plan.assets) {
-    if (isExcused(asset))
+    if (isExcused(asset)) {
       plan.skipped.push_back({asset.source, withoutSource(asset.source, asset.error), true});
+    }
   }
-  if (std::erase_if(plan.assets, isExcused) > 0)
-    std::ranges::sort(plan.skipped, {}, &Skipped::source);
+  std::erase_if(plan.assets, isExcused);
+  std::ranges::sort(plan.skipped, {}, &Skipped::source);
 }
 
 void Baker::take(const Task& task, Reply reply) {

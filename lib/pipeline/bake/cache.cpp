@@ -62,6 +62,7 @@ void write(const fs::path& entry, const std::function<void(ByteSink&)>& fill) {
     std::error_code error;
     fs::create_directories(entry.parent_path(), error);
     try {
+      if (error) throw Error(entry.parent_path().string() + ": cannot write: " + error.message());
       OutputFiles files;
       fill(files.create(entry));
       return files.commit();

@@ -152,7 +152,6 @@ Plan makePlan(const std::vector<SourceFile>& files,
         {path, fmt::format(".{} is not read; export it as glTF or OBJ", extensionOf(path)),
          !models.contains(modelOf(path))});
   }
-  std::ranges::sort(plan.skipped, {}, &Skipped::source);
   for (Asset& asset : plan.assets) asset.records.resize(asset.recipes.size());
   return plan;
 }

@@ -41,7 +41,7 @@ struct Skipped {
   bool isMissed = false;
 };
 
-/// Both are in the order of the files.
+/// The assets are in the order of the files.
 struct Plan {
   std::vector<Asset> assets;
   std::vector<Skipped> skipped;

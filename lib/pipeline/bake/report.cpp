@@ -57,8 +57,8 @@ filter();
 )";
 
 /// The classes of cards, by which the page filters.
-constexpr std::array<std::string_view, 5> kKinds{"changed", "failed", "warned", "skipped",
-                                                 "pruned"};
+constexpr std::array<std::string_view, 6> kKinds{"changed", "baked",   "failed",
+                                                 "warned",  "skipped", "pruned"};
 
 std::string escaped(const std::string& text) {
   std::string html;
@@ -139,8 +139,8 @@ Card cardOf(const Asset& asset) {
   for (const std::string& output : asset.outputs()) {
     body += fmt::format("<p>{}</p>", escaped(output));
   }
-  return {fmt::format("{} {}", asset.change > Change::kSame ? "changed" : "",
-                      warnings.empty() ? "" : "warned"),
+  return {fmt::format("{} {} {}", asset.change > Change::kSame ? "changed" : "",
+                      asset.wasBaked ? "baked" : "", warnings.empty() ? "" : "warned"),
           asset.source, statusOf(asset), body + "</details>", &asset};
 }
 

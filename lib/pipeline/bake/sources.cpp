@@ -66,7 +66,9 @@ class Lister {
     if (kind == SourceKind::kOther && !isLink && !entry.is_directory(error)) return;
 
     struct stat status {};
-    const bool isFolder = ::stat(entry.path().c_str(), &status) == 0 && S_ISDIR(status.st_mode);
+    const bool exists = ::stat(entry.path().c_str(), &status) == 0;
+    const bool isFolder = exists && S_ISDIR(status.st_mode);
+    if (!exists && isLink && kind == SourceKind::kOther) listing_.deadLinks.push_back(path);
     if (!isFolder && kind == SourceKind::kOther) return;
     if (isLink && assetRoot_ && (isFolder || kind != SourceKind::kForeign) &&
         leadsOutside(entry.path())) {
@@ -80,8 +82,9 @@ class Lister {
       const std::size_t first = listing_.files.size();
       list(path + '/');
       if (fs::exists(State::folderIn(entry.path() / ""), error)) {
-        for (SourceFile& file : std::span(listing_.files).subspan(first))
+        for (SourceFile& file : std::span(listing_.files).subspan(first)) {
           file.isAmongOutputs = true;
+        }
       }
       avoided_.pop_back();
     }

@@ -35,6 +35,8 @@ struct SourceFile {
 struct Listing {
   /// All model files, sorted by their bytes.
   std::vector<SourceFile> files;
+  /// Links that lead nowhere, any of which may stand for a folder of models.
+  std::vector<std::string> deadLinks;
   /// "path: cause" for each folder that hid its files.
   std::vector<std::string> unlisted;
 };

@@ -46,11 +46,12 @@ State::State(const std::string& outFolder) : folder_(folderIn(outFolder)) {
   if (isNew) {
     for (Record& record : adoptOutputs(outFolder)) merge(std::move(record));
   }
-  const bool isWhole = isNew || load(folder_ + kJournal);
+  const bool isWhole = isNew || load(folder_ + kJournal, false);
   std::vector<fs::path> left;
   for (fs::directory_iterator entry(folder_ + kLeft, error), end; entry != end;
        entry.increment(error)) {
-    if (!entry->path().filename().string().starts_with('.')) load(left.emplace_back(entry->path()));
+    if (entry->path().filename().string().starts_with('.')) continue;
+    load(left.emplace_back(entry->path()), true);
   }
   save(isNew || !isWhole || !left.empty());
   for (const fs::path& path : left) fs::remove(path, error);
@@ -70,13 +71,18 @@ void State::leave(const std::string& outFolder, const Record& record) {
   files.commit();
 }
 
-bool State::load(const std::string& path) {
+bool State::load(const std::string& path, bool wasLeft) {
   try {
     const auto source = ByteSource::openRegularFile(path);
     while (!source->peek(1).empty()) {
       const std::optional<std::string> bytes = readFrame(*source);
       if (!bytes) return false;
-      merge(decodeRecord(*bytes));
+      Record record = decodeRecord(*bytes);
+      if (wasLeft) {
+        const Key key{record.source, record.product};
+        takenIn_[key] = records_.contains(key) ? std::optional(records_[key]) : std::nullopt;
+      }
+      merge(std::move(record));
     }
     return true;
   } catch (const Error&) {

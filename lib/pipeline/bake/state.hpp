@@ -24,6 +24,8 @@ class State {
   static void leave(const std::string& outFolder, const Record& record);
 
   std::map<Key, Record>& records() { return records_; }
+  /// The records that others left for this process, each with the one that it replaced.
+  const std::map<Key, std::optional<Record>>& takenIn() const { return takenIn_; }
   /// In place of the record with its key.
   const Record& put(Record record);
   void erase(const Key& key);
@@ -33,11 +35,12 @@ class State {
 
  private:
   /// False if it ends in damage.
-  bool load(const std::string& path);
+  bool load(const std::string& path, bool wasLeft);
   const Record& merge(Record record);
 
   std::string folder_;
   std::map<Key, Record> records_;
+  std::map<Key, std::optional<Record>> takenIn_;
   int lock_ = -1;
   int journal_ = -1;
   bool isUntidy_ = false;
