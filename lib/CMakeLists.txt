@@ -40,6 +40,6 @@ set_source_files_properties(geometry/image_decode.cpp PROPERTIES
                             COMPILE_OPTIONS "-fwrapv;-fno-sanitize=shift")
 
 # These take long to optimise and little time to run.
-set_source_files_properties(mesh_io/glb_document.cpp mesh_io/gltf_container.cpp mesh_io/tinygltf.cpp
-                            pipeline/bake/first_release.cpp
+set_source_files_properties(mesh_io/gltf/glb_document.cpp mesh_io/gltf/gltf_container.cpp
+                            mesh_io/gltf/tinygltf.cpp pipeline/bake/first_release.cpp
                             PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)

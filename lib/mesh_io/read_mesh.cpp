@@ -4,7 +4,7 @@
 
 #include "voxpipe/core/signature.hpp"
 #include "voxpipe/core/text.hpp"
-#include "voxpipe/mesh_io/mesh_readers.hpp"
+#include "voxpipe/mesh_io/common/mesh_readers.hpp"
 
 namespace voxpipe {
 namespace {

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "voxpipe/core/parallel.hpp"
-#include "voxpipe/mesh_io/mesh_writers.hpp"
+#include "voxpipe/mesh_io/common/mesh_writers.hpp"
 
 namespace voxpipe {
 namespace {

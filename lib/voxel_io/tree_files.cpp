@@ -6,9 +6,9 @@
 
 #include "voxpipe/core/signature.hpp"
 #include "voxpipe/core/text.hpp"
-#include "voxpipe/voxel_io/formats.hpp"
-#include "voxpipe/voxel_io/palette.hpp"
-#include "voxpipe/voxel_io/svt.hpp"
+#include "voxpipe/voxel_io/common/formats.hpp"
+#include "voxpipe/voxel_io/common/palette.hpp"
+#include "voxpipe/voxel_io/svt/svt.hpp"
 
 namespace voxpipe {
 namespace {

@@ -8,9 +8,9 @@
 
 #include "voxpipe/core/binary.hpp"
 #include "voxpipe/core/parallel.hpp"
-#include "voxpipe/mesh_io/mesh_readers.hpp"
+#include "voxpipe/mesh_io/common/mesh_readers.hpp"
 #include "voxpipe/tree/summary.hpp"
-#include "voxpipe/voxel_io/svt_frames.hpp"
+#include "voxpipe/voxel_io/svt/svt_frames.hpp"
 #include "voxpipe/voxel_io/tree_files.hpp"
 #include "voxpipe/voxelize/voxelize.hpp"
 

@@ -1,7 +1,7 @@
 #include "support/cells.hpp"
 
 #include "voxpipe/tree/tree_builder.hpp"
-#include "voxpipe/voxel_io/svt.hpp"
+#include "voxpipe/voxel_io/svt/svt.hpp"
 
 namespace voxpipe {
 

@@ -1,4 +1,4 @@
-#include "voxpipe/voxel_io/svt.hpp"
+#include "voxpipe/voxel_io/svt/svt.hpp"
 
 #include <xxhash.h>
 #include <zstd.h>
@@ -7,7 +7,7 @@
 #include "support/scratch.hpp"
 #include "voxpipe/core/binary.hpp"
 #include "voxpipe/tree/accessor.hpp"
-#include "voxpipe/voxel_io/svt_frames.hpp"
+#include "voxpipe/voxel_io/svt/svt_frames.hpp"
 
 namespace voxpipe::test {
 namespace {

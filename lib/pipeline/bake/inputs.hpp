@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "voxpipe/mesh_io/file_finder.hpp"
+#include "voxpipe/mesh_io/common/file_finder.hpp"
 #include "voxpipe/pipeline/bake/record.hpp"
 
 namespace voxpipe::bake {

@@ -7,11 +7,11 @@
 #include <fmt/core.h>
 
 #include "voxpipe/core/text.hpp"
-#include "voxpipe/mesh_io/asset_hooks.hpp"
+#include "voxpipe/mesh_io/common/asset_hooks.hpp"
 #include "voxpipe/pipeline/bake/sources.hpp"
 #include "voxpipe/tree/summary.hpp"
-#include "voxpipe/voxel_io/formats.hpp"
-#include "voxpipe/voxel_io/palette.hpp"
+#include "voxpipe/voxel_io/common/formats.hpp"
+#include "voxpipe/voxel_io/common/palette.hpp"
 
 namespace voxpipe::bake {
 namespace {

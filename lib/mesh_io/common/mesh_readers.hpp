@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cmath>
+
+#include "voxpipe/mesh_io/common/assets.hpp"
+
+namespace voxpipe {
+
+/// For normals and UVs, where exporters write NaN for faces without area.
+inline float finiteOrZero(double number) {
+  return std::abs(number) < 1e30 ? static_cast<float>(number) : 0;
+}
+
+// One for each format. `start` is the first bytes of a file, decoded if they are wide text.
+// A reader checks every number and index; it may return a mesh without faces.
+
+bool looksLikeGltf(std::string_view start);
+Mesh readGltf(ByteSource& source, Assets& assets);
+
+bool looksLikePly(std::string_view start);
+Mesh readPly(ByteSource& source, Assets& assets);
+
+/// A surer sign than any, since its header is free text.
+bool hasLengthOfBinaryStl(ByteSource& source);
+bool looksLikeStl(std::string_view start);
+Mesh readStl(ByteSource& source, Assets& assets);
+
+bool looksLikeObj(std::string_view start);
+Mesh readObj(ByteSource& source, Assets& assets);
+
+/// Whether colours whose largest part is this one run from 0 to 255, and not from 0 to 1.
+constexpr bool isByteRange(double largest) { return largest >= 2; }
+
+}  // namespace voxpipe

@@ -1,0 +1,93 @@
+#include "voxpipe/mesh_io/common/mesh_writers.hpp"
+#include "voxpipe/mesh_io/gltf/glb_document.hpp"
+
+namespace voxpipe {
+namespace {
+
+using gltf::Primitive;
+
+glm::vec2 fromTopLeft(glm::vec2 uv) { return {uv.x, 1 - uv.y}; }
+
+std::uint16_t linearPart(std::uint8_t srgb) {
+  return static_cast<std::uint16_t>((static_cast<int>(toLinear(srgb) * 2 * UINT16_MAX) + 1) / 2);
+}
+
+class GlbWriter final : public MeshSink {
+ public:
+  explicit GlbWriter(const MeshOutput& output)
+      : warn_(output.warn), sink_(output.files.create(output.path)) {}
+
+  void begin(const MeshLayout& layout) override {
+    layout_ = &layout;
+    textured_.resize(layout.atlases.size());
+  }
+
+  void add(std::span<const MeshChunk> chunks) override {
+    floatCheck_.check(chunks, *layout_, warn_);
+    for (const MeshChunk& chunk : chunks) {
+      addVertices(chunk);
+      for (std::size_t i = 0; i < chunk.faces.size(); ++i) {
+        Face face = chunk.faces[i];
+        for (int corner = 0; corner < cornerCount(face) && !textured_.empty(); ++corner) {
+          face[corner] = copyFor(face[corner], chunk.atlas, fromTopLeft(chunk.atlasUvs[i][corner]));
+        }
+        std::vector<std::uint32_t>& indices =
+            (textured_.empty() ? plain_ : textured_[chunk.atlas]).indices;
+        forEachTriangle(face, [&](int a, int b, int c) {
+          for (const int corner : {a, b, c}) indices.push_back(face[corner]);
+        });
+      }
+    }
+  }
+
+  void end() override {
+    gltf::writeGlb(textured_.empty() ? std::span(&plain_, 1) : std::span(textured_),
+                   encodeAtlases(*layout_), sink_);
+  }
+
+ private:
+  struct Copy {
+    std::uint32_t atlas = UINT32_MAX;
+    std::uint32_t index = 0;
+  };
+
+  void addVertices(const MeshChunk& chunk) {
+    plain_.positions.insert(plain_.positions.end(), chunk.positions.begin(), chunk.positions.end());
+    plain_.normals.insert(plain_.normals.end(), chunk.normals.begin(), chunk.normals.end());
+    for (const glm::vec2 uv : chunk.uvs) plain_.uvs.push_back(fromTopLeft(uv));
+    for (const Color color : chunk.colors) {
+      plain_.colors.push_back(
+          {linearPart(color.r), linearPart(color.g), linearPart(color.b), UINT16_MAX});
+    }
+    if (!textured_.empty()) lastCopies_.resize(plain_.positions.size());
+  }
+
+  /// glTF has one index for all attributes, so a vertex is copied for each UV that it has.
+  std::uint32_t copyFor(std::uint32_t vertex, std::size_t atlas, glm::vec2 uv) {
+    Primitive& primitive = textured_[atlas];
+    Copy& last = lastCopies_[vertex];
+    if (last.atlas == atlas && primitive.uvs[last.index] == uv) return last.index;
+    last = {static_cast<std::uint32_t>(atlas),
+            static_cast<std::uint32_t>(primitive.positions.size())};
+    primitive.positions.push_back(plain_.positions[vertex]);
+    primitive.uvs.push_back(uv);
+    if (layout_->hasNormals) primitive.normals.push_back(plain_.normals[vertex]);
+    return last.index;
+  }
+
+  Warn warn_;
+  ByteSink& sink_;
+  const MeshLayout* layout_ = nullptr;
+  FloatCheck floatCheck_;
+  Primitive plain_;
+  std::vector<Primitive> textured_;  // One for each atlas.
+  std::vector<Copy> lastCopies_;     // For each vertex of plain_.
+};
+
+}  // namespace
+
+std::unique_ptr<MeshSink> makeGlbWriter(const MeshOutput& output) {
+  return std::make_unique<GlbWriter>(output);
+}
+
+}  // namespace voxpipe

@@ -1,0 +1,224 @@
+// The file is read in batches of pieces. Each piece is cleaned, then parsed, in parallel; between
+// the two, counting the vertices of the earlier pieces settles what relative indices mean.
+
+#include <algorithm>
+#include <unordered_map>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "voxpipe/core/parallel.hpp"
+#include "voxpipe/core/signature.hpp"
+#include "voxpipe/core/text.hpp"
+#include "voxpipe/mesh_io/common/mesh_readers.hpp"
+#include "voxpipe/mesh_io/obj/mtl_reader.hpp"
+#include "voxpipe/mesh_io/obj/obj_piece.hpp"
+#include "voxpipe/mesh_io/obj/obj_text.hpp"
+
+namespace voxpipe {
+namespace {
+
+using namespace obj;
+
+constexpr std::size_t kPieceSize = std::size_t{64} << 10;
+constexpr std::size_t kBatchSize = 64 * kPieceSize;
+
+/// The end of the first statement that ends at or after `from`; npos if that is not yet known.
+std::size_t findStatementEnd(std::string_view text, std::size_t from) {
+  for (std::size_t end = from; (end = text.find_first_of("\r\n", end)) < text.size() - 1; ++end) {
+    if (text[end] == '\r' && text[end + 1] == '\n') continue;
+    std::size_t last = text[end] == '\n' && text[end - 1] == '\r' ? end - 1 : end;
+    while (last > 0 && (text[last - 1] == ' ' || text[last - 1] == '\t')) --last;
+    if (last == 0 || text[last - 1] != '\\') return end + 1;
+  }
+  return std::string::npos;
+}
+
+/// Valid until the source is used again; empty at its end.
+std::vector<std::string_view> takeBatch(ByteSource& source) {
+  for (std::size_t wanted = kBatchSize;; wanted *= 2) {
+    std::string_view rest = source.peek(wanted);
+    const bool isLast = rest.size() < wanted;
+    std::vector<std::string_view> pieces;
+    std::size_t taken = 0;
+    while (!rest.empty()) {
+      const std::size_t end = findStatementEnd(rest, kPieceSize);
+      if (end == std::string::npos && !isLast) break;
+      taken += pieces.emplace_back(rest.substr(0, end)).size();
+      rest.remove_prefix(pieces.back().size());
+    }
+    source.read(taken);
+    if (isLast || !pieces.empty()) return pieces;
+  }
+}
+
+template <class T>
+void append(std::vector<T>& all, const std::vector<T>& more) {
+  all.insert(all.end(), more.begin(), more.end());
+}
+
+/// Joins the pieces of one file into a mesh.
+class Assembler {
+ public:
+  Assembler(std::string name, Assets& assets) : name_(std::move(name)), assets_(assets) {}
+
+  Counts counts() const { return {mesh_.positions.size(), mesh_.uvs.size(), mesh_.normals.size()}; }
+
+  void add(const CleanPiece& clean, const ParsedPiece& parsed) {
+    for (const auto* error : {&parsed.error, &clean.error}) {
+      if (*error) failAtLine(name_, lines_ + (*error)->line, (*error)->text);
+    }
+    for (const auto* warning : {&clean.warning, &parsed.warning}) {
+      if (*warning && !std::exchange(hasWarned_, true)) {
+        assets_.warn(whereIs(**warning) + ": " + (*warning)->text);
+      }
+    }
+    for (const Note& library : clean.libraries) {
+      libraries_.push_back({library.text, whereIs(library)});
+    }
+    for (const auto& [position, rgba] : clean.colors) {
+      colors_.push_back({mesh_.positions.size() + position, rgba});
+    }
+    for (int list = 0; list < kListCount; ++list) {
+      const IndexUse use = parsed.highest[list];
+      if (use.index > highest_[list].index) highest_[list] = {use.index, lines_ + use.line};
+    }
+    addGeometry(clean, parsed);
+    lines_ += clean.lineCount;
+  }
+
+  Mesh finish() && {
+    checkIndices(kPositions, "vertex", mesh_.triangles);
+    checkIndices(kUvs, "texture coordinate", mesh_.triangleUvs);
+    checkIndices(kNormals, "normal", mesh_.triangleNormals);
+    retriangulate(mesh_, fans_);
+    setColors();
+    mesh_.materials.resize(uses_.size());
+    for (std::size_t i = 0; i < uses_.size(); ++i) mesh_.materials[i].name = uses_[i].name;
+    if (assets_.wantsTextures()) {
+      readMaterials(libraries_, uses_, mesh_.materials, assets_);
+    } else {
+      assets_.optionally(true, [&] { readMaterials(libraries_, uses_, mesh_.materials, assets_); });
+    }
+    return std::move(mesh_);
+  }
+
+ private:
+  std::string whereIs(const Note& note) const {
+    return fmt::format("{}:{}", name_, lines_ + note.line);
+  }
+
+  void addGeometry(const CleanPiece& clean, const ParsedPiece& parsed) {
+    const Mesh& part = parsed.mesh;
+    const std::size_t first = mesh_.triangles.size();
+    if (first + part.triangles.size() > kMaxTriangles) {
+      failAtLine(name_, lines_, fmt::format("over the limit of {} triangles", kMaxTriangles));
+    }
+    append(mesh_.positions, part.positions);
+    append(mesh_.uvs, part.uvs);
+    append(mesh_.normals, part.normals);
+    append(mesh_.triangles, part.triangles);
+    for (const auto member : {&Mesh::triangleUvs, &Mesh::triangleNormals}) {
+      if ((part.*member).empty()) continue;
+      (mesh_.*member).resize(first, kNoCorners);
+      append(mesh_.*member, part.*member);
+    }
+    for (const Fan& fan : parsed.fans) {
+      fans_.push_back({static_cast<std::uint32_t>(first) + fan.firstTriangle, fan.triangleCount});
+    }
+    for (std::size_t i = 0; i < clean.materialUses.size(); ++i) {
+      applyMaterialUpTo(first + parsed.materialStarts[i]);
+      const Note& name = clean.materialUses[i].name;
+      // Blender writes "(null)" for a face that has no material.
+      current_ = {name.text == "(null)" ? "" : toValidUtf8(name.text), whereIs(name)};
+    }
+    applyMaterialUpTo(mesh_.triangles.size());
+  }
+
+  void applyMaterialUpTo(std::size_t end) {
+    if (end == painted_) return;
+    const auto [entry, isNew] = indexOfUse_.try_emplace(current_.name, uses_.size());
+    if (isNew) uses_.push_back(current_);
+    if (uses_.size() > 1) {
+      mesh_.triangleMaterials.resize(painted_);
+      mesh_.triangleMaterials.resize(end, entry->second);
+    }
+    painted_ = end;
+  }
+
+  void checkIndices(List list, std::string_view what, std::vector<Corners>& triangles) {
+    if (!triangles.empty()) triangles.resize(mesh_.triangles.size(), kNoCorners);
+    const auto [index, line] = highest_[list];
+    const std::size_t count = counts()[list];
+    if (static_cast<std::size_t>(index) <= count) return;
+    const std::string cause =
+        fmt::format("a face uses {} {}, but the file has {}", what, index, count);
+    // Tools that strip a list from a file often leave the references to it.
+    if (list == kPositions || count > 0) failAtLine(name_, line, cause);
+    assets_.warn(fmt::format("{}:{}: {}; going on without them", name_, line, cause));
+    triangles.clear();
+  }
+
+  void setColors() {
+    if (colors_.empty()) return;
+    glm::vec4 largest(0);
+    for (const auto& [position, rgba] : colors_) largest = glm::max(largest, rgba);
+    const double range = isByteRange(std::max({largest.r, largest.g, largest.b})) ? 255 : 1;
+    const double alphaRange = isByteRange(largest.a) ? 255 : 1;
+    mesh_.colors.resize(mesh_.positions.size());
+    for (const auto& [position, rgba] : colors_) {
+      mesh_.colors[position] =
+          Color{toByte(rgba.r / range), toByte(rgba.g / range), toByte(rgba.b / range),
+                toByte(rgba.a < 0 ? 1 : rgba.a / alphaRange)};
+    }
+  }
+
+  std::string name_;
+  Assets& assets_;
+  Mesh mesh_;
+  std::uint64_t lines_ = 0;
+  bool hasWarned_ = false;
+  std::vector<Fan> fans_;
+  std::vector<CleanPiece::VertexColor> colors_;
+  std::array<IndexUse, kListCount> highest_;
+
+  std::vector<Mention> libraries_;
+  std::vector<Mention> uses_;  // One for each material that has faces.
+  std::unordered_map<std::string, std::uint32_t> indexOfUse_;
+  Mention current_;
+  std::size_t painted_ = 0;  // The triangles that have been given their material.
+};
+
+}  // namespace
+
+bool looksLikeObj(std::string_view start) {
+  return describeSignature(start).empty() && !hasBinaryData(start);
+}
+
+Mesh readObj(ByteSource& source, Assets& assets) {
+  if (isWideText(source.peek(8))) {
+    const std::string text = decodeText(source.readAll());
+    // The blank keeps the decoded text from being taken for wide text in its turn.
+    return readObj(*ByteSource::fromMemory("  " + text, source.name()), assets);
+  }
+
+  Assembler assembler(source.name(), assets);
+  std::vector<CleanPiece> cleaned;
+  for (std::vector<std::string_view> texts; !(texts = takeBatch(source)).empty();) {
+    cleaned.resize(std::max(cleaned.size(), texts.size()));
+    parallelFor(texts.size(), [&](std::size_t i) { clean(texts[i], cleaned[i]); });
+
+    std::vector<Counts> before(texts.size(), assembler.counts());
+    for (std::size_t i = 1; i < texts.size(); ++i) {
+      for (int list = 0; list < kListCount; ++list) {
+        before[i][list] = before[i - 1][list] + cleaned[i - 1].counts[list];
+      }
+    }
+    std::vector<ParsedPiece> parsed(texts.size());
+    parallelFor(texts.size(), [&](std::size_t i) { parsed[i] = parse(cleaned[i], before[i]); });
+    for (std::size_t i = 0; i < texts.size(); ++i) assembler.add(cleaned[i], parsed[i]);
+  }
+  return std::move(assembler).finish();
+}
+
+}  // namespace voxpipe

@@ -1,0 +1,2 @@
+#define TINYOBJLOADER_IMPLEMENTATION
+#include "voxpipe/mesh_io/obj/tinyobj.hpp"

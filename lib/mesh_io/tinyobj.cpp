@@ -1,2 +1,0 @@
-#define TINYOBJLOADER_IMPLEMENTATION
-#include "voxpipe/mesh_io/tinyobj.hpp"

@@ -1,0 +1,81 @@
+#include "voxpipe/voxel_io/common/formats.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include <fmt/core.h>
+
+#include "voxpipe/core/binary.hpp"
+#include "voxpipe/core/text.hpp"
+#include "voxpipe/tree/extent.hpp"
+#include "voxpipe/tree/traverse.hpp"
+
+namespace voxpipe {
+
+std::string gridNote(const Grid& grid) {
+  const Vec3 origin = grid.origin + 0.0;
+  return fmt::format("voxpipe-grid {} {} {} {}", grid.size, origin.x, origin.y, origin.z);
+}
+
+std::optional<Grid> parseGridNote(std::string_view note) {
+  if (takeWord(note) != "voxpipe-grid") return std::nullopt;
+  Grid grid;
+  for (double* number : {&grid.size, &grid.origin.x, &grid.origin.y, &grid.origin.z}) {
+    const std::optional<double> parsed = parseLocalNumber(takeWord(note));
+    if (!parsed) return std::nullopt;
+    *number = *parsed;
+  }
+  return grid.isValid() ? std::optional(grid) : std::nullopt;
+}
+
+bool resemblesColor(std::string_view word) {
+  if (!word.starts_with('#')) return false;
+  const std::size_t digits = word.size() - 1;
+  const auto strays = std::ranges::count_if(
+      toLower(word.substr(1)), [](char c) { return (c < '0' || c > '9') && (c < 'a' || c > 'f'); });
+  return digits == 6 ? strays <= 1 : (digits == 3 || digits == 8) && strays == 0;
+}
+
+Coord importedCell(const std::array<std::int64_t, 3>& cell, std::string_view name,
+                   std::uint64_t offset) {
+  try {
+    return requireInRange(cell[0], cell[1], cell[2]);
+  } catch (const Error& error) {
+    failAtOffset(name, offset, error.what());
+  }
+}
+
+void requireAtMost(double amount, double limit, std::string_view what, const TreeOutput& output) {
+  if (amount <= limit) return;
+  throw Error(fmt::format(
+      "{}: as {} it would have {:.0f} {}, over the limit of {:.0f}; use lod, or write .svt",
+      output.path == "-" ? "standard output" : output.path.string(), output.format, amount, what,
+      limit));
+}
+
+Box denseBoundsOf(const Tree& tree) { return tree.empty() ? Box::cube({}, 1) : boundsOf(tree); }
+
+std::vector<Piece> cutIntoPieces(const Tree& tree) {
+  constexpr int kShift = 8;
+  const Box bounds = boundsOf(tree);
+  std::set<Coord> keys;
+  forEachBrick(tree, [&](Coord key, const Slot<Brick>& /*brick*/) {
+    const Box cells = Box::cube(key << kBrickShift, 1 << kBrickShift) & bounds;
+    Box{(cells.min - bounds.min) >> kShift, (cells.max - bounds.min) >> kShift}.forEach(
+        [&](Coord piece) { keys.insert(piece); });
+  });
+  std::vector<Piece> pieces;
+  for (const Coord key : keys) {
+    Piece piece;
+    forEachLeafIn(tree, Box::cube(bounds.min + (key << kShift), 1 << kShift),
+                  [&](Coord corner, const Slot<Leaf>& /*leaf*/, const Mask& voxels) {
+                    const Box inLeaf = voxels.bounds();
+                    piece.cells.include(Box{corner + inLeaf.min, corner + inLeaf.max});
+                    piece.voxelCount += voxels.count();
+                  });
+    if (piece.voxelCount > 0) pieces.push_back(piece);
+  }
+  return pieces;
+}
+
+}  // namespace voxpipe

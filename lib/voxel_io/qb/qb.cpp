@@ -1,0 +1,164 @@
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "voxpipe/core/binary.hpp"
+#include "voxpipe/tree/extent.hpp"
+#include "voxpipe/tree/traverse.hpp"
+#include "voxpipe/tree/tree_builder.hpp"
+#include "voxpipe/voxel_io/common/formats.hpp"
+
+namespace voxpipe {
+namespace {
+
+constexpr std::uint32_t kRunWord = 2;
+constexpr std::uint32_t kEndOfSlice = 6;
+constexpr std::uint32_t kMaxSide = 1 << 16;
+constexpr Color kAir{0, 0, 0, 0};
+
+struct Header {
+  std::uint32_t version = 0x101;
+  std::uint32_t isBgra = 0;
+  std::uint32_t mirrorsZ = 0;
+  std::uint32_t hasRuns = 1;
+  std::uint32_t hasFaceMasks = 0;
+  std::uint32_t matrixCount = 0;
+};
+
+struct Matrix {
+  std::string_view name;
+  std::array<std::uint32_t, 3> size;
+  Coord corner;
+};
+
+/// Calls `visit(matrix, z, first, count, color)` for each run of solid voxels in a slice.
+template <class Visit>
+void forEachSolidRun(BinaryReader file, const Header& header, const std::string& name,
+                     Visit&& visit) {
+  for (std::uint32_t i = 0; i < header.matrixCount; ++i) {
+    const Matrix matrix{file.take(file.read<std::uint8_t>()),
+                        file.read<std::array<std::uint32_t, 3>>(), file.read<Coord>()};
+    if (std::ranges::max(matrix.size) > kMaxSide) {
+      file.fail(fmt::format("a matrix is over the limit of {} cells a side", kMaxSide));
+    }
+    const auto far = [&](int axis) {
+      return std::int64_t{matrix.corner[axis]} + std::max(matrix.size[axis], 1U) - 1;
+    };
+    importedCell({matrix.corner.x, matrix.corner.y, matrix.corner.z}, name, file.offset());
+    importedCell({far(0), far(1), far(2)}, name, file.offset());
+
+    const std::uint64_t area = std::uint64_t{matrix.size[0]} * matrix.size[1];
+    for (std::uint32_t z = 0; z < matrix.size[2] && (area > 0 || header.hasRuns != 0); ++z) {
+      for (std::uint64_t next = 0; header.hasRuns != 0 || next < area;) {
+        auto word = file.read<std::uint32_t>();
+        std::uint32_t count = 1;
+        if (header.hasRuns != 0 && word == kEndOfSlice) break;
+        if (header.hasRuns != 0 && word == kRunWord) {
+          count = file.read<std::uint32_t>();
+          word = file.read<std::uint32_t>();
+        }
+        if (count > area - next) file.fail("a run goes past the end of its slice");
+        if (const auto color = std::bit_cast<Color>(word); color.a != 0) {
+          visit(matrix, z, next, count, color);
+        }
+        next += count;
+      }
+    }
+  }
+  if (file.remaining() > 0) {
+    file.fail(fmt::format("bytes follow the {} declared matrices", header.matrixCount));
+  }
+}
+
+void appendSlice(std::string& bytes, std::span<const Color> slice) {
+  while (!slice.empty()) {
+    std::uint32_t count = 1;
+    while (count < slice.size() && slice[count] == slice[0]) ++count;
+    if (count > 3) appendBinary(bytes, kRunWord, count);
+    for (std::uint32_t i = 0; i < (count > 3 ? 1 : count); ++i) appendBinary(bytes, slice[0]);
+    slice = slice.subspan(count);
+  }
+  appendBinary(bytes, kEndOfSlice);
+}
+
+}  // namespace
+
+bool looksLikeQb(std::string_view start) {
+  if (start.size() < sizeof(Header)) return start.starts_with(bytesOf(Header{}.version));
+  const auto header = fromBytes<Header>(start);
+  return header.version != 0 &&
+         (header.isBgra | header.mirrorsZ | header.hasRuns | header.hasFaceMasks) <= 1;
+}
+
+Tree readQb(ByteSource& source, const Warn& /*warn*/) {
+  const std::string bytes = source.readAll();
+  BinaryReader file(bytes, source.name());
+  if (!looksLikeQb(bytes)) file.fail("not a Qubicle file");
+  const auto header = file.read<Header>();
+
+  std::uint64_t total = 0;
+  std::optional<Grid> grid;
+  forEachSolidRun(
+      file, header, source.name(),
+      [&](const Matrix& matrix, std::uint32_t, std::uint64_t, std::uint32_t count, Color) {
+        if (total == 0) grid = parseGridNote(matrix.name);
+        total += count;
+        if (total > kMaxImportedVoxels) {
+          failAtOffset(source.name(), static_cast<std::uint64_t>(matrix.name.data() - bytes.data()),
+                       fmt::format("the file is over the limit of {} voxels", kMaxImportedVoxels));
+        }
+      });
+
+  TreeBuilder builder({grid.value_or(Grid{}), {Channel::kColor}});
+  forEachSolidRun(file, header, source.name(),
+                  [&](const Matrix& matrix, std::uint32_t z, std::uint64_t first,
+                      std::uint32_t count, Color color) {
+                    if (header.isBgra != 0) std::swap(color.r, color.b);
+                    for (std::uint64_t i = first; i < first + count; ++i) {
+                      Coord cell = matrix.corner + Coord{static_cast<int>(i % matrix.size[0]),
+                                                         static_cast<int>(i / matrix.size[0]),
+                                                         static_cast<int>(z)};
+                      if (header.mirrorsZ != 0) cell.z = -1 - cell.z;
+                      builder.set(cell, Value::of(opaque(color)));
+                    }
+                  });
+  return std::move(builder).build();
+}
+
+void writeQb(const Tree& tree, const TreeOutput& output) {
+  requireAtMost(static_cast<double>(countVoxels(tree)), kMaxImportedVoxels, "voxels", output);
+  const std::vector<Piece> pieces = cutIntoPieces(tree);
+  ByteSink& sink = output.files.create(output.path);
+  sink.write(bytesOf(Header{.matrixCount = static_cast<std::uint32_t>(pieces.size())}));
+
+  std::vector<Color> slice;
+  for (std::size_t i = 0; i < pieces.size(); ++i) {
+    const Box& cells = pieces[i].cells;
+    const Coord size = cells.max - cells.min + Coord::all(1);
+    const std::string name = i == 0 && tree.info().grid != Grid{} ? gridNote(tree.info().grid)
+                                                                  : fmt::format("part{}", i);
+    std::string bytes = static_cast<char>(name.size()) + name;
+    appendBinary(bytes, size, cells.min);
+    slice.assign(static_cast<std::size_t>(size.x) * size.y, kAir);
+    std::string blank;
+    appendSlice(blank, slice);
+    for (int z = cells.min.z; z <= cells.max.z; ++z) {
+      bool isBlank = true;
+      forEachColorIn(tree, {{cells.min.x, cells.min.y, z}, {cells.max.x, cells.max.y, z}},
+                     [&](Coord cell, Color color) {
+                       slice[(cell.y - cells.min.y) * size.x + cell.x - cells.min.x] =
+                           opaque(color);
+                       isBlank = false;
+                     });
+      if (isBlank) {
+        bytes += blank;
+      } else {
+        appendSlice(bytes, slice);
+        std::ranges::fill(slice, kAir);
+      }
+    }
+    sink.write(bytes);
+  }
+}
+
+}  // namespace voxpipe

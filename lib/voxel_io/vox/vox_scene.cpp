@@ -1,0 +1,132 @@
+#include "voxpipe/voxel_io/vox/vox_scene.hpp"
+
+#include <fmt/core.h>
+
+#include "voxpipe/core/text.hpp"
+#include "voxpipe/voxel_io/common/formats.hpp"
+
+namespace voxpipe::vox {
+namespace {
+
+constexpr int kMaxDepth = 1024;
+constexpr std::size_t kMaxVisits = std::size_t{1} << 20;
+
+using Dictionary = std::map<std::string_view, std::string_view>;
+
+Dictionary readDictionary(BinaryReader& reader) {
+  Dictionary dictionary;
+  for (auto count = reader.read<std::uint32_t>(); count > 0; --count) {
+    const std::string_view key = reader.take(reader.read<std::uint32_t>());
+    dictionary[key] = reader.take(reader.read<std::uint32_t>());
+  }
+  return dictionary;
+}
+
+Transform readFrame(BinaryReader& reader) {
+  Dictionary frame = readDictionary(reader);
+  Transform transform;
+  if (std::string_view words = frame["_t"]; !words.empty()) {
+    for (std::int64_t& part : transform.move) {
+      const std::optional<std::int64_t> number = parseInteger(takeWord(words));
+      if (!number || *number < INT32_MIN || *number > INT32_MAX) {
+        reader.fail(fmt::format("{} is not a translation", excerpt(frame["_t"])));
+      }
+      part = *number;
+    }
+  }
+  if (!frame["_r"].empty()) {
+    const auto code = static_cast<int>(parseInteger(trim(frame["_r"])).value_or(0) & 0x7f);
+    const int first = code & 3;
+    const int second = code >> 2 & 3;
+    if (first == second || first == 3 || second == 3) {
+      reader.fail(fmt::format("{} is not a rotation", excerpt(frame["_r"])));
+    }
+    transform.columns = {first, second, 3 - first - second};
+    for (int row = 0; row < 3; ++row) transform.signs[row] = (code >> (4 + row) & 1) != 0 ? -1 : 1;
+  }
+  return transform;
+}
+
+}  // namespace
+
+Transform Transform::operator*(const Transform& child) const {
+  Transform both;
+  for (int row = 0; row < 3; ++row) {
+    both.columns[row] = child.columns[columns[row]];
+    both.signs[row] = signs[row] * child.signs[columns[row]];
+    both.move[row] = signs[row] * child.move[columns[row]] + move[row];
+  }
+  return both;
+}
+
+Point Transform::operator()(Coord cell) const {
+  Point world = move;
+  for (int row = 0; row < 3; ++row) {
+    world[row] += signs[row] > 0 ? cell[columns[row]] : -1 - cell[columns[row]];
+  }
+  return world;
+}
+
+void Scene::addChunk(std::string_view id, BinaryReader content) {
+  if (id != "nTRN" && id != "nGRP" && id != "nSHP" && id != "LAYR") return;
+  Node node;
+  node.offset = content.offset();
+  const auto number = content.read<std::int32_t>();
+  Dictionary attributes = readDictionary(content);
+  node.isHidden = attributes["_hidden"] == "1";
+  if (id == "LAYR") {
+    if (node.isHidden && number >= 0) hiddenLayers_.insert(number);
+    return;
+  }
+
+  if (id == "nTRN") {
+    node.children = {content.read<std::int32_t>()};
+    content.take(4);
+    node.layer = content.read<std::int32_t>();
+    if (content.read<std::uint32_t>() > 0) node.transform = readFrame(content);
+  } else if (id == "nGRP") {
+    for (auto count = content.read<std::uint32_t>(); count > 0; --count) {
+      node.children.push_back(content.read<std::int32_t>());
+    }
+  } else if (content.read<std::uint32_t>() > 0) {
+    node.model = content.read<std::int32_t>();
+  }
+  if (number == 0) grid_ = parseGridNote(attributes[kGridKey]);
+  nodes_[number] = std::move(node);
+}
+
+const Scene::Node& Scene::nodeAt(std::int32_t id, std::uint64_t offset) const {
+  const auto found = nodes_.find(id);
+  if (found == nodes_.end()) {
+    failAtOffset(name_, offset, fmt::format("the scene has no node {}", id));
+  }
+  return found->second;
+}
+
+void Scene::walk(const Node& node, const Transform& parent, int depth, std::size_t& visits,
+                 std::vector<Placement>& found) const {
+  if (depth > kMaxDepth) {
+    failAtOffset(
+        name_, node.offset,
+        fmt::format("the scene has a cycle, or is nested deeper than the limit of {}", kMaxDepth));
+  }
+  if (++visits > kMaxVisits) {
+    failAtOffset(name_, node.offset,
+                 fmt::format("the scene is over the limit of {} placed nodes", kMaxVisits));
+  }
+  if (node.isHidden || hiddenLayers_.contains(node.layer)) return;
+  const Transform transform = parent * node.transform;
+  if (node.model) found.push_back({*node.model, transform, node.offset});
+  for (const std::int32_t child : node.children) {
+    walk(nodeAt(child, node.offset), transform, depth + 1, visits, found);
+  }
+}
+
+std::vector<Placement> Scene::placements() const {
+  std::vector<Placement> found;
+  std::size_t visits = 0;
+  walk(nodeAt(0, nodes_.begin()->second.offset), {}, 1, visits, found);
+  return found;
+}
+
+}  // namespace voxpipe::vox
