@@ -22,10 +22,11 @@ int main(int argc, char** argv) {
       program.choice("--from", readable, "The input's format, whatever its content.", fromIndex);
   const Option& to =
       program.choice("--to", writable, "The output's format, whatever its extension.", toIndex);
-  TreeResult result(program);
+  TreeResult result(program, true);
 
   return program.run(argc, argv, [&] {
     result.prepare(program.outputPath(), to.isGiven ? writable[toIndex] : "");
-    result.write(input.open(from.isGiven ? readable[fromIndex] : ""));
+    result.write(input.open(
+        {.format = from.isGiven ? readable[fromIndex] : "", .blocks = result.colors().blocks}));
   });
 }

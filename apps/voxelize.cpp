@@ -47,7 +47,7 @@ int main(int argc, char** argv) {
       "voxelize",
       "turn a mesh into a voxel tree",
       "Holes, overlapping parts and flipped triangles are ordinary input. The extension of -o "
-      "picks the format: svt, vox, gox, binvox, qb, txt or npy.",
+      "picks the format: svt, vox, gox, binvox, qb, txt, npy, schem, litematic or vdb.",
       {"voxelize toadstool.obj -r 256 -o toadstool.svt",
        "voxelize toadstool.obj -s 0.05 --fill surface -o toadstool.vox",
        "voxelize toadstool.obj --with vertex | mesh --style hybrid -o smooth.glb"},
@@ -55,7 +55,9 @@ int main(int argc, char** argv) {
   std::string path = "-";
   std::string depfilePath;
   Shard shard;
-  program.text("MESH", "PATH", "OBJ, STL, PLY, glTF or GLB; by default, or as -, standard input.",
+  program.text("MESH", "PATH",
+               "OBJ, STL, PLY, glTF, GLB, FBX, DAE, 3DS, 3MF, OFF or XYZ; by default, or as -, "
+               "standard input.",
                path);
   const SourceFlags flags(program);
   const Option& depfile = program.text(
@@ -74,14 +76,15 @@ int main(int argc, char** argv) {
     options.voxelize.warn = program.warner();
     options.voxelize.note = [&](const std::string& message) { program.info(message); };
 
-    std::set<std::string> dependencies{path, options.texture, flags.likePath(),
-                                       result.palettePath()};
+    std::set<std::string> dependencies{path, options.texture, flags.likePath()};
+    for (const std::string& file : result.paths()) dependencies.insert(file);
     Mesh mesh = loadMesh(program, path, options, dependencies);
     const std::string name = nameOfInput(path);
     program.info(fmt::format("{}: {} triangles", name, mesh.triangles.size()));
     Stream tree = voxelizeNamed(std::move(mesh), options.voxelize, name);
     program.info(describe(tree->info().grid));
-    if (!result.write(std::move(tree)) && shard.count == 1) program.warn(noVoxelsFrom(name));
+    const std::optional<Box> box = boxOf(options, tree->info().grid);
+    if (!result.write(std::move(tree), box) && shard.count == 1) program.warn(noVoxelsFrom(name));
 
     if (depfile.isGiven) {
       writeDepfile(program.files(), depfilePath, program.outputPath(), dependencies);

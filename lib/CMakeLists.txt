@@ -4,6 +4,7 @@ find_package(nlohmann_json REQUIRED)
 find_package(TBB REQUIRED)
 find_library(VOXPIPE_LODEPNG lodepng REQUIRED)
 # Static where there is a choice, since each shared library adds to the start of every program.
+find_library(VOXPIPE_DEFLATE NAMES libdeflate.a deflate REQUIRED)
 find_library(VOXPIPE_XXHASH NAMES libxxhash.a xxhash REQUIRED)
 find_library(VOXPIPE_ZSTD NAMES libzstd.a zstd REQUIRED)
 # Used as headers alone. Loading libhwy.so would cost every process about 5 ms.
@@ -27,7 +28,15 @@ target_include_directories(voxpipe SYSTEM PRIVATE
 target_link_libraries(voxpipe
   PUBLIC glm::glm
   PRIVATE fmt::fmt $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> TBB::tbb
-          ${VOXPIPE_LODEPNG} ${VOXPIPE_XXHASH} ${VOXPIPE_ZSTD})
+          ${VOXPIPE_DEFLATE} ${VOXPIPE_LODEPNG} ${VOXPIPE_XXHASH} ${VOXPIPE_ZSTD})
+
+# Where a program that links the library finds the helpers: installed, or built beside it.
+set(helpers ${PROJECT_BINARY_DIR}/libexec/voxpipe)
+if(PROJECT_IS_TOP_LEVEL)
+  set(helpers ${CMAKE_INSTALL_PREFIX}/libexec/voxpipe)
+endif()
+set_source_files_properties(core/helper.cpp PROPERTIES
+                            COMPILE_DEFINITIONS VOXPIPE_INSTALLED_HELPERS="${helpers}")
 
 target_precompile_headers(voxpipe PRIVATE ${VOXPIPE_COMMON_HEADERS})
 # Precompiled, fmt leaves __OPTIMIZE__ defined at -O0, and GCC's intrinsics then fail to compile.

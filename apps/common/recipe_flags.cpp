@@ -14,7 +14,7 @@ RecipeFlags::RecipeFlags(OptionSet& set)
   set.option("--lods", "N", "Also write NAME_lod1 to NAME_lodN.",
              [this](const std::string& text) { lods_ = integerFrom(text, 0, 31); });
   source_.emplace(set);
-  palette_ = &addPaletteOption(set, palettePath_);
+  palette_.emplace(set);
   firstOfLod_ = set.options().size();
   lod_.emplace(set);
   firstOfMesh_ = set.options().size();
@@ -31,7 +31,8 @@ std::vector<const Option*> RecipeFlags::givenBetween(std::size_t first, std::siz
 }
 
 void RecipeFlags::check() const {
-  source_->check(*palette_);
+  source_->check(palette_->palette());
+  palette_->check(formats_[format_], true);
   const MeshFormat* format = findMeshFormat(formats_[format_]);
   for (const Option* option : givenBetween(firstOfLod_, firstOfMesh_)) {
     requireFor(*option, lods_ > 0, "--lods");
@@ -66,7 +67,7 @@ bake::Recipe RecipeFlags::resolve(Program& program) const {
   if (recipe.source.assetRoot && !std::filesystem::is_directory(*recipe.source.assetRoot)) {
     throw Error(recipe.source.assetRoot->string() + ": the asset root is not a folder");
   }
-  if (!palettePath_.empty()) recipe.palette = readPalette(*program.open(palettePath_));
+  recipe.colors = palette_->resolve(program);
   recipe.lods = lods_;
   recipe.lod = lod_->resolve();
   recipe.format = formats_[format_];

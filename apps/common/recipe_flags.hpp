@@ -32,8 +32,7 @@ class RecipeFlags {
   std::vector<std::string> formats_;
   std::size_t format_ = 0;
   int lods_ = 0;
-  std::string palettePath_;
-  const Option* palette_;
+  std::optional<PaletteFlags> palette_;
   std::optional<SourceFlags> source_;
   std::optional<LodFlags> lod_;
   std::optional<MeshFlags> mesh_;

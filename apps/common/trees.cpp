@@ -5,22 +5,51 @@
 namespace voxpipe::app {
 
 Stream openTree(Program& program, const std::string& path, bool showsProgress,
-                const std::string& format) {
+                TreeReadOptions options) {
   std::unique_ptr<ByteSource> source = program.open(path);
   if (showsProgress) source->reportTo(program.progress());
-  Stream tree = readTree(std::move(source), {format, program.warner()});
+  options.warn = program.warner();
+  Stream tree = readTree(std::move(source), options);
   program.info(fmt::format("reading {}: {}", nameOfInput(path), describe(tree->info().grid)));
   return tree;
 }
 
 TreeInput::TreeInput(Program& program) : program_(program) {
   program.text("TREE", "PATH",
-               "A tree as svt, vox, gox, binvox, qb or txt; by default, or as -, standard input.",
+               "A tree as svt, vox, gox, binvox, qb, txt, npy, schem, litematic or vdb; by "
+               "default, or as -, standard input.",
                path_);
 }
 
-TreeResult::TreeResult(Program& program)
-    : program_(program), paletteOption_(addPaletteOption(program, palettePath_)) {}
+PaletteFlags::PaletteFlags(OptionSet& options)
+    : palette_(options.text("--palette", "FILE",
+                            "Give each voxel the nearest colour of this PNG, .gpl or .hex palette.",
+                            palettePath_)),
+      blocks_(options.text(
+          "--blocks", "FILE",
+          "For schem and litematic: the blocks to choose from, as lines of rrggbb NAME.",
+          blocksPath_)),
+      dither_(options.flag(
+          "--dither",
+          "Mix the colours that a palette, the blocks or vox lack, in a fixed pattern.")) {}
+
+void PaletteFlags::check(const std::string& format, bool readsBlocks) const {
+  const bool hasBlocks = format == "schem" || format == "litematic";
+  requireFor(blocks_, hasBlocks || readsBlocks, "a schem or litematic file");
+  requireFor(dither_, hasBlocks || format == "vox" || palette_.isGiven,
+             "--palette, or a vox, schem or litematic output");
+}
+
+ColorChoices PaletteFlags::resolve(Program& program) const {
+  ColorChoices choices;
+  if (!palettePath_.empty()) choices.palette = readPalette(*program.open(palettePath_));
+  if (!blocksPath_.empty()) choices.blocks = readBlockColors(*program.open(blocksPath_));
+  choices.dither = dither_.isGiven;
+  return choices;
+}
+
+TreeResult::TreeResult(Program& program, bool readsBlocks)
+    : program_(program), readsBlocks_(readsBlocks), flags_(program) {}
 
 void TreeResult::prepare(const std::string& path, const std::string& format) {
   format_ = format;
@@ -33,14 +62,17 @@ void TreeResult::prepare(const std::string& path, const std::string& format) {
     throw UsageError("an atlas is NAME.png and NAME.json, so it needs -o with one of those names");
   }
   if (path == "-") program_.expectOutput(format != "txt");
-  if (!palettePath_.empty()) palette_ = readPalette(*program_.open(palettePath_));
+  flags_.check(format.empty() ? treeFormatOf(path) : format, readsBlocks_);
+  colors_ = flags_.resolve(program_);
 }
 
 TreeOutput TreeResult::outputTo(const std::string& path) const {
-  return {program_.files(), path, format_, palette_, program_.warner()};
+  return colors_.appliedTo({program_.files(), path, format_, {}, program_.warner()});
 }
 
-bool TreeResult::write(Stream tree) {
+bool TreeResult::write(Stream tree, const std::optional<Box>& box) {
+  TreeOutput output = outputTo(program_.outputPath());
+  output.box = box;
   bool hasVoxels = false;
   TreeInfo info = tree->info();
   writeTree(mapRegions(std::move(tree), std::move(info),
@@ -48,7 +80,7 @@ bool TreeResult::write(Stream tree) {
                          hasVoxels = true;
                          return placed.region;
                        }),
-            outputTo(program_.outputPath()));
+            output);
   return hasVoxels;
 }
 
@@ -74,12 +106,6 @@ const Option& addMaxSurfaceOption(OptionSet& options, double& limit) {
       "--max-surface", "N",
       fmt::format("Refuse a job of more than about N surface voxels; by default {:g}.", limit),
       [&limit](const std::string& text) { limit = positiveFrom(text); });
-}
-
-const Option& addPaletteOption(OptionSet& options, std::string& path) {
-  return options.text("--palette", "FILE",
-                      "Give each voxel the nearest colour of this PNG, .gpl or .hex palette.",
-                      path);
 }
 
 }  // namespace voxpipe::app

@@ -1,20 +1,22 @@
 #pragma once
 
 #include "common/program.hpp"
-#include "voxpipe/voxel_io/tree_files.hpp"
+#include "voxpipe/pipeline/color_choices.hpp"
 
 namespace voxpipe::app {
 
 /// Opens a tree in any format. With `showsProgress`, reading it drives the bar.
 Stream openTree(Program& program, const std::string& path, bool showsProgress,
-                const std::string& format = {});
+                TreeReadOptions options = {});
 
 /// The usual [TREE] argument.
 class TreeInput {
  public:
   explicit TreeInput(Program& program);
 
-  Stream open(const std::string& format = {}) { return openTree(program_, path_, true, format); }
+  Stream open(TreeReadOptions options = {}) {
+    return openTree(program_, path_, true, std::move(options));
+  }
   std::string name() const { return nameOfInput(path_); }
 
  private:
@@ -22,26 +24,50 @@ class TreeInput {
   std::string path_ = "-";
 };
 
+/// --palette, --blocks and --dither, for every program that writes a tree.
+class PaletteFlags {
+ public:
+  explicit PaletteFlags(OptionSet& options);
+
+  const Option& palette() const { return palette_; }
+  std::vector<std::string> paths() const { return {palettePath_, blocksPath_}; }
+
+  /// Throws OptionConflict unless they have an effect on an output in this format. A program that
+  /// `readsBlocks` has a use for them whatever it writes.
+  void check(const std::string& format, bool readsBlocks = false) const;
+  /// `program` opens the files.
+  ColorChoices resolve(Program& program) const;
+
+ private:
+  std::string palettePath_;
+  std::string blocksPath_;
+  const Option& palette_;
+  const Option& blocks_;
+  const Option& dither_;
+};
+
 /// The options and steps of a program that writes a tree.
 class TreeResult {
  public:
-  explicit TreeResult(Program& program);
+  explicit TreeResult(Program& program, bool readsBlocks = false);
 
   /// Checks the output, before any work. Without `format`, the path's extension decides.
   void prepare(const std::string& path, const std::string& format = {});
 
-  const Option& palette() const { return paletteOption_; }
-  const std::string& palettePath() const { return palettePath_; }
+  const Option& palette() const { return flags_.palette(); }
+  /// Of the files that its options name; some may be empty.
+  std::vector<std::string> paths() const { return flags_.paths(); }
+  const ColorChoices& colors() const { return colors_; }
   TreeOutput outputTo(const std::string& path) const;
   /// Returns whether the tree has any voxel.
-  bool write(Stream tree);
+  bool write(Stream tree, const std::optional<Box>& box = {});
 
  private:
   Program& program_;
   std::string format_;
-  std::string palettePath_;
-  const Option& paletteOption_;
-  std::vector<Color> palette_;
+  bool readsBlocks_;
+  PaletteFlags flags_;
+  ColorChoices colors_;
 };
 
 /// -s, --origin and --like.
@@ -66,6 +92,5 @@ class GridOptions {
 };
 
 const Option& addMaxSurfaceOption(OptionSet& options, double& limit);
-const Option& addPaletteOption(OptionSet& options, std::string& path);
 
 }  // namespace voxpipe::app

@@ -48,6 +48,12 @@ double clampToUnit(double value) { return value > 0 ? std::min(value, 1.0) : 0; 
 
 }  // namespace
 
+bool MaterialProperties::isValid() const {
+  const auto isFraction = [](float part) { return part >= 0 && part <= 1; };
+  return isFraction(opacity) && isFraction(metal) && isFraction(roughness) &&
+         std::ranges::all_of(emission, [](float part) { return part >= 0 && std::isfinite(part); });
+}
+
 std::optional<Color> parseColor(std::string_view text) {
   if (text.starts_with('#')) text.remove_prefix(1);
   std::uint32_t rgb = 0;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <compare>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -16,6 +17,19 @@ struct Color {
   std::uint8_t a = 255;
 
   friend constexpr bool operator==(Color, Color) = default;
+};
+
+/// How a material meets light, apart from its colour. By default it is opaque, dull and no lamp.
+struct MaterialProperties {
+  float opacity = 1;  // From 0 to 1, as are `metal` and `roughness`.
+  /// Red, green and blue in linear light, from 0; a lamp may be brighter than 1.
+  std::array<float, 3> emission{};
+  float metal = 0;
+  float roughness = 1;
+
+  bool isValid() const;
+
+  friend auto operator<=>(const MaterialProperties&, const MaterialProperties&) = default;
 };
 
 /// Reads "rrggbb", with or without a leading '#'.

@@ -43,4 +43,6 @@ std::string_view describeSignature(std::string_view start) {
   return {};
 }
 
+std::string_view remedyForSignature(std::string_view /*start*/) { return {}; }
+
 }  // namespace voxpipe

@@ -8,4 +8,7 @@ namespace voxpipe {
 /// For telling users what they gave to a program that cannot read it.
 std::string_view describeSignature(std::string_view start);
 
+/// How to turn such a file into one that is read, as in "convert it with ..."; or empty.
+std::string_view remedyForSignature(std::string_view start);
+
 }  // namespace voxpipe

@@ -52,6 +52,12 @@ struct Material {
   /// The light that it gives off is their product, or the colour alone without an image.
   Color emission{0, 0, 0};
   Texture emissionMap{};
+
+  /// Where there are maps, these multiply them: the alpha of `texture` or `opacity` with
+  /// Transparency::kBlend, `emissionMap`, `metalMap` and `roughnessMap`.
+  MaterialProperties properties{};
+  Texture metalMap{};      // In its alpha.
+  Texture roughnessMap{};  // In its alpha.
 };
 
 /// Three indices, counter-clockwise seen from the front.

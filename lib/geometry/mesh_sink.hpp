@@ -24,6 +24,13 @@ struct MeshLayout {
   bool hasUvs = false;
   /// If there are any, the faces take their colours from these.
   std::vector<Image> atlases;
+
+  struct NamedMaterial {
+    std::string name;
+    MaterialProperties properties;
+  };
+  /// If there are any, each face has one of them.
+  std::vector<NamedMaterial> materials{};
 };
 
 /// A part of a mesh. Its vertices are numbered on from those of the chunks before it, and its faces
@@ -39,6 +46,8 @@ struct MeshChunk {
   /// With atlases: the one that the faces use, and for each face its corners' UVs there.
   std::size_t atlas = 0;
   std::vector<std::array<glm::vec2, 4>> atlasUvs;
+  /// With materials: that of each face.
+  std::vector<std::uint32_t> faceMaterials{};
 };
 
 /// Takes a mesh as it is made: begin, any number of adds, then end.

@@ -16,10 +16,9 @@ struct Reader {
 
 /// Those with the surest signs come first.
 constexpr std::array kReaders{
-    Reader{looksLikeGltf, readGltf},
-    Reader{looksLikePly, readPly},
-    Reader{looksLikeStl, readStl},
-    Reader{looksLikeObj, readObj},
+    Reader{looksLikeGltf, readGltf},   Reader{looksLikePly, readPly},
+    Reader{looksLikeScene, readScene}, Reader{looksLikeOff, readOff},
+    Reader{looksLikeStl, readStl},     Reader{looksLikeObj, readObj},
 };
 
 const Reader& findReader(ByteSource& source) {

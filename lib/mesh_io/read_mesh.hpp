@@ -21,10 +21,12 @@ struct MeshReadOptions {
   /// If set, is told of each other file that is read, and of each folder where a missing one was
   /// looked for.
   std::function<void(const std::filesystem::path&)> onDependency;
+  /// Whether the maps for the materials' properties are read too.
+  bool properties = false;
 };
 
-/// Reads OBJ, STL, PLY, glTF or GLB, known by content; "-" is standard input. The result is valid
-/// and has faces, or Error is thrown.
+/// Reads any format of docs/mesh-input.md, known by content; "-" is standard input. The result is
+/// valid and has faces, or Error is thrown.
 Mesh readMesh(const std::filesystem::path& path, const MeshReadOptions& options = {});
 
 /// Files that the mesh refers to are looked for from `folder`.

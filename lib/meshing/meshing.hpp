@@ -42,6 +42,8 @@ struct MeshOptions {
   int smoothing = 0;
   /// In texels, from 4 to kMaxAtlasSide.
   int atlasSide = kMaxAtlasSide;
+  /// Whether faces are told apart by the properties of their materials, if the tree has any.
+  bool materials = false;
 };
 
 /// Meshes the tree into `sink` and returns the number of faces. Textures, `watertight`, cubes and

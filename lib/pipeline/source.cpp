@@ -8,6 +8,7 @@ MeshReadOptions readingFor(const SourceOptions& options, Warn warn) {
   reading.colors =
       voxelize.channels.has(Channel::kColor) && !voxelize.color && options.texture.empty();
   reading.alpha = voxelize.alphaCutoff && options.texture.empty();
+  reading.properties = voxelize.channels.has(Channel::kMaterial);
   reading.assetRoot = options.assetRoot;
   reading.warn = std::move(warn);
   return reading;

@@ -24,6 +24,12 @@ void prepare(Mesh& mesh, const SourceOptions& options, const std::shared_ptr<con
 /// As voxelize, with `name` at the start of every error, warning and note.
 Stream voxelizeNamed(Mesh mesh, VoxelizeOptions options, const std::string& name);
 
+/// The cells that the options' bounds span on the grid of the result, if they have any.
+inline std::optional<Box> boxOf(const SourceOptions& options, const Grid& grid) {
+  const std::optional<WorldBox>& bounds = options.voxelize.bounds;
+  return bounds ? std::optional(cellsWithin(*bounds, grid)) : std::nullopt;
+}
+
 /// The warning for an empty result.
 std::string noVoxelsFrom(const std::string& name);
 

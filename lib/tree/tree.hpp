@@ -10,6 +10,17 @@
 
 namespace voxpipe {
 
+/// What is known of a material beside its name.
+struct MaterialDetails {
+  MaterialProperties properties;
+  /// In UTF-8: the named part of a voxel editor's scene that its voxels belong to, if any.
+  std::string part{};
+  /// Its place in TreeInfo::voxPalette, from 1; or 0.
+  std::uint8_t slot = 0;
+
+  friend bool operator==(const MaterialDetails&, const MaterialDetails&) = default;
+};
+
 /// All that a tree has beside its voxels.
 struct TreeInfo {
   Grid grid;
@@ -17,6 +28,14 @@ struct TreeInfo {
   /// UTF-8, sorted by bytes, without repeats. The first is the empty name, for voxels that have
   /// none.
   std::vector<std::string> materials{""};
+  /// One for each material; or none, if they would all be the default.
+  std::vector<MaterialDetails> details{};
+  /// Empty, or the chunks of a MagicaVoxel file that describe its palette, as they stood there.
+  std::string voxPalette{};
+
+  MaterialDetails detailsOf(std::size_t material) const {
+    return details.empty() ? MaterialDetails{} : details[material];
+  }
 
   friend bool operator==(const TreeInfo&, const TreeInfo&) = default;
 };

@@ -13,9 +13,9 @@
 namespace voxpipe {
 namespace {
 
-template <Tree (*Read)(ByteSource&, const Warn&)>
-Stream readWhole(std::unique_ptr<ByteSource> source, const Warn& warn) {
-  return streamOf(Read(*source, warn));
+template <Tree (*Read)(ByteSource&, const TreeReadOptions&)>
+Stream readWhole(std::unique_ptr<ByteSource> source, const TreeReadOptions& options) {
+  return streamOf(Read(*source, options));
 }
 
 template <void (*Write)(const Tree&, const TreeOutput&)>
@@ -38,7 +38,7 @@ struct Format {
   std::string_view name;
   ChannelSet channels;
   bool (*recognises)(std::string_view start);
-  Stream (*read)(std::unique_ptr<ByteSource> source, const Warn& warn);
+  Stream (*read)(std::unique_ptr<ByteSource> source, const TreeReadOptions& options);
   std::unique_ptr<TreeWriter> (*makeWriter)(const TreeInfo& info, const TreeOutput& output);
 };
 
@@ -46,14 +46,14 @@ constexpr ChannelSet kColorOnly{Channel::kColor};
 constexpr ChannelSet kEveryChannel{Channel::kColor, Channel::kNormal, Channel::kUv,
                                    Channel::kVertex, Channel::kMaterial};
 
-/// Those with the surest signs come first.
 constexpr std::array kFormats{
-    Format{
-        "svt", kEveryChannel, looksLikeSvt,
-        [](std::unique_ptr<ByteSource> source, const Warn&) { return readSvt(std::move(source)); },
-        [](const TreeInfo& info, const TreeOutput& output) {
-          return makeSvtWriter(info, output.files.create(output.path));
-        }},
+    Format{"svt", kEveryChannel, looksLikeSvt,
+           [](std::unique_ptr<ByteSource> source, const TreeReadOptions&) {
+             return readSvt(std::move(source));
+           },
+           [](const TreeInfo& info, const TreeOutput& output) {
+             return makeSvtWriter(info, output.files.create(output.path));
+           }},
     Format{"vox", kColorOnly, [](std::string_view start) { return start.starts_with("VOX "); },
            readWhole<readVox>, writeWhole<writeVox>},
     Format{"gox", kColorOnly, [](std::string_view start) { return start.starts_with("GOX "); },
@@ -65,9 +65,16 @@ constexpr std::array kFormats{
            writeWhole<writeBinvox>},
     Format{"qb", kColorOnly, looksLikeQb, readWhole<readQb>, writeWhole<writeQb>},
     Format{"txt", kColorOnly, looksLikeTxt, readWhole<readTxt>, makeTxtWriter},
-    Format{"npy", kColorOnly, nullptr, nullptr, writeWhole<writeNpy>},
+    Format{"npy", kColorOnly, [](std::string_view start) { return start.starts_with("\x93NUMPY"); },
+           readWhole<readNpy>, writeWhole<writeNpy>},
     Format{"slices", kColorOnly, nullptr, nullptr, writeWhole<writeSlices>},
     Format{"atlas", kColorOnly, nullptr, nullptr, writeWhole<writeBlockAtlas>},
+    Format{"schem", kColorOnly, looksLikeMinecraft, readWhole<readMinecraft>,
+           writeWhole<writeSchem>},
+    Format{"litematic", kColorOnly, nullptr, readWhole<readMinecraft>, writeWhole<writeLitematic>},
+    Format{"vdb", kColorOnly,
+           [](std::string_view start) { return start.starts_with(std::string_view(" BDV\0", 5)); },
+           readWhole<readVdb>, writeWhole<writeVdb>},
 };
 
 const Format& formatNamed(std::string_view name) {
@@ -78,29 +85,34 @@ const Format& formatNamed(std::string_view name) {
 
 const Format& recognise(ByteSource& source) {
   const std::string_view start = source.peek(4096);
-  for (const Format& format : kFormats) {
-    if (format.recognises != nullptr && format.recognises(start)) return format;
+  // Those without a signature come last.
+  for (const bool isGuess : {false, true}) {
+    for (const Format& format : kFormats) {
+      if (isGuess == (format.name == "qb" || format.name == "txt") &&
+          format.recognises != nullptr && format.recognises(start))
+        return format;
+    }
   }
   const std::string_view kind = describeSignature(start);
-  throw Error(
-      fmt::format("{}: {}not a voxel file (svt, vox, gox, binvox, qb or txt); a mesh must go "
-                  "through voxelize first",
-                  source.name(), kind.empty() ? "" : fmt::format("it is {}, ", kind)));
+  throw Error(fmt::format("{}: {}not a voxel file ({}); a mesh must go through voxelize first",
+                          source.name(), kind.empty() ? "" : fmt::format("it is {}, ", kind),
+                          joined(readableTreeFormats(), ", ")));
 }
 
 class PaletteWriter final : public TreeWriter {
  public:
-  PaletteWriter(std::unique_ptr<TreeWriter> inner, std::span<const Color> palette)
-      : inner_(std::move(inner)), palette_(palette) {}
+  PaletteWriter(std::unique_ptr<TreeWriter> inner, std::span<const Color> palette, bool dither)
+      : inner_(std::move(inner)), palette_(palette), dither_(dither) {}
 
   void add(const PlacedRegion& placed) override {
-    inner_->add({placed.key, withPalette(*placed.region, palette_)});
+    inner_->add({placed.key, withPalette(*placed.region, palette_, dither_)});
   }
   void finish() override { inner_->finish(); }
 
  private:
   std::unique_ptr<TreeWriter> inner_;
   Palette palette_;
+  bool dither_;
 };
 
 }  // namespace
@@ -135,7 +147,7 @@ Stream readTree(std::unique_ptr<ByteSource> source, const TreeReadOptions& optio
   }
   const Format& format = options.format.empty() ? recognise(*source) : formatNamed(options.format);
   if (format.read == nullptr) throw Error(fmt::format("{} can only be written", format.name));
-  return format.read(std::move(source), options.warn);
+  return format.read(std::move(source), options);
 }
 
 std::unique_ptr<TreeWriter> makeTreeWriter(const TreeInfo& info, const TreeOutput& output) {
@@ -161,7 +173,8 @@ std::unique_ptr<TreeWriter> makeTreeWriter(const TreeInfo& info, const TreeOutpu
   if (format.name == "vox" && settled.palette.size() == 256) settled.palette.pop_back();
   TreeInfo colored = info;
   colored.channels.add(Channel::kColor);
-  return std::make_unique<PaletteWriter>(format.makeWriter(colored, settled), settled.palette);
+  return std::make_unique<PaletteWriter>(format.makeWriter(colored, settled), settled.palette,
+                                         settled.dither);
 }
 
 void writeTree(const Stream& tree, const TreeOutput& output) {

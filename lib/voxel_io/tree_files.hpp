@@ -10,8 +10,7 @@
 
 namespace voxpipe {
 
-/// The names of the formats that can be written: svt, txt, vox, gox, binvox, qb, npy, slices,
-/// atlas.
+/// The names of the formats that can be written, as docs/voxel-formats.md lists them.
 std::vector<std::string> writableTreeFormats();
 /// Of those, the ones that can be read too.
 std::vector<std::string> readableTreeFormats();
@@ -19,10 +18,23 @@ std::vector<std::string> readableTreeFormats();
 /// The format that a path's extension names, else "svt".
 std::string treeFormatOf(const std::filesystem::path& path);
 
+/// A kind of Minecraft block, such as "minecraft:stone", and the colour that it stands for.
+struct BlockColor {
+  Color color;
+  std::string name;
+};
+
+/// Reads lines of "rrggbb name".
+std::vector<BlockColor> readBlockColors(ByteSource& source);
+
 struct TreeReadOptions {
   /// If empty, the content decides.
   std::string format;
   Warn warn = ignoreWarning;
+  /// Whether the palette slots, materials and named parts of vox and qb become materials.
+  bool materials = false;
+  /// For Minecraft's formats, ahead of the built-in ones.
+  std::vector<BlockColor> blocks{};
 };
 
 /// An .svt file is read as the stream is; any other format at once.
@@ -38,6 +50,12 @@ struct TreeOutput {
   std::vector<Color> palette{};
   /// Told of what the format cannot hold.
   Warn warn = ignoreWarning;
+  /// If set, the voxels outside it are left out, and the dense formats cover all of it.
+  std::optional<Box> box{};
+  /// For Minecraft's formats: if not empty, only these are used.
+  std::vector<BlockColor> blocks{};
+  /// Whether a colour that a palette or the blocks lack is mixed from two, in a fixed pattern.
+  bool dither = false;
 };
 
 /// Takes regions in stream order. svt and txt write as they go; the others hold the tree.

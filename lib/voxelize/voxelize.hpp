@@ -34,6 +34,15 @@ struct Shard {
   int count = 1;
 };
 
+/// A box in world units, with `low` below `high` on each axis.
+struct WorldBox {
+  Vec3 low;
+  Vec3 high;
+};
+
+/// The cells that reach into the box. Throws Error if they are beyond kCoordLimit.
+Box cellsWithin(const WorldBox& box, const Grid& grid);
+
 struct VoxelizeOptions {
   /// Without a grid, one is fitted so that the longest side of the mesh gets `resolution` cells.
   std::optional<Grid> grid;
@@ -62,6 +71,9 @@ struct VoxelizeOptions {
   Warn warn = ignoreWarning;
   /// Told what was repaired and capped, a line at a time.
   Warn note = ignoreWarning;
+
+  /// Leaves out all cells but those within it. A fitted grid is fitted to this, not to the mesh.
+  std::optional<WorldBox> bounds{};
 };
 
 /// The voxels of `mesh` by the rules of docs/voxelizing.md, made as the stream is read.

@@ -20,6 +20,13 @@ Mesh readGltf(ByteSource& source, Assets& assets);
 bool looksLikePly(std::string_view start);
 Mesh readPly(ByteSource& source, Assets& assets);
 
+/// FBX, DAE, 3DS and 3MF, through a helper.
+bool looksLikeScene(std::string_view start);
+Mesh readScene(ByteSource& source, Assets& assets);
+
+bool looksLikeOff(std::string_view start);
+Mesh readOff(ByteSource& source, Assets& assets);
+
 /// A surer sign than any, since its header is free text.
 bool hasLengthOfBinaryStl(ByteSource& source);
 bool looksLikeStl(std::string_view start);

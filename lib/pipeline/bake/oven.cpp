@@ -27,18 +27,26 @@ Warn warningsInto(Result& result, const std::string& path) {
   };
 }
 
-Stream withPalette(Stream tree, const std::vector<Color>& colors) {
-  if (colors.empty()) return tree;
+Stream withPalette(Stream tree, const ColorChoices& colors) {
+  if (colors.palette.empty()) return tree;
   TreeInfo info = tree->info();
   info.channels.add(Channel::kColor);
-  return mapRegions(std::move(tree), std::move(info),
-                    [palette = Palette(colors)](const PlacedRegion& placed) {
-                      return withPalette(*placed.region, palette);
-                    });
+  return mapRegions(
+      std::move(tree), std::move(info),
+      [palette = Palette(colors.palette), dither = colors.dither](const PlacedRegion& placed) {
+        return withPalette(*placed.region, palette, dither);
+      });
+}
+
+TreeReadOptions treeReadingFor(const Recipe& recipe, const std::string& path, Warn warn) {
+  const bool hasMaterials =
+      recipe.source.voxelize.channels.has(Channel::kMaterial) || recipe.format == extensionOf(path);
+  return {"", std::move(warn), hasMaterials, recipe.colors.blocks};
 }
 
 /// Returns its triangles.
-std::uint64_t writeLevel(Stream tree, int level, const Recipe& recipe, const MeshOutput& output) {
+std::uint64_t writeLevel(Stream tree, int level, const std::optional<Box>& box,
+                         const Recipe& recipe, const MeshOutput& output) {
   if (const MeshFormat* format = findMeshFormat(recipe.format)) {
     return exportMesh(std::move(tree), recipe.mesh, *format, output, fmt::format("level {}", level))
         .triangles;
@@ -49,7 +57,9 @@ std::uint64_t writeLevel(Stream tree, int level, const Recipe& recipe, const Mes
     output.files.createFolder(path);
     path /= "{}.png";
   }
-  writeTree(tree, {output.files, path, recipe.format, recipe.palette, output.warn});
+  TreeOutput file = recipe.colors.appliedTo({output.files, path, recipe.format, {}, output.warn});
+  file.box = box;
+  writeTree(tree, file);
   return 0;
 }
 
@@ -82,11 +92,11 @@ Stream Oven::voxelizeFile(const std::string& path, const Recipe& recipe, Result&
 }
 
 Stream Oven::open(const std::string& path, const Recipe& recipe, Result& result) {
-  return withPalette(
-      kindOf(path) == SourceKind::kVoxels
-          ? readTree(ByteSource::openRegularFile(path), {"", warningsInto(result, path)})
-          : voxelizeFile(path, recipe, result),
-      recipe.palette);
+  return withPalette(kindOf(path) == SourceKind::kVoxels
+                         ? readTree(ByteSource::openRegularFile(path),
+                                    treeReadingFor(recipe, path, warningsInto(result, path)))
+                         : voxelizeFile(path, recipe, result),
+                     recipe.colors);
 }
 
 void Oven::write(Stream tree, const std::string& path, const Recipe& recipe,
@@ -98,16 +108,19 @@ void Oven::write(Stream tree, const std::string& path, const Recipe& recipe,
     summarizer.add(placed);
     return placed.region;
   });
+  std::optional<Box> box =
+      kindOf(path) == SourceKind::kVoxels ? std::nullopt : boxOf(recipe.source, info.grid);
   for (int level = 0; level <= recipe.lods; ++level) {
     // The last level streams; any other is needed twice.
     std::optional<Tree> kept;
     if (level < recipe.lods) tree = streamOf(kept.emplace(collect(tree)));
-    if (level > 0) tree = withPalette(std::move(tree), recipe.palette);
+    if (level > 0) tree = withPalette(std::move(tree), recipe.colors);
     const std::uint64_t triangles =
-        writeLevel(std::exchange(tree, {}), level, recipe,
+        writeLevel(std::exchange(tree, {}), level, box, recipe,
                    {files, folder + recipe.outputName(path, level), warn});
     if (level == 0) result.triangles = triangles;
     if (kept) tree = lod(streamOf(std::move(*kept)), recipe.lod);
+    if (box) box = Box{box->min >> 1, box->max >> 1};
   }
   const Summary summary = summarizer.finish();
   result.voxels = summary.voxels;

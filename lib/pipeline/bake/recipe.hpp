@@ -2,6 +2,7 @@
 
 #include "voxpipe/ops/ops.hpp"
 #include "voxpipe/pipeline/bake/file_marks.hpp"
+#include "voxpipe/pipeline/color_choices.hpp"
 #include "voxpipe/pipeline/mesh_export.hpp"
 #include "voxpipe/pipeline/source.hpp"
 
@@ -15,7 +16,7 @@ struct Recipe {
   SourceOptions source;
   /// The bytes of `source.texture` that `identity` stands for.
   std::string texture;
-  std::vector<Color> palette;
+  ColorChoices colors;
   int lods = 0;
   LodOptions lod;
   /// Of a mesh or a tree.

@@ -162,8 +162,8 @@ std::string chunk(std::string_view type, std::string_view data) {
 
 }  // namespace
 
-Tree readGox(ByteSource& source, const Warn& warn) {
-  return Reader(source.name(), warn).read(source.readAll());
+Tree readGox(ByteSource& source, const TreeReadOptions& options) {
+  return Reader(source.name(), options.warn).read(source.readAll());
 }
 
 void writeGox(const Tree& tree, const TreeOutput& output) {

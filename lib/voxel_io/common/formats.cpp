@@ -53,7 +53,9 @@ void requireAtMost(double amount, double limit, std::string_view what, const Tre
       limit));
 }
 
-Box denseBoundsOf(const Tree& tree) { return tree.empty() ? Box::cube({}, 1) : boundsOf(tree); }
+Box denseBoundsOf(const Tree& tree, const TreeOutput& output) {
+  return output.box ? *output.box : tree.empty() ? Box::cube({}, 1) : boundsOf(tree);
+}
 
 std::vector<Piece> cutIntoPieces(const Tree& tree) {
   constexpr int kShift = 8;

@@ -9,22 +9,32 @@
 namespace voxpipe {
 
 bool looksLikeTxt(std::string_view start);
-Tree readTxt(ByteSource& source, const Warn& warn);
+Tree readTxt(ByteSource& source, const TreeReadOptions& options);
 std::unique_ptr<TreeWriter> makeTxtWriter(const TreeInfo& info, const TreeOutput& output);
 
-Tree readVox(ByteSource& source, const Warn& warn);
+Tree readVox(ByteSource& source, const TreeReadOptions& options);
 void writeVox(const Tree& tree, const TreeOutput& output);
 
-Tree readGox(ByteSource& source, const Warn& warn);
+Tree readGox(ByteSource& source, const TreeReadOptions& options);
 void writeGox(const Tree& tree, const TreeOutput& output);
 
-Tree readBinvox(ByteSource& source, const Warn& warn);
+Tree readBinvox(ByteSource& source, const TreeReadOptions& options);
 void writeBinvox(const Tree& tree, const TreeOutput& output);
 
 bool looksLikeQb(std::string_view start);
-Tree readQb(ByteSource& source, const Warn& warn);
+Tree readQb(ByteSource& source, const TreeReadOptions& options);
 void writeQb(const Tree& tree, const TreeOutput& output);
 
+bool looksLikeMinecraft(std::string_view start);
+/// Either of the two, by its content.
+Tree readMinecraft(ByteSource& source, const TreeReadOptions& options);
+void writeSchem(const Tree& tree, const TreeOutput& output);
+void writeLitematic(const Tree& tree, const TreeOutput& output);
+
+Tree readVdb(ByteSource& source, const TreeReadOptions& options);
+void writeVdb(const Tree& tree, const TreeOutput& output);
+
+Tree readNpy(ByteSource& source, const TreeReadOptions& options);
 void writeNpy(const Tree& tree, const TreeOutput& output);
 void writeSlices(const Tree& tree, const TreeOutput& output);
 void writeBlockAtlas(const Tree& tree, const TreeOutput& output);
@@ -55,8 +65,8 @@ Coord importedCell(const std::array<std::int64_t, 3>& cell, std::string_view nam
 /// Throws an Error that names the output, `what` it would have and the limit, if that is exceeded.
 void requireAtMost(double amount, double limit, std::string_view what, const TreeOutput& output);
 
-/// The bounds, or one cell for an empty tree.
-Box denseBoundsOf(const Tree& tree);
+/// The output's box; else the bounds, or one cell for an empty tree.
+Box denseBoundsOf(const Tree& tree, const TreeOutput& output);
 
 struct Piece {
   Box cells;  // The bounds of its voxels.

@@ -42,13 +42,7 @@ struct Swatch {
 };
 
 /// Sorted by colour. Weights grow as the root of the count, so that small details keep a colour.
-std::vector<Swatch> listSwatches(const Tree& tree) {
-  std::unordered_map<std::uint32_t, std::uint64_t> counts;
-  for (const auto& entry : tree.regions()) {
-    forEachValue(*entry.second, [&](const Value& value, std::uint64_t voxels) {
-      counts[std::bit_cast<std::uint32_t>(opaque(value.color()))] += voxels;
-    });
-  }
+std::vector<Swatch> listSwatches(const ColorCounts& counts) {
   std::vector<Swatch> swatches;
   swatches.reserve(counts.size());
   for (const auto& [word, count] : counts) {
@@ -138,7 +132,7 @@ std::size_t Palette::nearest(Color color) const {
   return best.second;
 }
 
-RegionRef withPalette(const Region& region, const Palette& palette) {
+RegionRef withPalette(const Region& region, const Palette& palette, bool /*dither*/) {
   return mapValues(region, [&](Value value) {
     const Color near = palette.colors()[palette.nearest(value.color())];
     value.setColor({near.r, near.g, near.b, value.color().a});
@@ -146,8 +140,18 @@ RegionRef withPalette(const Region& region, const Palette& palette) {
   });
 }
 
-std::vector<Color> choosePalette(const Tree& tree, std::size_t limit) {
-  std::vector<Swatch> swatches = listSwatches(tree);
+ColorCounts countColors(const Tree& tree) {
+  ColorCounts counts;
+  for (const auto& entry : tree.regions()) {
+    forEachValue(*entry.second, [&](const Value& value, std::uint64_t voxels) {
+      counts[std::bit_cast<std::uint32_t>(opaque(value.color()))] += voxels;
+    });
+  }
+  return counts;
+}
+
+std::vector<Color> choosePalette(const ColorCounts& counts, std::size_t limit) {
+  std::vector<Swatch> swatches = listSwatches(counts);
   std::vector<Color> colors;
   if (swatches.size() <= limit) {
     for (const Swatch& swatch : swatches) colors.push_back(swatch.color);

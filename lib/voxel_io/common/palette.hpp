@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+#include <unordered_map>
 #include <vector>
 
 #include "voxpipe/tree/tree.hpp"
@@ -28,11 +29,15 @@ class Palette {
   std::vector<Entry> byLightness_;
 };
 
-/// The region with each colour as the palette's nearest; alpha stays.
-RegionRef withPalette(const Region& region, const Palette& palette);
+/// The region with each colour as the palette's nearest, or dithered; alpha stays.
+RegionRef withPalette(const Region& region, const Palette& palette, bool dither = false);
 
-/// The tree's colours if it has at most `limit`; otherwise that many that stand for them well.
-/// The same tree always gives the same palette.
-std::vector<Color> choosePalette(const Tree& tree, std::size_t limit);
+/// How many voxels have each colour, by its word with full alpha.
+using ColorCounts = std::unordered_map<std::uint32_t, std::uint64_t>;
+ColorCounts countColors(const Tree& tree);
+
+/// The colours if there are at most `limit`; otherwise that many that stand for them well.
+/// The same counts always give the same palette.
+std::vector<Color> choosePalette(const ColorCounts& counts, std::size_t limit);
 
 }  // namespace voxpipe

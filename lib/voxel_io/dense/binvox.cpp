@@ -82,7 +82,7 @@ bool hasColors(const Tree& tree) {
 
 }  // namespace
 
-Tree readBinvox(ByteSource& source, const Warn& /*warn*/) {
+Tree readBinvox(ByteSource& source, const TreeReadOptions& /*options*/) {
   const std::string bytes = source.readAll();
   BinaryReader file(bytes, source.name());
   if (!bytes.starts_with("#binvox")) file.fail("not a binvox file");
@@ -131,7 +131,7 @@ Tree readBinvox(ByteSource& source, const Warn& /*warn*/) {
 }
 
 void writeBinvox(const Tree& tree, const TreeOutput& output) {
-  const Box bounds = denseBoundsOf(tree);
+  const Box bounds = denseBoundsOf(tree, output);
   const std::int64_t side = std::max({bounds.extent(0), bounds.extent(1), bounds.extent(2)});
   requireAtMost(static_cast<double>(side), kMaxWrittenSide, "cells a side", output);
   if (hasColors(tree)) output.warn("binvox cannot hold the color channel, which is left out");

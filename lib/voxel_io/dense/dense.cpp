@@ -21,7 +21,7 @@ class Layers {
  public:
   Layers(const Tree& tree, int across, int columnAxis, const TreeOutput& output)
       : tree_(tree),
-        bounds_(denseBoundsOf(tree)),
+        bounds_(denseBoundsOf(tree, output)),
         across_(across),
         columnAxis_(columnAxis),
         rowAxis_(3 - across - columnAxis) {

@@ -90,7 +90,7 @@ bool looksLikeQb(std::string_view start) {
          (header.isBgra | header.mirrorsZ | header.hasRuns | header.hasFaceMasks) <= 1;
 }
 
-Tree readQb(ByteSource& source, const Warn& /*warn*/) {
+Tree readQb(ByteSource& source, const TreeReadOptions& /*options*/) {
   const std::string bytes = source.readAll();
   BinaryReader file(bytes, source.name());
   if (!looksLikeQb(bytes)) file.fail("not a Qubicle file");

@@ -138,7 +138,7 @@ bool looksLikeTxt(std::string_view start) {
   return hasComment && !hasBinaryData(text);
 }
 
-Tree readTxt(ByteSource& source, const Warn& /*warn*/) {
+Tree readTxt(ByteSource& source, const TreeReadOptions& /*options*/) {
   const std::string text = decodeText(source.readAll());
   TreeBuilder builder({{}, {Channel::kColor}});
   std::optional<Grid> grid;

@@ -83,7 +83,7 @@ void place(const Model& model, const Placement& placement, const Contents& conte
 
 }  // namespace
 
-Tree readVox(ByteSource& source, const Warn& /*warn*/) {
+Tree readVox(ByteSource& source, const TreeReadOptions& /*options*/) {
   const std::string bytes = source.readAll();
   const std::string& name = source.name();
   BinaryReader file(bytes, name);

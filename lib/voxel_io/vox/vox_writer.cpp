@@ -69,7 +69,7 @@ std::string sceneChunks(const std::vector<Piece>& models, const Grid& grid) {
 /// A given palette keeps its order if it fits; if not, its own colours stand for the tree's.
 std::vector<Color> paletteFor(const Tree& tree, const std::vector<Color>& given) {
   if (!given.empty() && given.size() <= kPaletteSize) return given;
-  std::vector<Color> chosen = choosePalette(tree, kPaletteSize);
+  std::vector<Color> chosen = choosePalette(countColors(tree), kPaletteSize);
   if (given.empty()) return chosen;
   const Palette allowed(given);
   for (Color& color : chosen) color = given[allowed.nearest(color)];
@@ -80,7 +80,7 @@ std::vector<Color> paletteFor(const Tree& tree, const std::vector<Color>& given)
 
 void writeVox(const Tree& tree, const TreeOutput& output) {
   requireAtMost(static_cast<double>(countVoxels(tree)), kMaxVoxels, "voxels", output);
-  const Box bounds = denseBoundsOf(tree);
+  const Box bounds = denseBoundsOf(tree, output);
   if ((bounds & kEditorCells) != bounds) {
     output.warn(
         "the model reaches beyond the cells -1000 to 999 that MagicaVoxel's editor shows; other "

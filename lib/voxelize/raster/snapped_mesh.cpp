@@ -2,41 +2,14 @@
 
 #include <cmath>
 
-#include <fmt/core.h>
-
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/tree/extent.hpp"
+#include "voxpipe/voxelize/raster/fitting.hpp"
 
 namespace voxpipe {
 namespace {
 
 constexpr std::size_t kGrain = 1 << 15;
-
-struct Bounds {
-  Vec3 low{std::numeric_limits<double>::infinity()};
-  Vec3 high{-std::numeric_limits<double>::infinity()};
-};
-
-Grid fitGrid(const Bounds& bounds, int resolution) {
-  const Vec3 sides = bounds.high - bounds.low;
-  const double longest = std::max({sides.x, sides.y, sides.z});
-  if (resolution < 1) throw Error("the resolution must be at least 1");
-  if (longest == 0) throw Error("all faces lie at one point, so no grid fits them; give -s SIZE");
-  return {longest / resolution, bounds.low};
-}
-
-void requireInRange(const Bounds& bounds, const Grid& grid) {
-  // The slack keeps the bricks around the mesh in range too.
-  constexpr double kLimit = kCoordLimit - (2 << kRegionShift);
-  const Vec3 reach = glm::max(-grid.toGrid(bounds.low), grid.toGrid(bounds.high));
-  const double farthest = std::max({reach.x, reach.y, reach.z});
-  if (!(farthest < kLimit)) {
-    throw Error(fmt::format(
-        "the mesh reaches {:.3g} cells from the origin, beyond the coordinate limit of {}; use "
-        "larger cells, or an --origin near the mesh",
-        farthest, kLimit));
-  }
-}
 
 bool liesInGridPlane(const Triangle& triangle, int axis) {
   const std::int64_t level = triangle[0][axis];
@@ -76,15 +49,15 @@ SnappedMesh snap(const Mesh& mesh, const VoxelizeOptions& options) {
   for (const Corners& corners : mesh.triangles) {
     for (const std::uint32_t corner : corners) isUsed[corner] = 1;
   }
-  Bounds bounds;
+  constexpr double kInfinity = std::numeric_limits<double>::infinity();
+  WorldBox bounds{Vec3(kInfinity), Vec3(-kInfinity)};
   for (std::size_t i = 0; i < isUsed.size(); ++i) {
     if (isUsed[i] == 0) continue;
     bounds = {glm::min(bounds.low, mesh.positions[i]), glm::max(bounds.high, mesh.positions[i])};
   }
 
   SnappedMesh snapped;
-  snapped.grid = options.grid ? *options.grid : fitGrid(bounds, options.resolution);
-  validate(snapped.grid);
+  snapped.grid = chooseGrid(bounds, options);
   requireInRange(bounds, snapped.grid);
 
   const auto snapPoint = [&](const Vec3& position) {

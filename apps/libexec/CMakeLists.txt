@@ -1,0 +1,29 @@
+# Each folder is a helper program, which is built if its library is there. See core/helper.hpp.
+set(VOXPIPE_WITHOUT "" CACHE STRING "Helpers not to build, such as vdb;scenes")
+
+add_library(voxpipe_serve OBJECT serve.cpp)
+target_include_directories(voxpipe_serve PUBLIC ${PROJECT_SOURCE_DIR}/apps)
+target_link_libraries(voxpipe_serve PUBLIC voxpipe fmt::fmt)
+if(VOXPIPE_SANITIZE)
+  target_compile_definitions(voxpipe_serve PRIVATE VOXPIPE_IS_SANITIZED)
+endif()
+add_custom_target(voxpipe_helpers)
+
+# Makes libexec/voxpipe/voxpipe-NAME of the current folder, as the target voxpipe_NAME_helper.
+function(voxpipe_add_helper name)
+  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  add_executable(voxpipe_${name}_helper ${sources})
+  target_link_libraries(voxpipe_${name}_helper PRIVATE voxpipe_serve ${ARGN})
+  set_target_properties(voxpipe_${name}_helper PROPERTIES
+    OUTPUT_NAME voxpipe-${name}
+    RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/libexec/voxpipe)
+  add_dependencies(voxpipe_helpers voxpipe_${name}_helper)
+endfunction()
+
+file(GLOB folders CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */CMakeLists.txt)
+list(TRANSFORM folders REPLACE "/.*" "")
+foreach(folder IN LISTS folders)
+  if(NOT folder IN_LIST VOXPIPE_WITHOUT)
+    add_subdirectory(${folder})
+  endif()
+endforeach()
