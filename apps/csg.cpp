@@ -46,7 +46,7 @@ int main(int argc, char** argv) {
     result.prepare(program.outputPath());
     std::vector<Stream> operands;
     for (const std::string& path : paths) {
-      Stream operand = openTree(program, path, operands.empty());
+      Stream operand = result.open(path, operands.empty());
       const Grid own = operand->info().grid;
       const Grid first = operands.empty() ? own : operands[0]->info().grid;
       if (!cellOffset(own, first)) {

@@ -44,7 +44,11 @@ int main(int argc, char** argv) {
     result.prepare(hasOutput ? program.outputPath() : pattern);
     refining.progress = program.progress();
 
-    Stream tree = input.open();
+    // A chain may be in another format than -o.
+    Stream tree = chain.isGiven && treeFormatOf(pattern) !=
+                                       treeFormatOf(hasOutput ? program.outputPath() : pattern)
+                      ? input.open()
+                      : result.open(input.path());
     if (refines.isGiven) {
       Tree coarse = collect(tree);
       result.write(

@@ -85,7 +85,7 @@ int main(int argc, char** argv) {
     requireFor(by, world.isGiven || distance == glm::round(distance),
                "whole numbers of cells, or --world");
     result.prepare(program.outputPath());
-    Stream tree = input.open();
+    Stream tree = result.open(input.path());
     const Coord cells = cellsOf(distance / (world.isGiven ? tree->info().grid.size : 1), program);
 
     const bool isPlaced = toOrigin.isGiven || center.isGiven;

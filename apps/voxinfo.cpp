@@ -45,6 +45,22 @@ class Report {
     if (isJson_) add("materials", "{" + joined(members, ", ") + "}");
   }
 
+  void addProperties(const TreeInfo& info) {
+    std::vector<std::string> members;
+    for (std::size_t i = 0; i < info.details.size(); ++i) {
+      if (info.details[i].properties == MaterialProperties{}) continue;
+      const auto& [opacity, emission, metal, roughness] = info.details[i].properties;
+      members.push_back(fmt::format(
+          fmt::runtime(
+              isJson_ ? R"({}: {{"opacity": {}, "emission": {}, "metal": {}, "roughness": {}}})"
+                      : "{}: opacity {}, emission {}, metal {}, roughness {}"),
+          name(info.materials[i]), opacity,
+          triple(glm::vec3(emission[0], emission[1], emission[2])), metal, roughness));
+      if (!isJson_) add("properties", members.back());
+    }
+    if (isJson_ && !members.empty()) add("properties", "{" + joined(members, ", ") + "}");
+  }
+
   std::string text() const {
     return isJson_ ? "{\n" + joined(lines_, ",\n") + "\n}\n" : joined(lines_, "\n") + "\n";
   }
@@ -94,6 +110,7 @@ int main(int argc, char** argv) {
     report.add("origin", report.triple(info.grid.origin + 0.0));
     report.add("channels", report.list(channels));
     if (info.channels.has(Channel::kMaterial)) report.addMaterials(info, summary);
+    report.addProperties(info);
     report.add("regions", std::to_string(summary.regions));
     report.add("bricks", std::to_string(summary.bricks));
     report.add("leaves", std::to_string(summary.leaves));

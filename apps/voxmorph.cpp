@@ -38,7 +38,7 @@ int main(int argc, char** argv) {
     requireFor(by, operation == kExtrude || distance <= kMaxMorphSteps,
                "a number from 0 to " + std::to_string(kMaxMorphSteps) + ", but for extrude");
     result.prepare(program.outputPath());
-    Tree tree = collect(input.open());
+    Tree tree = collect(result.open(input.path()));
     result.write(streamOf(
         operation == kDilate   ? dilate(std::move(tree), distance, neighbours, program.progress())
         : operation == kErode  ? erode(std::move(tree), distance, neighbours, program.progress())

@@ -1,6 +1,22 @@
 #include "common/source_flags.hpp"
 
 namespace voxpipe::app {
+namespace {
+
+WorldBox boundsFrom(const std::string& text) {
+  const auto parts = partsFrom(text, ',', 6, "X0,Y0,Z0,X1,Y1,Z1");
+  WorldBox box{};
+  for (int axis = 0; axis < 3; ++axis) {
+    box.low[axis] = numberFrom(parts[axis]);
+    box.high[axis] = numberFrom(parts[3 + axis]);
+    if (box.low[axis] >= box.high[axis]) {
+      throw UsageError("the low corner comes first, and must be below the other on each axis");
+    }
+  }
+  return box;
+}
+
+}  // namespace
 
 SourceFlags::SourceFlags(OptionSet& set)
     : resolution_(set.option("-r,--resolution", "N",
@@ -9,6 +25,10 @@ SourceFlags::SourceFlags(OptionSet& set)
                                options_.voxelize.resolution = integerFrom(text, 1, kCoordLimit / 2);
                              })),
       grid_(set, "Use cells of this size, so that meshes voxelized apart line up.") {
+  set.option("--bounds", "X0,Y0,Z0,X1,Y1,Z1",
+             "Fit the grid to this box in place of the mesh, and keep only what is in it. Dense "
+             "formats cover all of it.",
+             [this](const std::string& text) { options_.voxelize.bounds = boundsFrom(text); });
   addFillOptions(set);
   addColorOptions(set);
   set.option("--with", "CHANNELS", "Also store any of normal,uv,vertex,material.",
@@ -86,6 +106,9 @@ SourceOptions SourceFlags::resolve(Program& program) const {
   if (noColor_->isGiven) options.voxelize.channels.remove(Channel::kColor);
   if (normals_->isGiven) options.voxelize.channels.add(Channel::kNormal);
   if (grid_.size().isGiven || grid_.like().isGiven) options.voxelize.grid = grid_.grid(program);
+  if (options.voxelize.bounds && grid_.size().isGiven && !grid_.origin().isGiven) {
+    options.voxelize.grid->origin = options.voxelize.bounds->low;
+  }
   if (!assetRoot_.empty()) options.assetRoot = assetRoot_;
   return options;
 }

@@ -2,16 +2,24 @@
 
 #include <fmt/core.h>
 
-namespace voxpipe::app {
+#include "voxpipe/voxel_io/common/formats.hpp"
 
-Stream openTree(Program& program, const std::string& path, bool showsProgress,
-                TreeReadOptions options) {
-  std::unique_ptr<ByteSource> source = program.open(path);
+namespace voxpipe::app {
+namespace {
+
+Stream readFrom(Program& program, std::unique_ptr<ByteSource> source, bool showsProgress,
+                const TreeReadOptions& options) {
+  const std::string name = source->name();
   if (showsProgress) source->reportTo(program.progress());
-  options.warn = program.warner();
   Stream tree = readTree(std::move(source), options);
-  program.info(fmt::format("reading {}: {}", nameOfInput(path), describe(tree->info().grid)));
+  program.info(fmt::format("reading {}: {}", name, describe(tree->info().grid)));
   return tree;
+}
+
+}  // namespace
+
+Stream openTree(Program& program, const std::string& path, bool showsProgress) {
+  return readFrom(program, program.open(path), showsProgress, {"", program.warner()});
 }
 
 TreeInput::TreeInput(Program& program) : program_(program) {
@@ -62,8 +70,22 @@ void TreeResult::prepare(const std::string& path, const std::string& format) {
     throw UsageError("an atlas is NAME.png and NAME.json, so it needs -o with one of those names");
   }
   if (path == "-") program_.expectOutput(format != "txt");
-  flags_.check(format.empty() ? treeFormatOf(path) : format, readsBlocks_);
+  mainFormat_ = format.empty() ? treeFormatOf(path) : format;
+  flags_.check(mainFormat_, readsBlocks_);
   colors_ = flags_.resolve(program_);
+}
+
+Stream TreeResult::open(const std::string& path, bool showsProgress, TreeReadOptions options,
+                        bool isCopy) const {
+  std::unique_ptr<ByteSource> source = program_.open(path);
+  options.warn = program_.warner();
+  options.blocks = colors_.blocks;
+  if (!options.materials && colors_.palette.empty() && isKindOf(*source, mainFormat_)) {
+    options.materials = true;
+    // Their only warnings are of parts that an edit flattens in any case.
+    if (!isCopy && (mainFormat_ == "vox" || mainFormat_ == "qb")) options.warn = ignoreWarning;
+  }
+  return readFrom(program_, std::move(source), showsProgress, options);
 }
 
 TreeOutput TreeResult::outputTo(const std::string& path) const {

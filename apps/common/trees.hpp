@@ -6,17 +6,15 @@
 namespace voxpipe::app {
 
 /// Opens a tree in any format. With `showsProgress`, reading it drives the bar.
-Stream openTree(Program& program, const std::string& path, bool showsProgress,
-                TreeReadOptions options = {});
+Stream openTree(Program& program, const std::string& path, bool showsProgress);
 
 /// The usual [TREE] argument.
 class TreeInput {
  public:
   explicit TreeInput(Program& program);
 
-  Stream open(TreeReadOptions options = {}) {
-    return openTree(program_, path_, true, std::move(options));
-  }
+  Stream open() { return openTree(program_, path_, true); }
+  const std::string& path() const { return path_; }
   std::string name() const { return nameOfInput(path_); }
 
  private:
@@ -57,14 +55,19 @@ class TreeResult {
   const Option& palette() const { return flags_.palette(); }
   /// Of the files that its options name; some may be empty.
   std::vector<std::string> paths() const { return flags_.paths(); }
-  const ColorChoices& colors() const { return colors_; }
+  /// As openTree, for a tree that this result is made of. From a file in the result's own format,
+  /// its palette slots, parts and blocks come along. A program that only converts is `isCopy`, and
+  /// says what of them is lost.
+  Stream open(const std::string& path, bool showsProgress = true, TreeReadOptions options = {},
+              bool isCopy = false) const;
   TreeOutput outputTo(const std::string& path) const;
   /// Returns whether the tree has any voxel.
   bool write(Stream tree, const std::optional<Box>& box = {});
 
  private:
   Program& program_;
-  std::string format_;
+  std::string format_;  // Empty if each path decides.
+  std::string mainFormat_;
   bool readsBlocks_;
   PaletteFlags flags_;
   ColorChoices colors_;

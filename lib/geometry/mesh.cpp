@@ -35,6 +35,9 @@ void validate(const Mesh& mesh) {
   if (!allFinite(mesh.positions) || !allFinite(mesh.uvs) || !allFinite(mesh.normals)) {
     throw Error("the mesh has a number that is not finite");
   }
+  for (const Material& material : mesh.materials) {
+    if (!material.properties.isValid()) throw Error("a material has a property out of range");
+  }
   const auto fits = [](const auto& optional, const auto& required) {
     return optional.empty() || optional.size() == required.size();
   };

@@ -146,9 +146,14 @@ class HybridMesher {
           face[i] = vertexOf(Coord{x, y, z} + cornerOffset(triangle[i].corner),
                              triangle[i].direction(), corner, plan);
         }
-        if (face[0] != face[1] && face[1] != face[2] && face[2] != face[0]) {
-          patch_.chunk.faces.push_back(face);
-        }
+        if (face[0] == face[1] || face[1] == face[2] || face[2] == face[0]) continue;
+        patch_.chunk.faces.push_back(face);
+        if (!plan.hasMaterials()) continue;
+        const auto materialAt = [&](int i) {
+          const Coord cell = Coord{x, y, z} + cornerOffset(triangle[i].corner);
+          return plan.materialOf[voxels_[numberAt(cell)].value.material()];
+        };
+        patch_.chunk.faceMaterials.push_back(materialAt(materialAt(1) == materialAt(2) ? 1 : 0));
       }
     });
   }

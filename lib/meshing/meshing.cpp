@@ -8,6 +8,7 @@
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/meshing/brick_quads.hpp"
 #include "voxpipe/meshing/hybrid.hpp"
+#include "voxpipe/meshing/material_quads.hpp"
 #include "voxpipe/meshing/octree_quads.hpp"
 #include "voxpipe/meshing/stitcher.hpp"
 #include "voxpipe/meshing/whole_mesh.hpp"
@@ -147,11 +148,16 @@ class Discard final : public MeshSink {
   void end() override {}
 };
 
-std::vector<Quad> allQuadsOf(const Tree& tree, const MeshPlan& plan) {
+std::vector<Quad> plainQuadsOf(const Tree& tree, const MeshPlan& plan) {
   if (plan.isOctree()) return makeOctreeQuads(tree, plan);
   ToQuads output;
   BrickWalk(plan, output).run(streamOf(tree));
   return std::move(output.all);
+}
+
+std::vector<Quad> allQuadsOf(const Tree& tree, const MeshPlan& plan) {
+  if (!plan.hasMaterials()) return plainQuadsOf(tree, plan);
+  return makeMaterialQuads(tree, plan, [&](const Tree& part) { return plainQuadsOf(part, plan); });
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 
 #include "voxpipe/core/error.hpp"
 #include "voxpipe/tree/mask_ops.hpp"
+#include "voxpipe/tree/material_table.hpp"
 
 namespace voxpipe {
 
@@ -27,6 +28,15 @@ MeshPlan::MeshPlan(const MeshOptions& chosen, const TreeInfo& info)
   const bool hasColors = info.channels.has(Channel::kColor) || options.shade;
   hasAtlas = hasColors && options.colors == MeshColors::kTexture;
   if (hasColors && options.colors == MeshColors::kVertex) channels.add(Channel::kColor);
+  if (options.materials && info.channels.has(Channel::kMaterial) && hasProperties(info)) {
+    std::map<MaterialProperties, std::uint32_t> places;
+    for (std::size_t i = 0; i < info.materials.size(); ++i) {
+      const MaterialProperties& properties = info.details[i].properties;
+      const auto [place, isNew] = places.try_emplace(properties, materials.size());
+      if (isNew) materials.push_back({info.materials[i], properties});
+      materialOf.push_back(place->second);
+    }
+  }
   if (!options.attributes) return;
   if (info.channels.has(Channel::kNormal) || options.smoothing > 0) channels.add(Channel::kNormal);
   if (info.channels.has(Channel::kUv) && !hasAtlas) channels.add(Channel::kUv);
@@ -37,7 +47,8 @@ MeshLayout MeshPlan::layout() const {
           channels.has(Channel::kColor),
           channels.has(Channel::kNormal),
           channels.has(Channel::kUv),
-          {}};
+          {},
+          materials};
 }
 
 Mask MeshPlan::bricksToMesh(const Neighbourhood<Region>& regions) const {

@@ -17,9 +17,10 @@ struct MeshPlan {
     return options.style == MeshStyle::kOctreeFaces || options.style == MeshStyle::kOctreeCubes;
   }
   bool isHybrid() const { return options.style == MeshStyle::kHybrid; }
+  bool hasMaterials() const { return !materials.empty(); }
   /// Whether quads need more than their own brick's neighbourhood to become faces.
   bool needsWholeTree() const {
-    return !isHybrid() && (isOctree() || hasAtlas || options.watertight);
+    return !isHybrid() && (isOctree() || hasAtlas || options.watertight || hasMaterials());
   }
 
   MeshLayout layout() const;
@@ -32,6 +33,10 @@ struct MeshPlan {
   /// What the vertices carry, and what faces must agree in to merge.
   ChannelSet channels;
   bool hasAtlas;
+  /// One for each distinct set of properties, if the faces are told apart by them; and for each of
+  /// the tree's materials, its place among those.
+  std::vector<MeshLayout::NamedMaterial> materials;
+  std::vector<std::uint32_t> materialOf;
 };
 
 }  // namespace voxpipe

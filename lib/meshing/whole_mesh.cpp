@@ -5,6 +5,7 @@
 
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/meshing/atlas.hpp"
+#include "voxpipe/meshing/material_quads.hpp"
 #include "voxpipe/meshing/outlines.hpp"
 
 namespace voxpipe {
@@ -42,6 +43,12 @@ struct PatchMaker {
   Patch operator()(std::size_t begin, std::size_t end) const {
     Patch patch =
         outlines ? makeWatertight(begin, end) : makePatch(quads.subspan(begin, end - begin), plan);
+    if (plan.hasMaterials() && !outlines) {
+      ReadAccessor accessor(tree);
+      for (const Quad& quad : quads.subspan(begin, end - begin)) {
+        patch.chunk.faceMaterials.push_back(materialAt(quad.cell, accessor, plan));
+      }
+    }
     if (!atlas) return patch;
     patch.chunk.atlas = atlas->pageOf(begin);
     for (std::size_t i = begin; i < end && !outlines; ++i) {
@@ -88,6 +95,10 @@ struct PatchMaker {
       if (outline.size() == 4) addFace(outline);
       for (std::size_t k = 0; k < outline.size() && outline.size() > 4; ++k) {
         addFace(std::array{centreOf(quad), outline[k], outline[(k + 1) % outline.size()]});
+      }
+      if (plan.hasMaterials()) {
+        patch.chunk.faceMaterials.resize(patch.chunk.faces.size(),
+                                         materialAt(quad.cell, accessor, plan));
       }
     }
     return patch;

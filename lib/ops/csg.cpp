@@ -5,6 +5,7 @@
 #include "voxpipe/core/error.hpp"
 #include "voxpipe/ops/ops.hpp"
 #include "voxpipe/tree/bulk.hpp"
+#include "voxpipe/tree/material_table.hpp"
 
 namespace voxpipe {
 namespace {
@@ -62,25 +63,34 @@ RegionRef combine(SetOperation operation, RegionRef a, RegionRef b) {
   return a || operation == SetOperation::kSubtract ? std::move(a) : std::move(b);
 }
 
-TreeInfo infoOfUnion(const std::vector<Stream>& operands) {
-  TreeInfo info = operands[0]->info();
+using MaterialIndices = std::vector<std::uint32_t>;
+
+/// Gives `info` the channels and materials of all. Returns where each operand's materials went.
+std::vector<MaterialIndices> uniteInfo(const std::vector<Stream>& operands, TreeInfo& info) {
+  MaterialTable table;
+  std::vector<MaterialIndices> numbers;
   for (const Stream& operand : operands) {
-    info.channels = info.channels | operand->info().channels;
-    std::vector<std::string> names;
-    std::ranges::set_union(info.materials, operand->info().materials, std::back_inserter(names));
-    info.materials = std::move(names);
+    const TreeInfo& own = operand->info();
+    info.channels = info.channels | own.channels;
+    if (info.voxPalette.empty()) info.voxPalette = own.voxPalette;
+    MaterialIndices& ofOperand = numbers.emplace_back();
+    for (std::size_t i = 0; i < own.materials.size(); ++i) {
+      MaterialDetails details = own.detailsOf(i);
+      if (own.voxPalette != info.voxPalette) details.slot = 0;
+      ofOperand.push_back(table.add(own.materials[i], details));
+    }
   }
-  return info;
+  const MaterialIndices indices = table.storeIn(info);
+  for (MaterialIndices& ofOperand : numbers) {
+    for (std::uint32_t& number : ofOperand) number = indices[number];
+  }
+  return numbers;
 }
 
-Stream withMaterials(Stream input, const TreeInfo& info) {
-  const std::vector<std::string>& own = input->info().materials;
-  if (std::equal(own.begin(), own.end(), info.materials.begin())) return input;
-  std::vector<std::uint32_t> indices;
-  indices.reserve(own.size());
-  for (const std::string& name : own) {
-    indices.push_back(static_cast<std::uint32_t>(std::ranges::lower_bound(info.materials, name) -
-                                                 info.materials.begin()));
+Stream withMaterials(Stream input, const TreeInfo& info, const MaterialIndices& indices) {
+  if (std::ranges::is_sorted(indices) && indices.back() + 1 == indices.size() &&
+      std::ranges::adjacent_find(indices) == indices.end()) {
+    return input;
   }
   return mapRegions(std::move(input), info, [indices](const PlacedRegion& placed) {
     return mapValues(*placed.region, [&](Value value) {
@@ -135,15 +145,18 @@ class MergedStream final : public RegionStream {
 
 Stream csg(SetOperation operation, std::vector<Stream> operands) {
   if (operands.empty()) throw Error("a set operation needs an operand");
-  TreeInfo info = operation == SetOperation::kUnion ? infoOfUnion(operands) : operands[0]->info();
-  for (Stream& operand : operands) {
+  TreeInfo info = operands[0]->info();
+  std::vector<MaterialIndices> indices;
+  if (operation == SetOperation::kUnion) indices = uniteInfo(operands, info);
+  for (std::size_t i = 0; i < operands.size(); ++i) {
+    Stream& operand = operands[i];
     const std::optional<Coord> offset = cellOffset(operand->info().grid, info.grid);
     if (!offset) {
       throw Error(fmt::format("the grids differ: {} and {}", describe(info.grid),
                               describe(operand->info().grid)));
     }
     operand = translate(std::move(operand), *offset);
-    if (operation == SetOperation::kUnion) operand = withMaterials(std::move(operand), info);
+    if (!indices.empty()) operand = withMaterials(std::move(operand), info, indices[i]);
   }
   return std::make_unique<MergedStream>(std::move(info), operation, std::move(operands));
 }

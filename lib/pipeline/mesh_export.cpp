@@ -41,6 +41,7 @@ MeshOptions settle(const MeshChoices& choices, const MeshFormat& format, const M
                    ChannelSet channels, const std::string& name) {
   MeshOptions options = choices.options;
   options.attributes = format.holdsAttributes;
+  options.materials = format.name == "glb";
   options.separateTouching = !format.holdsAttributes;
   if (!choices.hasColors) options.colors = defaultColors(format, output.path, options, channels);
   if (options.colors == MeshColors::kTexture && channels.has(Channel::kUv)) {

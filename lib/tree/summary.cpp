@@ -6,6 +6,7 @@
 #include "voxpipe/core/binary.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/tree/extent.hpp"
+#include "voxpipe/tree/records.hpp"
 #include "voxpipe/tree/traverse.hpp"
 
 namespace voxpipe {
@@ -52,7 +53,7 @@ Summarizer::Summarizer(const TreeInfo& info) {
     appendBinary(bytes, static_cast<std::uint32_t>(name.size()));
     bytes += name;
   }
-  digest_ = digestOf(bytes);
+  digest_ = digestOf(bytes + encodeRecords(info));
 }
 
 void Summarizer::add(const PlacedRegion& placed) {

@@ -17,6 +17,18 @@ void validate(const TreeInfo& info) {
       throw Error(fmt::format("the material {} is not named in UTF-8", excerpt(names[i])));
     }
   }
+  if (info.details.empty()) return;
+  if (info.details.size() != names.size() || info.details[0] != MaterialDetails{}) {
+    throw Error("the details are not one for each material, with none for the unnamed one");
+  }
+  for (std::size_t i = 1; i < names.size(); ++i) {
+    const MaterialDetails& details = info.details[i];
+    if (!details.properties.isValid() || toValidUtf8(details.part) != details.part) {
+      throw Error(fmt::format(
+          "the material {} has a property out of range, or a part that is not named in UTF-8",
+          excerpt(names[i])));
+    }
+  }
 }
 
 Value fitted(const Value& value, const TreeInfo& info) {

@@ -6,6 +6,9 @@
 
 #include "voxpipe/core/signature.hpp"
 #include "voxpipe/core/text.hpp"
+#include "voxpipe/tree/extent.hpp"
+#include "voxpipe/tree/material_table.hpp"
+#include "voxpipe/tree/select.hpp"
 #include "voxpipe/voxel_io/common/formats.hpp"
 #include "voxpipe/voxel_io/common/palette.hpp"
 #include "voxpipe/voxel_io/svt/svt.hpp"
@@ -83,37 +86,82 @@ const Format& formatNamed(std::string_view name) {
   return *found;
 }
 
-const Format& recognise(ByteSource& source) {
+const Format* findFormat(ByteSource& source) {
   const std::string_view start = source.peek(4096);
   // Those without a signature come last.
   for (const bool isGuess : {false, true}) {
     for (const Format& format : kFormats) {
       if (isGuess == (format.name == "qb" || format.name == "txt") &&
-          format.recognises != nullptr && format.recognises(start))
-        return format;
+          format.recognises != nullptr && format.recognises(start)) {
+        return &format;
+      }
     }
   }
-  const std::string_view kind = describeSignature(start);
+  return nullptr;
+}
+
+const Format& recognise(ByteSource& source) {
+  if (const Format* format = findFormat(source)) return *format;
+  const std::string_view kind = describeSignature(source.peek(4096));
   throw Error(fmt::format("{}: {}not a voxel file ({}); a mesh must go through voxelize first",
                           source.name(), kind.empty() ? "" : fmt::format("it is {}, ", kind),
                           joined(readableTreeFormats(), ", ")));
 }
 
-class PaletteWriter final : public TreeWriter {
+/// Changes each region on its way to another writer; null leaves it out.
+class ChangingWriter final : public TreeWriter {
  public:
-  PaletteWriter(std::unique_ptr<TreeWriter> inner, std::span<const Color> palette, bool dither)
-      : inner_(std::move(inner)), palette_(palette), dither_(dither) {}
+  using Change = std::function<RegionRef(const PlacedRegion&)>;
+
+  ChangingWriter(std::unique_ptr<TreeWriter> inner, Change change)
+      : inner_(std::move(inner)), change_(std::move(change)) {}
 
   void add(const PlacedRegion& placed) override {
-    inner_->add({placed.key, withPalette(*placed.region, palette_, dither_)});
+    if (RegionRef changed = change_(placed)) inner_->add({placed.key, std::move(changed)});
   }
   void finish() override { inner_->finish(); }
 
  private:
   std::unique_ptr<TreeWriter> inner_;
-  Palette palette_;
-  bool dither_;
+  Change change_;
 };
+
+bool isMinecraft(std::string_view format) { return format == "schem" || format == "litematic"; }
+
+/// Whether a format that has no room for materials by name still holds what is special to these.
+bool holdsMaterials(std::string_view format, const TreeInfo& info) {
+  if (format == "vox") return !info.details.empty() || info.materials.size() == 1;
+  if (format == "qb") return (hasParts(info) && !hasProperties(info)) || info.materials.size() == 1;
+  return isMinecraft(format) &&
+         std::all_of(info.materials.begin() + 1, info.materials.end(),
+                     [](const std::string& name) { return name.find(':') != std::string::npos; });
+}
+
+void warnOfLostChannels(const Format& format, const TreeInfo& info, const Warn& warn) {
+  std::vector<std::string> lost;
+  for (const Channel channel : kChannels) {
+    // A format without colour speaks for itself, and only if there is more than white to lose.
+    const bool isHeld = channel == Channel::kColor || format.channels.has(channel) ||
+                        (channel == Channel::kMaterial && holdsMaterials(format.name, info));
+    if (info.channels.has(channel) && !isHeld) lost.emplace_back(nameOf(channel));
+  }
+  if (lost.empty()) return;
+  warn(fmt::format("{} cannot hold these channels, which are left out: {}", format.name,
+                   joined(lost, ", ")));
+}
+
+std::unique_ptr<TreeWriter> makeWithPalette(const Format& format, TreeInfo info,
+                                            TreeOutput output) {
+  if (output.palette.empty()) return format.makeWriter(info, output);
+  // .vox has room for 255 colours; MagicaVoxel's own palette images end with an unused one.
+  if (format.name == "vox" && output.palette.size() == 256) output.palette.pop_back();
+  info.channels.add(Channel::kColor);
+  return std::make_unique<ChangingWriter>(
+      format.makeWriter(info, output),
+      [palette = Palette(output.palette), dither = output.dither](const PlacedRegion& placed) {
+        return withPalette(*placed.region, palette, dither);
+      });
+}
 
 }  // namespace
 
@@ -138,6 +186,12 @@ std::string treeFormatOf(const std::filesystem::path& path) {
   return isKnown ? extension : "svt";
 }
 
+bool isKindOf(ByteSource& source, const std::string& format) {
+  const Format* found = findFormat(source);
+  return found != nullptr &&
+         (found->name == format || (isMinecraft(found->name) && isMinecraft(format)));
+}
+
 Stream readTree(std::unique_ptr<ByteSource> source, const TreeReadOptions& options) {
   // Never an empty tree: it is all that a failed program sends down a pipe.
   if (source->peek(1).empty()) {
@@ -154,27 +208,15 @@ std::unique_ptr<TreeWriter> makeTreeWriter(const TreeInfo& info, const TreeOutpu
   TreeOutput settled = output;
   if (settled.format.empty()) settled.format = treeFormatOf(output.path);
   const Format& format = formatNamed(settled.format);
+  warnOfLostChannels(format, info, output.warn);
+  if (!output.box) return makeWithPalette(format, info, settled);
 
-  std::string lost;
-  for (const Channel channel : kChannels) {
-    // A format without colour speaks for itself, and only if there is more than white to lose.
-    if (channel == Channel::kColor || !info.channels.has(channel) || format.channels.has(channel)) {
-      continue;
-    }
-    lost += fmt::format("{}{}", lost.empty() ? "" : ", ", nameOf(channel));
-  }
-  if (!lost.empty()) {
-    output.warn(
-        fmt::format("{} cannot hold these channels, which are left out: {}", format.name, lost));
-  }
-  if (output.palette.empty()) return format.makeWriter(info, settled);
-
-  // .vox has room for 255 colours; MagicaVoxel's own palette images end with an unused one.
-  if (format.name == "vox" && settled.palette.size() == 256) settled.palette.pop_back();
-  TreeInfo colored = info;
-  colored.channels.add(Channel::kColor);
-  return std::make_unique<PaletteWriter>(format.makeWriter(colored, settled), settled.palette,
-                                         settled.dither);
+  const Box box = *output.box;
+  if (box.empty()) throw Error("the box is empty");
+  for (const Coord corner : {box.min, box.max}) requireInRange(corner.x, corner.y, corner.z);
+  return std::make_unique<ChangingWriter>(
+      makeWithPalette(format, info, settled),
+      [box](const PlacedRegion& placed) { return clipped(placed, box); });
 }
 
 void writeTree(const Stream& tree, const TreeOutput& output) {

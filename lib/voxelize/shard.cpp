@@ -4,6 +4,7 @@
 
 #include "voxpipe/tree/extent.hpp"
 #include "voxpipe/voxelize/raster/binning.hpp"
+#include "voxpipe/voxelize/strips.hpp"
 
 namespace voxpipe {
 
@@ -17,12 +18,13 @@ KeyRange shareOfRegions(const Scene& scene) {
   std::map<Coord, double> costs;
   double total = 0;
   std::vector<Coord> keys;
+  const Box within = scene.options.bounds ? keysOf(scene.snapped.kept, kRegionShift) : kRegionKeys;
   for (std::size_t i = 0; i < scene.mesh.triangles.size(); ++i) {
     const Triangle triangle = scene.triangle(i);
     const double cost = kSetUpCost + glm::length(areaVector(triangle));
-    listBlocks(triangle, kRegionShift, kRegionKeys, keys);
+    listBlocks(triangle, kRegionShift, within, keys);
     for (const Coord key : keys) costs[key] += cost / static_cast<double>(keys.size());
-    total += cost;
+    if (!keys.empty()) total += cost;
   }
 
   const auto startOf = [&](int index) {

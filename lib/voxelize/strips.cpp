@@ -31,11 +31,14 @@ std::vector<Entries> binTriangles(const Scene& scene, const Box& bricks,
 
 Strips findStrips(const Scene& scene) {
   const std::size_t grain = 8 * kBinningGrain;
+  Box within =
+      needsAllCells(scene.options) ? kRegionKeys : keysOf(scene.snapped.kept, kRegionShift);
+  within.min.x = within.max.x = 0;
   std::vector<Strips> parts((scene.triangleCount() + grain - 1) / grain);
   parallelForRanges(scene.triangleCount(), grain, [&](std::size_t begin, std::size_t end) {
     std::vector<Coord> keys;
     for (std::size_t i = begin; i < end; ++i) {
-      listColumns(scene.triangle(i), kRegionShift, kRegionKeys, keys);
+      listColumns(scene.triangle(i), kRegionShift, within, keys);
       for (const Coord key : keys) {
         parts[begin / grain][key].push_back(static_cast<std::uint32_t>(i));
       }
@@ -48,7 +51,8 @@ Strips findStrips(const Scene& scene) {
     }
   }
   std::vector<Coord> disturbed;
-  scene.walls.capField.listDisturbed(scene.snapped.cells, kRegionShift, disturbed);
+  scene.walls.capField.listDisturbed(scene.snapped.cells & scene.snapped.kept, kRegionShift,
+                                     disturbed);
   for (const Coord key : disturbed) strips.try_emplace({0, key.y, key.z});
   return strips;
 }

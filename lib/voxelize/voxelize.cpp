@@ -10,6 +10,7 @@
 #include <fmt/core.h>
 
 #include "voxpipe/core/parallel.hpp"
+#include "voxpipe/tree/select.hpp"
 #include "voxpipe/voxelize/shard.hpp"
 #include "voxpipe/voxelize/volumes.hpp"
 
@@ -49,8 +50,7 @@ std::deque<PlacedRegion> assemble(Coord strip, std::span<ColumnVoxels> columns,
 class VoxelStream final : public RegionStream {
  public:
   explicit VoxelStream(std::unique_ptr<const Scene> scene)
-      : RegionStream(
-            {scene->snapped.grid, scene->options.channels, scene->appearance.materialNames}),
+      : RegionStream(scene->appearance.info),
         scene_(std::move(scene)),
         share_(shareOfRegions(*scene_)),
         strips_(findStrips(*scene_)) {
@@ -84,7 +84,7 @@ class VoxelStream final : public RegionStream {
   Box wantedBricks(Coord strip) const {
     const auto stripOf = [](Coord key) { return Coord{0, key.y, key.z}; };
     if (strip < stripOf(share_.first) || strip > stripOf(share_.end)) return {};
-    Box bricks = bricksOf(*scene_, strip);
+    Box bricks = bricksOf(*scene_, strip) & keysOf(scene_->snapped.kept, kBrickShift);
     if (strip == stripOf(share_.first)) bricks.min.x = std::max(bricks.min.x, 8 * share_.first.x);
     if (strip == stripOf(share_.end)) bricks.max.x = std::min(bricks.max.x, 8 * share_.end.x - 1);
     return bricks;
@@ -102,6 +102,9 @@ class VoxelStream final : public RegionStream {
       voxels[index] = voxelizeColumn(*scene_, volumes_, std::move(columns[i]));
     });
     ready_ = assemble(strip, voxels, scene_->appearance.interior);
+    if (!scene_->options.bounds) return;
+    for (PlacedRegion& placed : ready_) placed.region = clipped(placed, scene_->snapped.kept);
+    std::erase_if(ready_, [](const PlacedRegion& placed) { return !placed.region; });
   }
 
   std::unique_ptr<const Scene> scene_;

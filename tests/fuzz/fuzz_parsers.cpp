@@ -63,9 +63,9 @@ constexpr std::string_view kUnsealed("\0\0\0\0\0\0\0\0", 8);
 /// The frames of an .svt file with their checksums made right, or no mutation would get past them.
 std::string resealed(std::string_view bytes) {
   BinaryReader file(bytes, "input");
-  file.take(svt::kMagic.size() + sizeof svt::kVersion);
+  file.take(svt::kMagic.size());
   MemorySink sink;
-  svt::FrameWriter frames(sink);
+  svt::FrameWriter frames(sink, file.read<std::uint32_t>());
   while (file.remaining() > 0) {
     const auto head = file.read<svt::FrameHead>();
     frames.write({head, std::string(file.take(head.storedSize))});

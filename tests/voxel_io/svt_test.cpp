@@ -182,7 +182,7 @@ TEST(Svt, RefusesWhatItsSpecificationForbids) {
     const auto source = ByteSource::fromMemory(sound);
     svt::FrameReader reader(*source);
     MemorySink sink;
-    svt::FrameWriter writer(sink);
+    svt::FrameWriter writer(sink, 1);
     for (int i = 0; i < 4; ++i) {
       svt::Frame frame = reader.read();
       frame.stored = std::string(svt::unpackFrame(frame, ""));

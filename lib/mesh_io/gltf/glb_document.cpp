@@ -1,5 +1,8 @@
 #include "voxpipe/mesh_io/gltf/glb_document.hpp"
 
+#include <algorithm>
+#include <optional>
+
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
@@ -21,6 +24,11 @@ constexpr int kClampToEdge = 33071;
 constexpr int kArrayBuffer = 34962;
 constexpr int kElementArrayBuffer = 34963;
 
+constexpr const char* kBrightLamps = "KHR_materials_emissive_strength";
+
+/// 0.3, where the float itself would be written as 0.30000001192092896.
+Json shortest(float number) { return Json::parse(fmt::format("{}", number)); }
+
 constexpr std::size_t paddingOf(std::uint64_t size) { return (4 - size % 4) % 4; }
 
 class Document {
@@ -31,7 +39,8 @@ class Document {
     json_["scenes"].push_back(Json::object());
   }
 
-  void addPrimitive(const Primitive& primitive, const std::string* png) {
+  void addPrimitive(const Primitive& primitive, const std::string* png,
+                    std::span<const MeshLayout::NamedMaterial> materials) {
     Json attributes;
     attributes["POSITION"] = addAccessor(primitive.positions, kFloat, "VEC3");
     glm::vec3 low = primitive.positions[0];
@@ -52,11 +61,17 @@ class Document {
       attributes["COLOR_0"] = addAccessor(primitive.colors, kUnsignedShort, "VEC4");
       json_["accessors"].back()["normalized"] = true;
     }
-    const std::size_t indices = addAccessor(primitive.indices, kUnsignedInt, "SCALAR");
-    const std::size_t material = addMaterial(png);
-
-    json_["meshes"][0]["primitives"].push_back(
-        {{"attributes", attributes}, {"indices", indices}, {"material", material}});
+    // The materials share the vertices, so a watertight mesh stays closed by index.
+    std::optional<std::size_t> texture;
+    for (std::size_t i = 0; i < primitive.indices.size(); ++i) {
+      if (primitive.indices[i].empty()) continue;
+      const std::size_t indices = addAccessor(primitive.indices[i], kUnsignedInt, "SCALAR");
+      if (png != nullptr && !texture) texture = addTexture(*png);
+      const std::size_t material =
+          addMaterial(materials.empty() ? MeshLayout::NamedMaterial{} : materials[i], texture);
+      json_["meshes"][0]["primitives"].push_back(
+          {{"attributes", attributes}, {"indices", indices}, {"material", material}});
+    }
     json_["nodes"][0]["mesh"] = 0;
     json_["scenes"][0]["nodes"][0] = 0;
     json_["buffers"][0]["byteLength"] = size_;
@@ -109,21 +124,40 @@ class Document {
                                 {"type", type}});
   }
 
-  /// glTF's default material is a metal, which shows black where there is nothing to reflect.
-  std::size_t addMaterial(const std::string* png) {
-    Json surface{{"metallicFactor", 0}};
-    if (png != nullptr) {
-      // No mipmaps: they would mix pictures that only happen to be neighbours in the atlas.
-      json_["samplers"][0] = {{"magFilter", kNearest},
-                              {"minFilter", kLinear},
-                              {"wrapS", kClampToEdge},
-                              {"wrapT", kClampToEdge}};
-      const std::size_t image =
-          append("images", {{"bufferView", addView(*png)}, {"mimeType", "image/png"}});
-      surface["baseColorTexture"]["index"] =
-          append("textures", {{"sampler", 0}, {"source", image}});
+  std::size_t addTexture(const std::string& png) {
+    // No mipmaps: they would mix pictures that only happen to be neighbours in the atlas.
+    json_["samplers"][0] = {{"magFilter", kNearest},
+                            {"minFilter", kLinear},
+                            {"wrapS", kClampToEdge},
+                            {"wrapT", kClampToEdge}};
+    const std::size_t image =
+        append("images", {{"bufferView", addView(png)}, {"mimeType", "image/png"}});
+    return append("textures", {{"sampler", 0}, {"source", image}});
+  }
+
+  std::size_t addMaterial(const MeshLayout::NamedMaterial& source,
+                          std::optional<std::size_t> texture) {
+    const auto& [opacity, emission, metal, roughness] = source.properties;
+    Json material;
+    Json& surface = material["pbrMetallicRoughness"];
+    // glTF's default is a metal, which shows black where there is nothing to reflect.
+    surface["metallicFactor"] = shortest(metal);
+    if (roughness < 1) surface["roughnessFactor"] = shortest(roughness);
+    if (texture) surface["baseColorTexture"]["index"] = *texture;
+    if (opacity < 1) {
+      surface["baseColorFactor"] = {1, 1, 1, shortest(opacity)};
+      material["alphaMode"] = "BLEND";
     }
-    return append("materials", {{"pbrMetallicRoughness", surface}});
+    const float strength = std::max(std::ranges::max(emission), 1.0F);
+    for (int i = 0; i < 3 && std::ranges::max(emission) > 0; ++i) {
+      material["emissiveFactor"][i] = shortest(emission[i] / strength);
+    }
+    if (strength > 1) {
+      material["extensions"][kBrightLamps]["emissiveStrength"] = shortest(strength);
+      json_["extensionsUsed"][0] = kBrightLamps;
+    }
+    if (!source.name.empty()) material["name"] = source.name;
+    return append("materials", material);
   }
 
   Json json_;
@@ -134,11 +168,12 @@ class Document {
 }  // namespace
 
 void writeGlb(std::span<const Primitive> primitives, std::span<const std::string> pngs,
-              ByteSink& sink) {
+              std::span<const MeshLayout::NamedMaterial> materials, ByteSink& sink) {
   Document document;
   for (std::size_t i = 0; i < primitives.size(); ++i) {
-    if (!primitives[i].indices.empty()) {
-      document.addPrimitive(primitives[i], pngs.empty() ? nullptr : &pngs[i]);
+    if (!std::ranges::all_of(primitives[i].indices,
+                             [](const auto& some) { return some.empty(); })) {
+      document.addPrimitive(primitives[i], pngs.empty() ? nullptr : &pngs[i], materials);
     }
   }
   document.write(sink);

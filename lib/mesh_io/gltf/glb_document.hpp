@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "voxpipe/core/byte_stream.hpp"
-#include "voxpipe/core/vector.hpp"
+#include "voxpipe/geometry/mesh_sink.hpp"
 
 namespace voxpipe::gltf {
 
@@ -17,11 +17,13 @@ struct Primitive {
   std::vector<glm::vec3> normals;
   std::vector<glm::vec2> uvs;                        // From the top left.
   std::vector<std::array<std::uint16_t, 4>> colors;  // In linear light.
-  std::vector<std::uint32_t> indices;
+  /// For each material, its triangles.
+  std::vector<std::vector<std::uint32_t>> indices;
 };
 
 /// Writes one mesh. If there are `pngs`, each primitive has the one in its own place as texture.
+/// Without `materials` there is one, with the default properties.
 void writeGlb(std::span<const Primitive> primitives, std::span<const std::string> pngs,
-              ByteSink& sink);
+              std::span<const MeshLayout::NamedMaterial> materials, ByteSink& sink);
 
 }  // namespace voxpipe::gltf

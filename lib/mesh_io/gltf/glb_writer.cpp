@@ -19,7 +19,8 @@ class GlbWriter final : public MeshSink {
 
   void begin(const MeshLayout& layout) override {
     layout_ = &layout;
-    textured_.resize(layout.atlases.size());
+    plain_.indices.resize(std::max<std::size_t>(layout.materials.size(), 1));
+    textured_.resize(layout.atlases.size(), plain_);
   }
 
   void add(std::span<const MeshChunk> chunks) override {
@@ -32,7 +33,8 @@ class GlbWriter final : public MeshSink {
           face[corner] = copyFor(face[corner], chunk.atlas, fromTopLeft(chunk.atlasUvs[i][corner]));
         }
         std::vector<std::uint32_t>& indices =
-            (textured_.empty() ? plain_ : textured_[chunk.atlas]).indices;
+            (textured_.empty() ? plain_ : textured_[chunk.atlas])
+                .indices[chunk.faceMaterials.empty() ? 0 : chunk.faceMaterials[i]];
         forEachTriangle(face, [&](int a, int b, int c) {
           for (const int corner : {a, b, c}) indices.push_back(face[corner]);
         });
@@ -42,7 +44,7 @@ class GlbWriter final : public MeshSink {
 
   void end() override {
     gltf::writeGlb(textured_.empty() ? std::span(&plain_, 1) : std::span(textured_),
-                   encodeAtlases(*layout_), sink_);
+                   encodeAtlases(*layout_), layout_->materials, sink_);
   }
 
  private:

@@ -9,7 +9,7 @@
 namespace voxpipe::bake {
 
 /// Goes up whenever the same source and options may give other files, or a record changes its form.
-inline constexpr int kResultVersion = 1;
+inline constexpr int kResultVersion = 2;
 
 /// How one set of outputs is made from a source.
 struct Recipe {

@@ -1,14 +1,12 @@
 #include "voxpipe/voxel_io/common/formats.hpp"
 
 #include <algorithm>
-#include <set>
 
 #include <fmt/core.h>
 
 #include "voxpipe/core/binary.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/tree/extent.hpp"
-#include "voxpipe/tree/traverse.hpp"
 
 namespace voxpipe {
 
@@ -55,29 +53,6 @@ void requireAtMost(double amount, double limit, std::string_view what, const Tre
 
 Box denseBoundsOf(const Tree& tree, const TreeOutput& output) {
   return output.box ? *output.box : tree.empty() ? Box::cube({}, 1) : boundsOf(tree);
-}
-
-std::vector<Piece> cutIntoPieces(const Tree& tree) {
-  constexpr int kShift = 8;
-  const Box bounds = boundsOf(tree);
-  std::set<Coord> keys;
-  forEachBrick(tree, [&](Coord key, const Slot<Brick>& /*brick*/) {
-    const Box cells = Box::cube(key << kBrickShift, 1 << kBrickShift) & bounds;
-    Box{(cells.min - bounds.min) >> kShift, (cells.max - bounds.min) >> kShift}.forEach(
-        [&](Coord piece) { keys.insert(piece); });
-  });
-  std::vector<Piece> pieces;
-  for (const Coord key : keys) {
-    Piece piece;
-    forEachLeafIn(tree, Box::cube(bounds.min + (key << kShift), 1 << kShift),
-                  [&](Coord corner, const Slot<Leaf>& /*leaf*/, const Mask& voxels) {
-                    const Box inLeaf = voxels.bounds();
-                    piece.cells.include(Box{corner + inLeaf.min, corner + inLeaf.max});
-                    piece.voxelCount += voxels.count();
-                  });
-    if (piece.voxelCount > 0) pieces.push_back(piece);
-  }
-  return pieces;
 }
 
 }  // namespace voxpipe

@@ -68,14 +68,9 @@ void requireAtMost(double amount, double limit, std::string_view what, const Tre
 /// The output's box; else the bounds, or one cell for an empty tree.
 Box denseBoundsOf(const Tree& tree, const TreeOutput& output);
 
-struct Piece {
-  Box cells;  // The bounds of its voxels.
-  std::uint32_t voxelCount = 0;
-};
-
-/// For formats whose models have at most 256 cells a side. Cuts from the tree's own corner, so
-/// that what fits one model is one piece.
-std::vector<Piece> cutIntoPieces(const Tree& tree);
+/// Whether the source is in this format, or in one with the same materials. What only that format
+/// holds is then worth reading, since the output will keep it.
+bool isKindOf(ByteSource& source, const std::string& format);
 
 /// How the warning ends that names the first slice which was not replaced.
 inline constexpr std::string_view kLeftOverSlices =

@@ -4,9 +4,11 @@
 
 #include "voxpipe/core/binary.hpp"
 #include "voxpipe/tree/extent.hpp"
-#include "voxpipe/tree/traverse.hpp"
+#include "voxpipe/tree/material_table.hpp"
 #include "voxpipe/tree/tree_builder.hpp"
 #include "voxpipe/voxel_io/common/formats.hpp"
+#include "voxpipe/voxel_io/common/parts.hpp"
+#include "voxpipe/voxel_io/common/pieces.hpp"
 
 namespace voxpipe {
 namespace {
@@ -31,10 +33,11 @@ struct Matrix {
   Coord corner;
 };
 
-/// Calls `visit(matrix, z, first, count, color)` for each run of solid voxels in a slice.
-template <class Visit>
+/// Calls `start(matrix)` for each matrix, and then `visit(matrix, z, first, count, color)` for each
+/// run of solid voxels in a slice.
+template <class Start, class Visit>
 void forEachSolidRun(BinaryReader file, const Header& header, const std::string& name,
-                     Visit&& visit) {
+                     Start&& start, Visit&& visit) {
   for (std::uint32_t i = 0; i < header.matrixCount; ++i) {
     const Matrix matrix{file.take(file.read<std::uint8_t>()),
                         file.read<std::array<std::uint32_t, 3>>(), file.read<Coord>()};
@@ -46,6 +49,7 @@ void forEachSolidRun(BinaryReader file, const Header& header, const std::string&
     };
     importedCell({matrix.corner.x, matrix.corner.y, matrix.corner.z}, name, file.offset());
     importedCell({far(0), far(1), far(2)}, name, file.offset());
+    start(matrix);
 
     const std::uint64_t area = std::uint64_t{matrix.size[0]} * matrix.size[1];
     for (std::uint32_t z = 0; z < matrix.size[2] && (area > 0 || header.hasRuns != 0); ++z) {
@@ -90,7 +94,7 @@ bool looksLikeQb(std::string_view start) {
          (header.isBgra | header.mirrorsZ | header.hasRuns | header.hasFaceMasks) <= 1;
 }
 
-Tree readQb(ByteSource& source, const TreeReadOptions& /*options*/) {
+Tree readQb(ByteSource& source, const TreeReadOptions& options) {
   const std::string bytes = source.readAll();
   BinaryReader file(bytes, source.name());
   if (!looksLikeQb(bytes)) file.fail("not a Qubicle file");
@@ -98,36 +102,61 @@ Tree readQb(ByteSource& source, const TreeReadOptions& /*options*/) {
 
   std::uint64_t total = 0;
   std::optional<Grid> grid;
+  MaterialTable table;
+  std::vector<std::uint32_t> numbers;  // For each matrix.
+  const auto requireAtMost = [&](const Matrix& matrix, std::uint64_t count, std::uint64_t limit,
+                                 const char* what) {
+    if (count <= limit) return;
+    failAtOffset(source.name(), static_cast<std::uint64_t>(matrix.name.data() - bytes.data()),
+                 fmt::format("the file is over the limit of {} {}", limit, what));
+  };
   forEachSolidRun(
       file, header, source.name(),
+      [&](const Matrix& matrix) {
+        const std::optional<Grid> noted = parseGridNote(matrix.name);
+        if (noted && total == 0) grid = noted;
+        const std::string part = options.materials && !noted ? partName(matrix.name) : "";
+        numbers.push_back(table.add(part, {{}, part}));
+        requireAtMost(matrix, table.size(), kMaxImportedMaterials, "parts");
+      },
       [&](const Matrix& matrix, std::uint32_t, std::uint64_t, std::uint32_t count, Color) {
-        if (total == 0) grid = parseGridNote(matrix.name);
-        total += count;
-        if (total > kMaxImportedVoxels) {
-          failAtOffset(source.name(), static_cast<std::uint64_t>(matrix.name.data() - bytes.data()),
-                       fmt::format("the file is over the limit of {} voxels", kMaxImportedVoxels));
-        }
+        requireAtMost(matrix, total += count, kMaxImportedVoxels, "voxels");
       });
 
-  TreeBuilder builder({grid.value_or(Grid{}), {Channel::kColor}});
-  forEachSolidRun(file, header, source.name(),
-                  [&](const Matrix& matrix, std::uint32_t z, std::uint64_t first,
-                      std::uint32_t count, Color color) {
-                    if (header.isBgra != 0) std::swap(color.r, color.b);
-                    for (std::uint64_t i = first; i < first + count; ++i) {
-                      Coord cell = matrix.corner + Coord{static_cast<int>(i % matrix.size[0]),
-                                                         static_cast<int>(i / matrix.size[0]),
-                                                         static_cast<int>(z)};
-                      if (header.mirrorsZ != 0) cell.z = -1 - cell.z;
-                      builder.set(cell, Value::of(opaque(color)));
-                    }
-                  });
-  return std::move(builder).build();
+  TreeInfo info{grid.value_or(Grid{}), {Channel::kColor}};
+  if (options.materials) info.channels.add(Channel::kMaterial);
+  const std::vector<std::uint32_t> indices = table.storeIn(info);
+  TreeBuilder builder(std::move(info));
+  Value value;
+  auto number = numbers.begin();
+  forEachSolidRun(
+      file, header, source.name(), [&](const Matrix&) { value.setMaterial(indices[*number++]); },
+      [&](const Matrix& matrix, std::uint32_t z, std::uint64_t first, std::uint32_t count,
+          Color color) {
+        if (header.isBgra != 0) std::swap(color.r, color.b);
+        value.setColor(opaque(color));
+        for (std::uint64_t i = first; i < first + count; ++i) {
+          Coord cell =
+              matrix.corner + Coord{static_cast<int>(i % matrix.size[0]),
+                                    static_cast<int>(i / matrix.size[0]), static_cast<int>(z)};
+          if (header.mirrorsZ != 0) cell.z = -1 - cell.z;
+          builder.set(cell, value);
+        }
+      });
+  Tree tree = std::move(builder).build();
+  if (options.materials) warnOfOverlap(tree, total, source.name(), options.warn);
+  return tree;
 }
 
 void writeQb(const Tree& tree, const TreeOutput& output) {
   requireAtMost(static_cast<double>(countVoxels(tree)), kMaxImportedVoxels, "voxels", output);
-  const std::vector<Piece> pieces = cutIntoPieces(tree);
+  const Pieces cut(tree, output);
+  std::vector<Pieces::Piece> pieces = cut.all();
+  // The grid's note takes the place of the first name, so a named part gets an empty one before it.
+  const bool hasNote = tree.info().grid != Grid{};
+  if (hasNote && !pieces.empty() && !cut.nameOf(pieces[0]).empty()) {
+    pieces.insert(pieces.begin(), {Box::cube(pieces[0].cells.min, 1)});
+  }
   ByteSink& sink = output.files.create(output.path);
   sink.write(bytesOf(Header{.matrixCount = static_cast<std::uint32_t>(pieces.size())}));
 
@@ -135,8 +164,9 @@ void writeQb(const Tree& tree, const TreeOutput& output) {
   for (std::size_t i = 0; i < pieces.size(); ++i) {
     const Box& cells = pieces[i].cells;
     const Coord size = cells.max - cells.min + Coord::all(1);
-    const std::string name = i == 0 && tree.info().grid != Grid{} ? gridNote(tree.info().grid)
-                                                                  : fmt::format("part{}", i);
+    std::string name = partName(cut.nameOf(pieces[i]));
+    if (name.empty())
+      name = i == 0 && hasNote ? gridNote(tree.info().grid) : fmt::format("part{}", i);
     std::string bytes = static_cast<char>(name.size()) + name;
     appendBinary(bytes, size, cells.min);
     slice.assign(static_cast<std::size_t>(size.x) * size.y, kAir);
@@ -144,12 +174,12 @@ void writeQb(const Tree& tree, const TreeOutput& output) {
     appendSlice(blank, slice);
     for (int z = cells.min.z; z <= cells.max.z; ++z) {
       bool isBlank = true;
-      forEachColorIn(tree, {{cells.min.x, cells.min.y, z}, {cells.max.x, cells.max.y, z}},
-                     [&](Coord cell, Color color) {
-                       slice[(cell.y - cells.min.y) * size.x + cell.x - cells.min.x] =
-                           opaque(color);
-                       isBlank = false;
-                     });
+      cut.forEachVoxel(pieces[i], {{cells.min.x, cells.min.y, z}, {cells.max.x, cells.max.y, z}},
+                       [&](Coord cell, const Value& value) {
+                         slice[(cell.y - cells.min.y) * size.x + cell.x - cells.min.x] =
+                             opaque(value.color());
+                         isBlank = false;
+                       });
       if (isBlank) {
         bytes += blank;
       } else {

@@ -90,9 +90,9 @@ std::string_view unpackFrame(const Frame& frame, std::string_view name) {
   return payload;
 }
 
-FrameWriter::FrameWriter(ByteSink& sink) : sink_(&sink) {
+FrameWriter::FrameWriter(ByteSink& sink, std::uint32_t version) : sink_(&sink), checksum_(version) {
   std::string start(kMagic);
-  appendBinary(start, kVersion);
+  appendBinary(start, version);
   sink.write(start);
 }
 
@@ -107,12 +107,12 @@ FrameReader::FrameReader(ByteSource& source) : source_(&source) {
   if (readExactly(kMagic.size()) != kMagic) {
     failAtOffset(source.name(), 0, "not an .svt file, or a damaged one: its signature is wrong");
   }
-  const auto version = fromBytes<std::uint32_t>(readExactly(sizeof kVersion));
-  if (version != kVersion) {
+  checksum_ = version_ = fromBytes<std::uint32_t>(readExactly(sizeof version_));
+  if (version_ < 1 || version_ > kNewestVersion) {
     failAtOffset(source.name(), kMagic.size(),
                  fmt::format("format version {} is unknown: the file is damaged, or from a newer "
-                             "voxpipe; this one reads version {}",
-                             version, kVersion));
+                             "voxpipe; this one reads versions 1 to {}",
+                             version_, kNewestVersion));
   }
 }
 

@@ -10,7 +10,7 @@
 namespace voxpipe::svt {
 
 inline constexpr std::string_view kMagic = "\x89SVT\r\n\x1a\n";
-inline constexpr std::uint32_t kVersion = 1;
+inline constexpr std::uint32_t kNewestVersion = 2;
 /// For a frame's payload, both as stored and unpacked.
 inline constexpr std::uint32_t kMaxFrameBytes = 64 << 20;
 
@@ -42,18 +42,19 @@ std::string_view unpackFrame(const Frame& frame, std::string_view name);
 class FrameWriter {
  public:
   /// Writes the magic and version.
-  explicit FrameWriter(ByteSink& sink);
+  FrameWriter(ByteSink& sink, std::uint32_t version);
   void write(const Frame& frame);
 
  private:
   ByteSink* sink_;
-  std::uint64_t checksum_ = kVersion;
+  std::uint64_t checksum_;
 };
 
 class FrameReader {
  public:
   /// Checks the magic and version.
   explicit FrameReader(ByteSource& source);
+  std::uint32_t version() const { return version_; }
   /// The next frame, with its checksum verified. After the end frame, checks that nothing follows.
   Frame read();
 
@@ -61,7 +62,8 @@ class FrameReader {
   std::string_view readExactly(std::size_t count);
 
   ByteSource* source_;
-  std::uint64_t checksum_ = kVersion;
+  std::uint32_t version_;
+  std::uint64_t checksum_;
 };
 
 }  // namespace voxpipe::svt

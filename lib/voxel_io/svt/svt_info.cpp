@@ -5,8 +5,11 @@
 #include <fmt/core.h>
 
 #include "voxpipe/core/error.hpp"
+#include "voxpipe/tree/records.hpp"
 
 namespace voxpipe::svt {
+
+std::uint32_t versionFor(const TreeInfo& info) { return encodeRecords(info).empty() ? 1 : 2; }
 
 std::string encodeInfo(const TreeInfo& info) {
   validate(info);
@@ -24,10 +27,10 @@ std::string encodeInfo(const TreeInfo& info) {
     appendBinary(bytes, static_cast<std::uint32_t>(name.size()));
     bytes += name;
   }
-  return bytes;
+  return bytes + encodeRecords(info);
 }
 
-TreeInfo decodeInfo(BinaryReader reader) {
+TreeInfo decodeInfo(BinaryReader reader, std::uint32_t version) {
   TreeInfo info;
   info.grid.size = reader.read<double>();
   info.grid.origin = reader.read<Vec3>();
@@ -51,6 +54,7 @@ TreeInfo decodeInfo(BinaryReader reader) {
     if (name.empty() && !info.materials.empty()) reader.fail("the materials are not sorted");
     info.materials.emplace_back(name);
   }
+  if (version >= 2) decodeRecords(reader, info);
   if (reader.remaining() != 0) reader.fail("bytes follow the material table");
   try {
     validate(info);

@@ -125,7 +125,8 @@ Stream readSvt(std::unique_ptr<ByteSource> source) {
     failAtOffset(source->name(), first.offset, "the header should be here");
   }
   const std::string where = source->name() + ": header";
-  TreeInfo info = decodeInfo(BinaryReader(unpackFrame(first, source->name()), where));
+  TreeInfo info =
+      decodeInfo(BinaryReader(unpackFrame(first, source->name()), where), frames.version());
   return std::make_unique<SvtStream>(std::move(source), frames, std::move(info));
 }
 

@@ -64,7 +64,8 @@ std::size_t addJobs(std::vector<Job>& jobs, const PlacedRegion& placed, ChannelS
 
 class SvtWriter final : public TreeWriter {
  public:
-  SvtWriter(const TreeInfo& info, ByteSink& sink) : channels_(info.channels), frames_(sink) {
+  SvtWriter(const TreeInfo& info, ByteSink& sink)
+      : channels_(info.channels), frames_(sink, versionFor(info)) {
     frames_.write(packFrame(FrameKind::kInfo, {{encodeInfo(info)}}));
   }
 

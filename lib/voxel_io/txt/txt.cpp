@@ -56,8 +56,18 @@ bool lacksCoordinate(std::string_view line) {
   return false;
 }
 
+/// Its export starts with "# Goxel" and a version.
+bool isFromGoxel(std::string_view text) {
+  text = trim(text);
+  const std::string first = withPlainSeparators(takeLine(text));
+  std::string_view words = first;
+  if (takeWord(words) != "#" || toLower(takeWord(words)) != "goxel") return false;
+  const std::string_view version = takeWord(words);
+  return !version.empty() && version[0] >= '0' && version[0] <= '9';
+}
+
 /// Throws Error with the cause alone.
-void addVoxel(std::string_view words, TreeBuilder& builder) {
+void addVoxel(std::string_view words, bool isZUp, TreeBuilder& builder) {
   std::array<std::int64_t, 3> cell{};
   for (std::int64_t& part : cell) {
     const std::string_view word = takeWord(words);
@@ -76,7 +86,8 @@ void addVoxel(std::string_view words, TreeBuilder& builder) {
   if (color && word.find('#', 1) == std::string::npos && !isComment(next)) {
     throw Error(fmt::format("{} follows the colour; a line is x y z rrggbb", excerpt(next)));
   }
-  builder.set(requireInRange(cell[0], cell[1], cell[2]), Value::of(color.value_or(Color{})));
+  const Coord place = requireInRange(cell[0], cell[1], cell[2]);
+  builder.set(isZUp ? fromZUp(place) : place, Value::of(color.value_or(Color{})));
 }
 
 class TxtWriter final : public TreeWriter {
@@ -143,6 +154,7 @@ Tree readTxt(ByteSource& source, const TreeReadOptions& /*options*/) {
   TreeBuilder builder({{}, {Channel::kColor}});
   std::optional<Grid> grid;
   std::uint64_t number = 0;
+  const bool isZUp = isFromGoxel(text);
   for (std::string_view rest = text; !rest.empty();) {
     ++number;
     const std::string_view line = trim(takeLine(rest));
@@ -151,7 +163,7 @@ Tree readTxt(ByteSource& source, const TreeReadOptions& /*options*/) {
     if (std::string_view all = words; isComment(takeWord(all)) || isHeading(words)) continue;
     try {
       if (lacksCoordinate(line)) throw Error("a column is empty; a line is x y z rrggbb");
-      addVoxel(words, builder);
+      addVoxel(words, isZUp, builder);
     } catch (const Error& error) {
       failAtLine(source.name(), number, error.what());
     }

@@ -4,6 +4,7 @@
 
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/voxel_io/common/formats.hpp"
+#include "voxpipe/voxel_io/vox/vox_chunks.hpp"
 
 namespace voxpipe::vox {
 namespace {
@@ -11,19 +12,22 @@ namespace {
 constexpr int kMaxDepth = 1024;
 constexpr std::size_t kMaxVisits = std::size_t{1} << 20;
 
-using Dictionary = std::map<std::string_view, std::string_view>;
-
-Dictionary readDictionary(BinaryReader& reader) {
-  Dictionary dictionary;
-  for (auto count = reader.read<std::uint32_t>(); count > 0; --count) {
-    const std::string_view key = reader.take(reader.read<std::uint32_t>());
-    dictionary[key] = reader.take(reader.read<std::uint32_t>());
+/// Reads `count` keys of an animation, each by `readKey(reader)`, which returns what it holds and
+/// its dictionary. The lowest frame number counts, wherever it is listed.
+template <class Read>
+auto readFirstKey(BinaryReader& reader, bool& isAnimated, const Read& readKey) {
+  const auto count = reader.read<std::uint32_t>();
+  isAnimated |= count > 1;
+  std::optional<decltype(readKey(reader))> first;
+  const auto numberOf = [](auto& key) { return parseInteger(trim(key.second["_f"])).value_or(0); };
+  for (std::uint32_t i = 0; i < count && (i == 0 || reader.remaining() > 0); ++i) {
+    auto key = readKey(reader);
+    if (!first || numberOf(key) < numberOf(*first)) first = std::move(key);
   }
-  return dictionary;
+  return first;
 }
 
-Transform readFrame(BinaryReader& reader) {
-  Dictionary frame = readDictionary(reader);
+Transform transformOf(Dictionary frame, const BinaryReader& reader) {
   Transform transform;
   if (std::string_view words = frame["_t"]; !words.empty()) {
     for (std::int64_t& part : transform.move) {
@@ -83,13 +87,21 @@ void Scene::addChunk(std::string_view id, BinaryReader content) {
     node.children = {content.read<std::int32_t>()};
     content.take(4);
     node.layer = content.read<std::int32_t>();
-    if (content.read<std::uint32_t>() > 0) node.transform = readFrame(content);
+    node.name = attributes["_name"];
+    const auto key = readFirstKey(content, isAnimated_, [](BinaryReader& reader) {
+      return std::pair(0, readDictionary(reader));
+    });
+    if (key) node.transform = transformOf(key->second, content);
   } else if (id == "nGRP") {
     for (auto count = content.read<std::uint32_t>(); count > 0; --count) {
       node.children.push_back(content.read<std::int32_t>());
     }
-  } else if (content.read<std::uint32_t>() > 0) {
-    node.model = content.read<std::int32_t>();
+  } else {
+    const auto key = readFirstKey(content, isAnimated_, [](BinaryReader& reader) {
+      const auto model = reader.read<std::int32_t>();
+      return std::pair(model, reader.remaining() > 0 ? readDictionary(reader) : Dictionary());
+    });
+    if (key) node.model = key->first;
   }
   if (number == 0) grid_ = parseGridNote(attributes[kGridKey]);
   nodes_[number] = std::move(node);
@@ -103,30 +115,33 @@ const Scene::Node& Scene::nodeAt(std::int32_t id, std::uint64_t offset) const {
   return found->second;
 }
 
-void Scene::walk(const Node& node, const Transform& parent, int depth, std::size_t& visits,
-                 std::vector<Placement>& found) const {
+void Scene::walk(const Node& node, const Transform& parent, std::string_view part, int depth,
+                 Walk& state) const {
   if (depth > kMaxDepth) {
     failAtOffset(
         name_, node.offset,
         fmt::format("the scene has a cycle, or is nested deeper than the limit of {}", kMaxDepth));
   }
-  if (++visits > kMaxVisits) {
+  if (++state.visits > kMaxVisits) {
     failAtOffset(name_, node.offset,
                  fmt::format("the scene is over the limit of {} placed nodes", kMaxVisits));
   }
-  if (node.isHidden || hiddenLayers_.contains(node.layer)) return;
+  if (node.isHidden || hiddenLayers_.contains(node.layer)) {
+    state.hasHidden = true;
+    return;
+  }
+  if (!node.name.empty()) part = node.name;
   const Transform transform = parent * node.transform;
-  if (node.model) found.push_back({*node.model, transform, node.offset});
+  if (node.model) state.placements.push_back({*node.model, transform, node.offset, part});
   for (const std::int32_t child : node.children) {
-    walk(nodeAt(child, node.offset), transform, depth + 1, visits, found);
+    walk(nodeAt(child, node.offset), transform, part, depth + 1, state);
   }
 }
 
-std::vector<Placement> Scene::placements() const {
-  std::vector<Placement> found;
-  std::size_t visits = 0;
-  walk(nodeAt(0, nodes_.begin()->second.offset), {}, 1, visits, found);
-  return found;
+Scene::Walk Scene::walk() const {
+  Walk state;
+  walk(nodeAt(0, nodes_.begin()->second.offset), {}, {}, 1, state);
+  return state;
 }
 
 }  // namespace voxpipe::vox

@@ -27,7 +27,8 @@ struct Transform {
 struct Placement {
   std::int32_t model;
   Transform transform;
-  std::uint64_t offset;  // Of its shape node.
+  std::uint64_t offset;     // Of its shape node.
+  std::string_view part{};  // The name nearest to it on its way from the root.
 };
 
 /// The nodes and layers of a MagicaVoxel file.
@@ -41,12 +42,20 @@ class Scene {
   bool empty() const { return nodes_.empty(); }
   const std::optional<Grid>& grid() const { return grid_; }
 
-  /// The visible copies, in the order of the graph; of an animation, the first frame.
-  std::vector<Placement> placements() const;
+  bool isAnimated() const { return isAnimated_; }
+
+  struct Walk {
+    /// The visible copies, in the order of the graph; of an animation, frame 0.
+    std::vector<Placement> placements;
+    bool hasHidden = false;
+    std::size_t visits = 0;
+  };
+  Walk walk() const;
 
  private:
   struct Node {
     std::uint64_t offset = 0;
+    std::string_view name;
     bool isHidden = false;
     std::int32_t layer = -1;
     Transform transform;
@@ -54,14 +63,15 @@ class Scene {
     std::optional<std::int32_t> model;
   };
 
-  void walk(const Node& node, const Transform& parent, int depth, std::size_t& visits,
-            std::vector<Placement>& found) const;
+  void walk(const Node& node, const Transform& parent, std::string_view part, int depth,
+            Walk& state) const;
   const Node& nodeAt(std::int32_t id, std::uint64_t offset) const;
 
   std::string_view name_;
   std::map<std::int32_t, Node> nodes_;
   std::set<std::int32_t> hiddenLayers_;
   std::optional<Grid> grid_;
+  bool isAnimated_ = false;
 };
 
 }  // namespace voxpipe::vox

@@ -4,6 +4,8 @@
 #include <cmath>
 
 #include "voxpipe/core/parallel.hpp"
+#include "voxpipe/tree/material_table.hpp"
+#include "voxpipe/voxelize/paint/properties.hpp"
 #include "voxpipe/voxelize/paint/triangle_color.hpp"
 
 namespace voxpipe {
@@ -12,21 +14,6 @@ namespace {
 constexpr std::size_t kGrain = 1 << 11;
 /// Spread over the surface by area, on top of one for each triangle.
 constexpr double kMeanSamples = 1 << 14;
-
-double areaOf(const Mesh& mesh, std::size_t triangle) {
-  const auto& [a, b, c] = mesh.triangles[triangle];
-  const Vec3& first = mesh.positions[a];
-  const double area = glm::length(glm::cross(mesh.positions[b] - first, mesh.positions[c] - first));
-  return std::isfinite(area) ? area : 0;
-}
-
-std::vector<double> areaOfEachMaterial(const Mesh& mesh) {
-  std::vector<double> areas(mesh.materials.size());
-  for (std::size_t i = 0; i < mesh.triangles.size(); ++i) {
-    areas[mesh.materialOf(i)] += areaOf(mesh, i);
-  }
-  return areas;
-}
 
 Color meanColor(const Mesh& mesh, const std::vector<int>& leastAlpha) {
   double totalArea = 0;
@@ -74,23 +61,18 @@ std::optional<Color> soleColor(const Mesh& mesh, const std::vector<bool>& isUsed
 }  // namespace
 
 Appearance::Appearance(const Mesh& mesh, const std::vector<int>& leastAlpha,
-                       const VoxelizeOptions& options)
-    : materialIndex(mesh.materials.size()) {
+                       const VoxelizeOptions& options, const Grid& grid)
+    : info{grid, options.channels}, materialIndex(mesh.materials.size()) {
   const std::vector<bool> isUsed = findUsedMaterials(mesh);
-  const bool hasMaterials = options.channels.has(Channel::kMaterial);
-  if (hasMaterials) {
+  if (options.channels.has(Channel::kMaterial)) {
+    const std::vector<MaterialProperties> properties = meanProperties(mesh, leastAlpha);
+    MaterialTable table;
     for (std::size_t i = 0; i < isUsed.size(); ++i) {
-      if (isUsed[i]) materialNames.push_back(mesh.materials[i].name);
+      if (isUsed[i]) materialIndex[i] = table.add(mesh.materials[i].name, {properties[i]});
     }
-    std::ranges::sort(materialNames);
-    materialNames.erase(std::unique(materialNames.begin(), materialNames.end()),
-                        materialNames.end());
-    for (std::size_t i = 0; i < isUsed.size(); ++i) {
-      if (!isUsed[i]) continue;
-      materialIndex[i] = static_cast<std::uint32_t>(
-          std::ranges::lower_bound(materialNames, mesh.materials[i].name) - materialNames.begin());
-    }
-    std::vector<double> areas(materialNames.size());
+    const std::vector<std::uint32_t> indices = table.storeIn(info);
+    for (std::uint32_t& index : materialIndex) index = indices[index];
+    std::vector<double> areas(info.materials.size());
     for (std::size_t i = 0; const double area : areaOfEachMaterial(mesh)) {
       areas[materialIndex[i++]] += area;
     }

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <optional>
-#include <string>
 #include <vector>
 
 #include "voxpipe/voxelize/raster/snapped_mesh.hpp"
@@ -11,10 +10,11 @@ namespace voxpipe {
 /// What is known of the values of the voxels before any is made. It comes from the mesh alone, so
 /// that regions can stream out and shards agree.
 struct Appearance {
-  Appearance(const Mesh& mesh, const std::vector<int>& leastAlpha, const VoxelizeOptions& options);
+  Appearance(const Mesh& mesh, const std::vector<int>& leastAlpha, const VoxelizeOptions& options,
+             const Grid& grid);
 
-  /// For TreeInfo::materials, and for each of the mesh's materials its place there.
-  std::vector<std::string> materialNames{""};
+  TreeInfo info;
+  /// For each of the mesh's materials, its place in that table.
   std::vector<std::uint32_t> materialIndex;
 
   /// Set if every surface voxel has the same value.

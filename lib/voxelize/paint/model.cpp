@@ -10,7 +10,7 @@ Model::Model(Mesh source, VoxelizeOptions chosen)
       mesh(std::move(source)),
       leastAlpha(cutOut(mesh, options.alphaCutoff)),
       snapped(snap(mesh, options)),
-      appearance(mesh, leastAlpha, options) {}
+      appearance(mesh, leastAlpha, options, snapped.grid) {}
 
 void Model::adopt(const ShelledMesh& repaired) {
   for (std::size_t i = 0; i < mesh.triangles.size(); ++i) {

@@ -44,6 +44,20 @@ struct TriangleTexture {
   Vec2 high{0};
 };
 
+/// Calls `visit(Vec2)` for `count` points spread evenly over the triangle with these corners.
+template <class Visit>
+void spreadOver(const std::array<Vec2, 3>& part, int count, Visit&& visit) {
+  // The R2 sequence (Roberts 2018) has no period for a pattern of texels to lock onto.
+  const Vec2 step(0.7548776662466927, 0.5698402909980532);
+  Vec2 place(1.0 / 3);
+  for (int i = 0; i < count; ++i) {
+    const Vec2 folded = place.x + place.y > 1 ? 1.0 - place : place;
+    visit(part[0] + folded.x * (part[1] - part[0]) + folded.y * (part[2] - part[0]));
+    place += step;
+    place -= Vec2(place.x >= 1, place.y >= 1);
+  }
+}
+
 /// The colour of each point of one triangle; points are weights as in TriangleFrame.
 class TriangleColor {
  public:
@@ -64,15 +78,7 @@ class TriangleColor {
   /// Calls `visit(Color)` for `count` points spread evenly over the part with these corners.
   template <class Visit>
   void sample(const std::array<Vec2, 3>& part, int count, Visit&& visit) const {
-    // The R2 sequence (Roberts 2018) has no period for a pattern of texels to lock onto.
-    const Vec2 step(0.7548776662466927, 0.5698402909980532);
-    Vec2 place(1.0 / 3);
-    for (int i = 0; i < count; ++i) {
-      const Vec2 folded = place.x + place.y > 1 ? 1.0 - place : place;
-      visit(at(part[0] + folded.x * (part[1] - part[0]) + folded.y * (part[2] - part[0])));
-      place += step;
-      place -= Vec2(place.x >= 1, place.y >= 1);
-    }
+    spreadOver(part, count, [&](const Vec2& weights) { visit(at(weights)); });
   }
 
   double texelArea() const {

@@ -24,6 +24,23 @@ double estimateVoxels(const Triangle& triangle) {
          static_cast<double>(std::max({cells.extent(0), cells.extent(1), cells.extent(2)}));
 }
 
+/// Of those in `kept`, where a plane has no more cells than the box has on three sides.
+double estimateVoxels(const Triangle& triangle, const Box& kept) {
+  const Box cells = cellsAround(triangle, 1) & kept;
+  const Vec3 sides(cells.extent(0), cells.extent(1), cells.extent(2));
+  return std::min(estimateVoxels(triangle),
+                  sides.x * sides.y + sides.y * sides.z + sides.z * sides.x);
+}
+
+/// Where the mesh, from `low` to `high`, ends on a side of `kept`, so do its cells: a face there
+/// then stays inside whichever way it looks, as on a fitted grid.
+void keepInside(Box& cells, const Box& kept, const Point& low, const Point& high) {
+  for (int axis = 0; axis < 3; ++axis) {
+    if (low[axis] == kept.min[axis] * kUnitsPerCell) cells.min[axis] = kept.min[axis];
+    if (high[axis] == (kept.max[axis] + 1) * kUnitsPerCell) cells.max[axis] = kept.max[axis];
+  }
+}
+
 }  // namespace
 
 Triangle SnappedMesh::offGridPlane(Triangle triangle) const {
@@ -73,9 +90,13 @@ SnappedMesh snap(const Mesh& mesh, const VoxelizeOptions& options) {
   });
 
   // On a fitted grid the cells behind the outermost planes are out of bounds.
+  const Point low = snapPoint(bounds.low);
   const Point high = snapPoint(bounds.high);
-  snapped.cells = cellsAround({snapPoint(bounds.low), high, high}, options.grid ? 1 : 0);
+  snapped.cells = cellsAround({low, high, high}, options.grid || options.bounds ? 1 : 0);
   snapped.cells.max = highest(snapped.cells.min, snapped.cells.max);
+  snapped.kept = options.bounds ? cellsWithin(*options.bounds, snapped.grid) : snapped.cells;
+  if (options.bounds) keepInside(snapped.cells, snapped.kept, low, high);
+  const bool isWhole = needsAllCells(options);
 
   struct Survey {
     double voxels = 0;
@@ -86,7 +107,7 @@ SnappedMesh snap(const Mesh& mesh, const VoxelizeOptions& options) {
     Survey survey;
     for (std::size_t i = begin; i < end; ++i) {
       const Triangle triangle = triangleAt(snapped.points, mesh.triangles[i]);
-      survey.voxels += estimateVoxels(triangle);
+      survey.voxels += isWhole ? estimateVoxels(triangle) : estimateVoxels(triangle, snapped.kept);
       for (int axis = 0; axis < 3; ++axis) survey.inGridPlane |= liesInGridPlane(triangle, axis);
     }
     surveys[begin / kGrain] = survey;

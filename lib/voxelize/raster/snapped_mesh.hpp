@@ -53,12 +53,19 @@ struct SnappedMesh {
   std::vector<Point> points;
   /// No voxel lies outside these cells.
   Box cells;
+  /// Those that the result may have: the cells within the bounds, if any are given.
+  Box kept;
   /// Whether a triangle lies in a grid plane, where its facing decides which cells it sets.
   bool hasTriangleInGridPlane = false;
 
   /// A triangle in a grid plane, moved one unit into the cells behind it; any other as it is.
   Triangle offGridPlane(Triangle triangle) const;
 };
+
+/// False if the work can stay near the bounds. Two fills must see the whole surface first.
+inline bool needsAllCells(const VoxelizeOptions& options) {
+  return !options.bounds || options.fill == Fill::kOuter || options.fill == Fill::kGround;
+}
 
 /// Chooses the grid, checks the limits, and snaps.
 SnappedMesh snap(const Mesh& mesh, const VoxelizeOptions& options);
