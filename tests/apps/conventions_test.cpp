@@ -71,7 +71,7 @@ TEST_F(Programs, WrongUsageIsExitCode2) {
   for (const std::string arguments :
        {"-s 0", "-r 0", "-r 1.5", "-s 1 -r 2", "--origin 1,2,3", "-s 1 --origin 1,2", "--fill full",
         "--color red", "--with color", "--shard 0/2", "--shard 3/2", "--color ff0000 --no-color",
-        "--depfile d", "-o a.glb", "-r 4 -r 5", "-o a.schem", "-o a.atlas",
+        "--depfile d", "-o a.glb", "-r 4 -r 5", "-o a.schematic", "-o a.atlas",
         "--no-color --palette p", "--fill surface --interior ff0000"}) {
     expectFailure("voxelize absent.obj " + arguments, 2, "see voxelize --help");
   }

@@ -72,8 +72,11 @@ TEST_F(MeshFiles, TheKhronosValidatorFindsNoError) {
           "-o 5.glb\n"
           "mesh -q full.svt --colors texture --watertight -o 6.glb; csg subtract plain.svt "
           "plain.svt | mesh -q -o 7.glb\n"
+          "cp $DATA/toadstool.* .; printf 'd 0.5\\nKe 3 1 0\\nPm 1\\n' >>toadstool.mtl\n"
+          "voxelize toadstool.obj -r 16 --with material -o lamp.svt\n"
+          "mesh lamp.svt -o 8.glb; mesh lamp.svt --style hybrid -o 9.glb\n"
           "node check.js ?.glb | xargs"),
-      "ok ok ok ok ok ok ok");
+      "ok ok ok ok ok ok ok ok ok");
 }
 
 TEST_F(MeshFiles, ColoursAndPositionsSurviveARoundTrip) {

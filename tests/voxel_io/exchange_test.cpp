@@ -3,7 +3,7 @@
 
 #include "support/cells.hpp"
 #include "support/scratch.hpp"
-#include "voxpipe/core/binary.hpp"
+#include "voxel_io/vox_bytes.hpp"
 #include "voxpipe/geometry/image.hpp"
 #include "voxpipe/tree/extent.hpp"
 #include "voxpipe/voxel_io/tree_files.hpp"
@@ -16,25 +16,9 @@ using Exchange = Scratch;
 
 Tree readBack(const std::string& bytes) { return collect(readTree(ByteSource::fromMemory(bytes))); }
 
-template <class... Numbers>
-std::string words(Numbers... numbers) {
-  std::string bytes;
-  appendBinary(bytes, static_cast<std::int32_t>(numbers)...);
-  return bytes;
-}
-
-std::string voxChunk(const std::string& id, const std::string& content) {
-  return id + words(content.size(), 0) + content;
-}
-std::string pair(const std::string& key, const std::string& value) {
-  return words(key.size()) + key + words(value.size()) + value;
-}
-
 /// One voxel, at the low corner of a model of 3 x 4 x 1, with colour 36 of the default palette.
 std::string voxFile(const std::string& scene) {
-  const std::string chunks =
-      voxChunk("SIZE", words(3, 4, 1)) + voxChunk("XYZI", words(1, 36 << 24)) + scene;
-  return "VOX " + words(150) + "MAIN" + words(0, chunks.size()) + chunks;
+  return voxOf(voxChunk("SIZE", words(3, 4, 1)) + voxChunk("XYZI", words(1, 36 << 24)) + scene);
 }
 
 TEST_F(Exchange, CellsColoursAndGridSurviveARoundTrip) {
@@ -222,7 +206,15 @@ TEST_F(Exchange, GoxelListsTheSameVoxels) {
     EXPECT_EQ(output("grep -v '^#' theirs.txt | sort"),
               output("voxconvert '" + name +
                      "' --to txt | awk '!/^#/ {print $1, -1 - $3, $2, $4}' | sort"));
+    EXPECT_EQ(output("voxconvert theirs.txt --to txt"),
+              output("voxconvert '" + name + "' --to txt | grep -v '^#'"));
   }
+}
+
+TEST_F(Exchange, GoxelsTextStandsUpright) {
+  const std::string column = "\r\n0 0 0 ff0000\r\n0 0 1 ff0000\r\n";
+  EXPECT_TRUE(holds(readBack("# Goxel 0.11.0" + column), blockOf({{0, 0, -1}, {0, 1, -1}}, kRed)));
+  EXPECT_TRUE(holds(readBack("# Goxel next" + column), blockOf({{0, 0, 0}, {0, 0, 1}}, kRed)));
 }
 
 TEST_F(Exchange, AMalformedColourOrColumnIsNoComment) {

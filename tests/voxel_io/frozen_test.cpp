@@ -1,7 +1,8 @@
-// The samples in data/svt-1 are never written again: they stand for the files that users keep.
+// The samples in data/svt-N are never written again: they stand for the files that users keep.
 
 #include "support/cells.hpp"
 #include "support/scratch.hpp"
+#include "voxel_io/vox_bytes.hpp"
 #include "voxpipe/tree/accessor.hpp"
 #include "voxpipe/tree/summary.hpp"
 #include "voxpipe/voxel_io/tree_files.hpp"
@@ -10,8 +11,12 @@ namespace voxpipe::test {
 namespace {
 
 /// Has every channel, tiles at both levels, and leaves of one, two and many values.
-Tree everyFeature() {
-  Tree tree({{0.25, {-1, 0.5, 1e6}}, kAllChannels, {"", "bark", "leaf \xc3\xa9"}});
+Tree everyFeature(std::vector<MaterialDetails> details = {}, std::string palette = {}) {
+  Tree tree({{0.25, {-1, 0.5, 1e6}},
+             kAllChannels,
+             {"", "bark", "leaf \xc3\xa9"},
+             std::move(details),
+             std::move(palette)});
   const auto valueAt = [](std::uint32_t i) {
     return Value{{0xff000000 | i * 0x010305, i * 7 % 512 << 10,
                   std::bit_cast<std::uint32_t>(static_cast<float>(i) / 8), 0xbf800000, i % 256,
@@ -35,6 +40,23 @@ TEST(FrozenSamples, Version1OpensWhole) {
   EXPECT_TRUE(
       holds(loadTree(dataFile("svt-1/plain-box.svt")), blockOf({{-10, -2, -9}, {9, 1, 8}})));
   EXPECT_TRUE(loadTree(dataFile("svt-1/empty.svt")) == Tree());
+}
+
+Tree everyRecord() {
+  return everyFeature({{}, {{0.25F, {0, 0, 0}, 1, 0.5F}, "trunk", 57}, {{1, {2, 0.5F, 0}, 0, 1}}},
+                      voxChunk("NOTE", words(0)));
+}
+
+TEST(FrozenSamples, Version2OpensWhole) {
+  const Tree tree = loadTree(dataFile("svt-2/every-record.svt"));
+  EXPECT_TRUE(tree == everyRecord());
+  EXPECT_EQ(summarize(streamOf(tree)).digest, "3b6160a4f864840916ca2f3826581d83");
+}
+
+TEST(FrozenSamples, ATreeThatFitsVersion1IsWrittenSo) {
+  EXPECT_EQ(svtBytesOf(everyFeature()).substr(8, 4), words(1));
+  EXPECT_EQ(svtBytesOf(everyFeature({{}, {}, {}})), svtBytesOf(everyFeature()));
+  EXPECT_EQ(svtBytesOf(everyRecord()).substr(8, 4), words(2));
 }
 
 }  // namespace

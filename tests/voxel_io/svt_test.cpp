@@ -160,7 +160,7 @@ TEST(Svt, AnyDamageIsNoticed) {
     ASSERT_TRUE(isRefused(flipped, "memory: offset ")) << bit;
   }
   EXPECT_TRUE(isRefused(bytes + '\0', "bytes follow the end"));
-  EXPECT_TRUE(isRefused(std::string(bytes).replace(8, 1, "\2"), "format version 2"));
+  EXPECT_TRUE(isRefused(std::string(bytes).replace(8, 1, "\3"), "format version 3"));
 
   const std::vector<std::string> frames = PlainReader(bytes).frames;
   for (std::size_t i = 0; i + 1 < frames.size(); ++i) {
