@@ -80,7 +80,9 @@ int main(int argc, char** argv) {
     for (const std::string& file : result.paths()) dependencies.insert(file);
     Mesh mesh = loadMesh(program, path, options, dependencies);
     const std::string name = nameOfInput(path);
-    program.info(fmt::format("{}: {} triangles", name, mesh.triangles.size()));
+    program.info(mesh.triangles.empty()
+                     ? fmt::format("{}: {} points", name, mesh.positions.size())
+                     : fmt::format("{}: {} triangles", name, mesh.triangles.size()));
     Stream tree = voxelizeNamed(std::move(mesh), options.voxelize, name);
     program.info(describe(tree->info().grid));
     const std::optional<Box> box = boxOf(options, tree->info().grid);

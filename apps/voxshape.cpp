@@ -3,16 +3,18 @@
 #include <fmt/core.h>
 
 #include "common/trees.hpp"
-#include "voxpipe/voxelize/shapes.hpp"
+#include "voxpipe/voxelize/shapes/terrain.hpp"
 
 using namespace voxpipe;
 using namespace voxpipe::app;
 
 namespace {
 
-enum Kind { kSphere, kBox, kCylinder, kTorus, kImage };
+enum Kind { kSphere, kBox, kCylinder, kTorus, kImage, kHeightmap };
 
-std::vector<std::string> kindNames() { return {"sphere", "box", "cylinder", "torus", "image"}; }
+std::vector<std::string> kindNames() {
+  return {"sphere", "box", "cylinder", "torus", "image", "heightmap"};
+}
 
 void checkUse(const Option& option, Kind kind, std::initializer_list<Kind> users, bool isNeeded) {
   const bool isUsed = std::ranges::find(users, kind) != users.end();
@@ -27,21 +29,30 @@ Vec3 sidesFrom(const std::string& text) {
   return {positiveFrom(parts[0]), positiveFrom(parts[1]), positiveFrom(parts[2])};
 }
 
+/// A cell for each pixel. `height` is zero if it is not given.
+Vec3 naturalSides(const HeightImage& image, double cellSize, double height) {
+  const Vec2 floor = Vec2(image.width, image.height) * cellSize;
+  return {floor.x, height > 0 ? height : std::max(floor.x, floor.y) / 4, floor.y};
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
   Program program({
       "voxshape",
-      "make a voxel tree of a simple solid or a picture",
+      "make a voxel tree of a simple solid, a picture or a height map",
       "Lengths are in world units. A cell is set when its centre is inside. A picture becomes a "
-      "slab with a voxel for each pixel of at least half alpha.",
+      "slab with a voxel for each pixel of at least half alpha. A height map becomes terrain, with "
+      "a column for each pixel unless --size stretches it.",
       {"voxshape sphere --radius 1 -s 0.02 --color c04030 -o ball.svt",
        "voxshape cylinder --radius 0.4 --height 3 --axis x --like ball.svt -o rod.svt",
-       "voxshape image toadstool.png --depth 4 -o slab.vox"},
+       "voxshape image toadstool.png --depth 4 -o slab.vox",
+       "voxshape heightmap toadstool.png --height 20 --texture toadstool.png -o hills.vox"},
   });
   Kind kind{};
   ShapeOptions options;
   std::string picturePath;
+  std::string texturePath;
   Vec3 sides(0);
   double radius = 0;
   double height = 0;
@@ -55,24 +66,31 @@ int main(int argc, char** argv) {
   };
   program.choice("SHAPE", kindNames(), "What to make.", kind).isRequired = true;
   const Option& picture = program.text(
-      "PICTURE", "PATH", "For image: a PNG, JPEG, TGA or BMP file, or -.", picturePath);
+      "PICTURE", "PATH", "For image and heightmap: a PNG, JPEG, TGA, BMP or WebP file, or -.",
+      picturePath);
   const Option& radiusOption = length(
       "--radius", "R", "Of a sphere or cylinder; of a torus, to the middle of its tube.", radius);
-  const Option& size = program.option("--size", "X,Y,Z", "The sides of a box.",
-                                      [&](const std::string& text) { sides = sidesFrom(text); });
-  const Option& heightOption = length("--height", "H", "Of a cylinder.", height);
+  const Option& size =
+      program.option("--size", "X,Y,Z", "The sides of a box, or of a height map up to white.",
+                     [&](const std::string& text) { sides = sidesFrom(text); });
+  const Option& heightOption = length(
+      "--height", "H",
+      "Of a cylinder; of white in a height map, by default a quarter of its longer side.", height);
   const Option& tubeOption = length("--tube", "T", "The radius of a torus's tube.", tube);
   const Option& axisOption =
       program.choice("--axis", {"x", "y", "z"}, "Of a cylinder or torus; by default y.", axis);
   const Option& depthOption =
       program.option("--depth", "N", "Of an image, in cells; by default 1.",
                      [&](const std::string& text) { depth = integerFrom(text, 1, kMaxSlabDepth); });
-  program.option("--center", "X,Y,Z", "Where its middle is; by default 0,0,0.",
+  program.option("--center", "X,Y,Z",
+                 "Where its middle is, or that of a height map's floor; by default 0,0,0.",
                  [&](const std::string& text) { options.centre = vectorFrom(text); });
   const GridOptions grid(program, "Use cells of this size; by default 1.");
   const Option& color =
       program.option("--color", "RRGGBB", "Its colour; by default white.",
                      [&](const std::string& text) { options.color = colorFrom(text); });
+  const Option& texture =
+      program.text("--texture", "IMAGE", "Colours to stretch over a height map.", texturePath);
   const Option& noColor = program.flag("--no-color", "Store no colours.");
   program
       .option("--with", "CHANNELS", "Also store any of normal,vertex.",
@@ -85,14 +103,16 @@ int main(int argc, char** argv) {
   TreeResult result(program);
 
   return program.run(argc, argv, [&] {
-    checkUse(picture, kind, {kImage}, true);
+    checkUse(picture, kind, {kImage, kHeightmap}, true);
     checkUse(radiusOption, kind, {kSphere, kCylinder, kTorus}, true);
-    checkUse(size, kind, {kBox}, true);
-    checkUse(heightOption, kind, {kCylinder}, true);
+    checkUse(size, kind, {kBox, kHeightmap}, kind == kBox);
+    checkUse(heightOption, kind, {kCylinder, kHeightmap}, kind == kCylinder);
+    checkUse(texture, kind, {kHeightmap}, false);
+    requireAtMostOne({&size, &heightOption});
     checkUse(tubeOption, kind, {kTorus}, true);
     checkUse(axisOption, kind, {kCylinder, kTorus}, false);
     checkUse(depthOption, kind, {kImage}, false);
-    requireAtMostOne({&color, &noColor});
+    requireAtMostOne({&color, &noColor, &texture});
     requireAtMostOne({&result.palette(), &noColor});
     result.prepare(program.outputPath());
     if (noColor.isGiven) options.channels.remove(Channel::kColor);
@@ -106,6 +126,15 @@ int main(int argc, char** argv) {
         if (color.isGiven) pixel = pixel.a >= 128 ? options.color : Color{0, 0, 0, 0};
       }
       tree = streamOf(voxelize(image, depth, options));
+    } else if (kind == kHeightmap) {
+      Terrain terrain{decodeHeights(program.open(picturePath)->readAll(), nameOfInput(picturePath)),
+                      sides};
+      if (!size.isGiven) terrain.sides = naturalSides(terrain.heights, options.grid.size, height);
+      if (texture.isGiven) {
+        terrain.texture =
+            decodeImage(program.open(texturePath)->readAll(), nameOfInput(texturePath));
+      }
+      tree = voxelize(std::move(terrain), options);
     } else {
       const std::array<Shape, 4> shapes{Sphere{radius}, Cuboid{sides},
                                         Cylinder{radius, height, axis}, Torus{radius, tube, axis}};

@@ -4,8 +4,8 @@ find_package(nlohmann_json REQUIRED)
 find_package(TBB REQUIRED)
 find_library(VOXPIPE_LODEPNG lodepng REQUIRED)
 # Static where there is a choice, since each shared library adds to the start of every program.
-find_library(VOXPIPE_DEFLATE NAMES libdeflate.a deflate REQUIRED)
 find_library(VOXPIPE_XXHASH NAMES libxxhash.a xxhash REQUIRED)
+find_library(VOXPIPE_ZLIB NAMES libz.a z REQUIRED)
 find_library(VOXPIPE_ZSTD NAMES libzstd.a zstd REQUIRED)
 # Used as headers alone. Loading libhwy.so would cost every process about 5 ms.
 find_path(VOXPIPE_HIGHWAY_HEADERS hwy/highway.h REQUIRED)
@@ -28,7 +28,7 @@ target_include_directories(voxpipe SYSTEM PRIVATE
 target_link_libraries(voxpipe
   PUBLIC glm::glm
   PRIVATE fmt::fmt $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> TBB::tbb
-          ${VOXPIPE_DEFLATE} ${VOXPIPE_LODEPNG} ${VOXPIPE_XXHASH} ${VOXPIPE_ZSTD})
+          ${VOXPIPE_LODEPNG} ${VOXPIPE_XXHASH} ${VOXPIPE_ZLIB} ${VOXPIPE_ZSTD})
 
 # Where a program that links the library finds the helpers: installed, or built beside it.
 set(helpers ${PROJECT_BINARY_DIR}/libexec/voxpipe)
@@ -50,5 +50,6 @@ set_source_files_properties(geometry/image_decode.cpp PROPERTIES
 
 # These take long to optimise and little time to run.
 set_source_files_properties(mesh_io/gltf/glb_document.cpp mesh_io/gltf/gltf_container.cpp
-                            mesh_io/gltf/tinygltf.cpp pipeline/bake/first_release.cpp
+                            mesh_io/gltf/gltf_extensions.cpp mesh_io/gltf/tinygltf.cpp
+                            pipeline/bake/first_release.cpp
                             PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)

@@ -14,7 +14,7 @@ target_compile_options(voxpipe_tests PRIVATE -O1)
 target_precompile_headers(voxpipe_tests PRIVATE ${VOXPIPE_COMMON_HEADERS} <random> <gtest/gtest.h>)
 target_link_libraries(voxpipe_tests PRIVATE voxpipe fmt::fmt GTest::gtest_main)
 list(TRANSFORM VOXPIPE_PROGRAMS PREPEND voxpipe_ OUTPUT_VARIABLE program_targets)
-add_dependencies(voxpipe_tests ${program_targets})
+add_dependencies(voxpipe_tests ${program_targets} voxpipe_helpers)
 gtest_discover_tests(voxpipe_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
                      PROPERTIES TIMEOUT 600)
 

@@ -43,6 +43,8 @@ SourceFlags::SourceFlags(OptionSet& set)
       &set.choice("--normals", {"smooth", "flat"},
                   "Store normals: the file's or computed ones (the default), or each triangle's.",
                   options_.voxelize.normals);
+  points_ =
+      &set.flag("--points", "Take the vertices for a cloud of points, whatever faces there are.");
   set.choice("--up", {"y", "z"}, "The mesh's up axis; z is turned to y.", options_.isZUp);
   set.text("--asset-root", "DIR", "Open materials, textures and buffers only inside this folder.",
            assetRoot_);
@@ -104,6 +106,7 @@ void SourceFlags::check(const Option& palette) const {
 SourceOptions SourceFlags::resolve(Program& program) const {
   SourceOptions options = options_;
   if (noColor_->isGiven) options.voxelize.channels.remove(Channel::kColor);
+  options.isCloud = points_->isGiven;
   if (normals_->isGiven) options.voxelize.channels.add(Channel::kNormal);
   if (grid_.size().isGiven || grid_.like().isGiven) options.voxelize.grid = grid_.grid(program);
   if (options.voxelize.bounds && grid_.size().isGiven && !grid_.origin().isGiven) {

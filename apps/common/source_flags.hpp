@@ -30,6 +30,7 @@ class SourceFlags {
   const Option* noColor_ = nullptr;
   const Option* interior_ = nullptr;
   const Option* normals_ = nullptr;
+  const Option* points_ = nullptr;
 };
 
 }  // namespace voxpipe::app

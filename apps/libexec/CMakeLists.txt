@@ -9,11 +9,28 @@ if(VOXPIPE_SANITIZE)
 endif()
 add_custom_target(voxpipe_helpers)
 
-# Makes libexec/voxpipe/voxpipe-NAME of the current folder, as the target voxpipe_NAME_helper.
+# Makes libexec/voxpipe/voxpipe-NAME of the current folder, as the target voxpipe_NAME_helper,
+# unless one of its HEADERS or LIBRARIES is missing.
 function(voxpipe_add_helper name)
+  cmake_parse_arguments(PARSE_ARGV 1 its "" "" "HEADERS;LIBRARIES")
+  foreach(header IN LISTS its_HEADERS)
+    string(MAKE_C_IDENTIFIER VOXPIPE_FOLDER_OF_${header} found)
+    find_path(${found} ${header})
+    list(APPEND includes ${${found}})
+  endforeach()
+  foreach(library IN LISTS its_LIBRARIES)
+    find_library(VOXPIPE_LIBRARY_${library} ${library})
+    list(APPEND libraries ${VOXPIPE_LIBRARY_${library}})
+  endforeach()
+  if("${includes};${libraries}" MATCHES "-NOTFOUND")
+    message(STATUS "voxpipe-${name} is left out, for want of ${its_LIBRARIES}")
+    return()
+  endif()
+
   file(GLOB sources CONFIGURE_DEPENDS *.cpp)
   add_executable(voxpipe_${name}_helper ${sources})
-  target_link_libraries(voxpipe_${name}_helper PRIVATE voxpipe_serve ${ARGN})
+  target_include_directories(voxpipe_${name}_helper SYSTEM PRIVATE ${includes})
+  target_link_libraries(voxpipe_${name}_helper PRIVATE voxpipe_serve ${libraries})
   set_target_properties(voxpipe_${name}_helper PROPERTIES
     OUTPUT_NAME voxpipe-${name}
     RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/libexec/voxpipe)

@@ -10,7 +10,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include "voxpipe/core/helper.hpp"
+#include "voxpipe/core/binary.hpp"
 
 namespace voxpipe::libexec {
 namespace {
@@ -56,6 +56,11 @@ void serve(const std::function<void(std::string_view, ByteSink&)>& work) {
   } catch (const std::exception& error) {
     refuse(error.what());
   }
+}
+
+void writeCounted(std::string_view bytes, ByteSink& reply) {
+  reply.write(bytesOf(std::uint64_t{bytes.size()}));
+  reply.write(bytes);
 }
 
 void limitMemory([[maybe_unused]] std::uint64_t bytes) {

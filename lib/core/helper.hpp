@@ -19,6 +19,11 @@ struct Helper {
 /// The exit code of a helper that refuses its input, with the cause on standard error.
 inline constexpr int kHelperRefuses = 3;
 
+/// The bytes that a file of this size may unpack to, in a helper's memory or in its reply.
+constexpr std::uint64_t roomFor(std::uint64_t fileBytes) {
+  return (std::uint64_t{512} << 20) + 256 * fileBytes;
+}
+
 struct HelperCall {
   std::vector<std::string> arguments{};
   /// Its standard input.

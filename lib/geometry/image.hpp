@@ -26,7 +26,7 @@ struct Image {
   Color at(int x, int y) const { return pixels[static_cast<std::size_t>(y) * width + x]; }
 };
 
-/// Decodes PNG, JPEG, TGA or BMP. Throws an Error that starts with `name`.
+/// Decodes PNG, JPEG, TGA, BMP or, through a helper, WebP. Throws an Error that starts with `name`.
 Image decodeImage(std::string_view bytes, std::string_view name,
                   std::size_t maxPixels = kMaxImagePixels);
 

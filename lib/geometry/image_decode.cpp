@@ -44,10 +44,13 @@ void* resizeBlock(void* block, std::size_t size) {
 #include <stb_image.h>
 #undef memcpy
 
+#include "voxpipe/core/binary.hpp"
 #include "voxpipe/core/error.hpp"
+#include "voxpipe/core/helper.hpp"
 #include "voxpipe/core/signature.hpp"
 #include "voxpipe/geometry/image.hpp"
 #include "voxpipe/geometry/image_cleaner.hpp"
+#include "voxpipe/geometry/image_heights.hpp"
 
 namespace voxpipe {
 namespace {
@@ -100,8 +103,8 @@ std::pair<std::int64_t, std::int64_t> sizeOf(std::string_view bytes) {
   return {width, std::abs(std::int64_t{height})};
 }
 
-/// Throws Error with the cause alone.
-Image decodeClean(std::string_view bytes, std::size_t maxPixels) {
+/// Checks the size, and readies stb_image for these bytes.
+void prepareFor(std::string_view bytes, std::size_t maxPixels) {
   if (bytes.size() > INT_MAX) throw Error("the file is over the limit of 2 GiB");
   const auto [columns, rows] = sizeOf(bytes);
   if (columns <= 0 || rows <= 0) {
@@ -109,8 +112,9 @@ Image decodeClean(std::string_view bytes, std::size_t maxPixels) {
     if (isPng(bytes) || kind == "a BMP" || kind.find("JPEG") != std::string::npos) {
       throw Error(fmt::format("it is {} with a damaged or unsupported header", kind));
     }
-    throw Error(fmt::format("it is {}; use PNG, JPEG, TGA or BMP",
-                            kind.empty() ? "of no known format" : kind));
+    const std::string_view remedy = remedyForSignature(bytes);
+    throw Error(fmt::format("it is {}; {}", kind.empty() ? "of no known format" : kind,
+                            remedy.empty() ? "use PNG, JPEG, TGA, BMP or WebP" : remedy));
   }
   const std::uint64_t count =
       static_cast<std::uint64_t>(columns) * static_cast<std::uint64_t>(rows);
@@ -125,7 +129,24 @@ Image decodeClean(std::string_view bytes, std::size_t maxPixels) {
   wasBlockRefused = false;
   // Some failures set no reason, and would keep that of an earlier image.
   stbi__g_failure_reason = nullptr;
+}
 
+Image decodeWebp(std::string_view bytes, std::size_t maxPixels) {
+  constexpr Helper kWebp{"webp", "libwebp-dev"};
+  const std::string reply = runHelper(kWebp, {{std::to_string(maxPixels)}, bytes});
+  BinaryReader reader(reply, "the helper's reply is damaged");
+  const auto [width, height] = reader.read<std::array<std::uint32_t, 2>>();
+  const std::uint64_t count = std::uint64_t{width} * height;
+  if (count == 0 || count > maxPixels) reader.fail("its size is wrong");
+  const auto* first = reinterpret_cast<const Color*>(reader.take(4 * count).data());
+  Image image(static_cast<int>(width), static_cast<int>(height));
+  std::copy_n(first, count, image.pixels.begin());
+  return image;
+}
+
+Image decodeColors(std::string_view bytes, std::size_t maxPixels) {
+  if (describeSignature(bytes) == "a WebP image") return decodeWebp(bytes, maxPixels);
+  prepareFor(bytes, maxPixels);
   Feed feed{bytes};
   const stbi_io_callbacks callbacks{Feed::read, Feed::skip, Feed::isAtEnd};
   Image image;
@@ -146,15 +167,50 @@ Image decodeClean(std::string_view bytes, std::size_t maxPixels) {
   return image;
 }
 
-}  // namespace
+HeightImage decodeLevels(std::string_view bytes) {
+  HeightImage heights;
+  if (!isPng(bytes)) {
+    const Image image = decodeColors(bytes, kMaxImagePixels);
+    heights = {image.width, image.height, {}};
+    heights.pixels.reserve(image.pixels.size());
+    for (const auto& [r, g, b, a] : image.pixels) {
+      heights.pixels.push_back(
+          {stbi__compute_y_16(257 * r, 257 * g, 257 * b), static_cast<std::uint16_t>(257 * a)});
+    }
+    return heights;
+  }
+  prepareFor(bytes, kMaxImagePixels);
+  const std::unique_ptr<stbi_us, void (*)(void*)> pixels(
+      stbi_load_16_from_memory(reinterpret_cast<const stbi_uc*>(bytes.data()),
+                               static_cast<int>(bytes.size()), &heights.width, &heights.height,
+                               nullptr, STBI_grey_alpha),
+      stbi_image_free);
+  if (!pixels) failAsTheDecoderDid();
+  const auto* first = reinterpret_cast<const HeightImage::Pixel*>(pixels.get());
+  heights.pixels.assign(first, first + static_cast<std::size_t>(heights.width) * heights.height);
+  return heights;
+}
 
-Image decodeImage(std::string_view bytes, std::string_view name, std::size_t maxPixels) {
+/// `decode` gets clean bytes, and throws Error with the cause alone.
+template <class Decode>
+auto decodeNamed(std::string_view bytes, std::string_view name, const Decode& decode) {
   try {
     const std::optional<std::string> clean = cleanImage(bytes);
-    return decodeClean(clean ? *clean : bytes, maxPixels);
+    return decode(clean ? *clean : bytes);
   } catch (const Error& error) {
     throw Error(fmt::format("{}: cannot decode the image: {}", name, error.what()));
   }
+}
+
+}  // namespace
+
+Image decodeImage(std::string_view bytes, std::string_view name, std::size_t maxPixels) {
+  return decodeNamed(bytes, name,
+                     [&](std::string_view clean) { return decodeColors(clean, maxPixels); });
+}
+
+HeightImage decodeHeights(std::string_view bytes, std::string_view name) {
+  return decodeNamed(bytes, name, decodeLevels);
 }
 
 }  // namespace voxpipe

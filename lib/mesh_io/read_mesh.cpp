@@ -9,6 +9,8 @@
 namespace voxpipe {
 namespace {
 
+constexpr std::string_view kFormatNames = "OBJ, STL, PLY, glTF, FBX, DAE, 3DS, 3MF, OFF or XYZ";
+
 struct Reader {
   bool (*recognises)(std::string_view start);
   Mesh (*read)(ByteSource& source, Assets& assets);
@@ -18,7 +20,8 @@ struct Reader {
 constexpr std::array kReaders{
     Reader{looksLikeGltf, readGltf},   Reader{looksLikePly, readPly},
     Reader{looksLikeScene, readScene}, Reader{looksLikeOff, readOff},
-    Reader{looksLikeStl, readStl},     Reader{looksLikeObj, readObj},
+    Reader{looksLikeStl, readStl},     Reader{looksLikeXyz, readXyz},
+    Reader{looksLikeObj, readObj},
 };
 
 const Reader& findReader(ByteSource& source) {
@@ -28,8 +31,24 @@ const Reader& findReader(ByteSource& source) {
     if (reader.recognises(start)) return reader;
   }
   const std::string_view kind = describeSignature(start);
-  throw Error(fmt::format("{}: it is {}, not a mesh in OBJ, STL, PLY or glTF", source.name(),
-                          kind.empty() ? "binary data" : kind));
+  if (const std::string_view remedy = remedyForSignature(start);
+      !remedy.empty() && !kind.ends_with("image")) {
+    throw Error(fmt::format("{}: it is {}, which is not read; {}", source.name(), kind, remedy));
+  }
+  throw Error(fmt::format("{}: it is {}, not a mesh in {}", source.name(),
+                          kind.empty() ? "binary data" : kind, kFormatNames));
+}
+
+Mesh toCloud(Mesh mesh) {
+  Mesh cloud;
+  // Those of a mesh with faces belong to its corners.
+  if (mesh.normals.size() == mesh.positions.size() &&
+      (mesh.triangles.empty() || mesh.triangleNormals == mesh.triangles)) {
+    cloud.normals = std::move(mesh.normals);
+  }
+  cloud.positions = std::move(mesh.positions);
+  cloud.colors = std::move(mesh.colors);
+  return cloud;
 }
 
 }  // namespace
@@ -48,11 +67,19 @@ Mesh readMesh(ByteSource& source, const std::filesystem::path& folder,
               const MeshReadOptions& options, const AssetHooks& hooks) {
   Assets assets(folder, options, hooks);
   Mesh mesh = (hasLengthOfBinaryStl(source) ? readStl : findReader(source).read)(source, assets);
+  if (mesh.positions.empty()) {
+    throw Error(
+        fmt::format("{}: no faces and no vertices; is it {}?", source.name(), kFormatNames));
+  }
+  if (options.points == Points::kAlways ||
+      (options.points == Points::kIfCloud && mesh.triangles.empty() && assets.isCloud())) {
+    return toCloud(std::move(mesh));
+  }
   if (mesh.triangles.empty()) {
-    throw Error(mesh.positions.empty()
-                    ? source.name() + ": no faces and no vertices; is it OBJ, STL, PLY or glTF?"
-                    : fmt::format("{}: {} vertices but no faces; points and lines have no surface",
-                                  source.name(), mesh.positions.size()));
+    throw Error(
+        fmt::format("{}: {} vertices but no faces; points and lines have no surface{}",
+                    source.name(), mesh.positions.size(),
+                    options.points == Points::kNever ? "" : ", but --points takes the vertices"));
   }
   assets.loadTextures(mesh);
   return mesh;

@@ -10,6 +10,10 @@
 
 namespace voxpipe {
 
+/// When a file gives a cloud of points: a mesh without faces, whose `normals` are empty or one for
+/// each position.
+enum class Points { kNever, kIfCloud, kAlways };
+
 struct MeshReadOptions {
   /// Without colours, a texture is read only if its alpha is needed.
   bool colors = true;
@@ -23,10 +27,11 @@ struct MeshReadOptions {
   std::function<void(const std::filesystem::path&)> onDependency;
   /// Whether the maps for the materials' properties are read too.
   bool properties = false;
+  Points points = Points::kNever;
 };
 
 /// Reads any format of docs/mesh-input.md, known by content; "-" is standard input. The result is
-/// valid and has faces, or Error is thrown.
+/// valid and has faces, or is a cloud that was asked for; otherwise Error is thrown.
 Mesh readMesh(const std::filesystem::path& path, const MeshReadOptions& options = {});
 
 /// Files that the mesh refers to are looked for from `folder`.

@@ -9,6 +9,7 @@ MeshReadOptions readingFor(const SourceOptions& options, Warn warn) {
       voxelize.channels.has(Channel::kColor) && !voxelize.color && options.texture.empty();
   reading.alpha = voxelize.alphaCutoff && options.texture.empty();
   reading.properties = voxelize.channels.has(Channel::kMaterial);
+  reading.points = options.isCloud ? Points::kAlways : Points::kIfCloud;
   reading.assetRoot = options.assetRoot;
   reading.warn = std::move(warn);
   return reading;
@@ -36,7 +37,8 @@ Stream voxelizeNamed(Mesh mesh, VoxelizeOptions options, const std::string& name
     *tell = [prefix, given = *tell](const std::string& message) { given(prefix + message); };
   }
   try {
-    return voxelize(std::move(mesh), options);
+    return mesh.triangles.empty() ? voxelizePoints(std::move(mesh), options)
+                                  : voxelize(std::move(mesh), options);
   } catch (const Error& error) {
     throw Error(prefix + error.what());
   }

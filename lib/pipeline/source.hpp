@@ -12,6 +12,8 @@ struct SourceOptions {
   std::string texture;
   std::optional<std::filesystem::path> assetRoot;
   bool isZUp = false;
+  /// Whether even a mesh with faces is taken for the cloud of its vertices.
+  bool isCloud = false;
 };
 
 /// Asks for no more than the options need.
@@ -21,7 +23,8 @@ MeshReadOptions readingFor(const SourceOptions& options, Warn warn);
 void prepare(Mesh& mesh, const SourceOptions& options, const std::shared_ptr<const Image>& texture,
              const std::string& name, const Warn& warn);
 
-/// As voxelize, with `name` at the start of every error, warning and note.
+/// As voxelize, or voxelizePoints if there are no faces, with `name` at the start of every error,
+/// warning and note.
 Stream voxelizeNamed(Mesh mesh, VoxelizeOptions options, const std::string& name);
 
 /// The cells that the options' bounds span on the grid of the result, if they have any.

@@ -10,7 +10,7 @@
 #include "voxpipe/tree/material_table.hpp"
 #include "voxpipe/tree/select.hpp"
 #include "voxpipe/voxel_io/common/formats.hpp"
-#include "voxpipe/voxel_io/common/palette.hpp"
+#include "voxpipe/voxel_io/common/recolor.hpp"
 #include "voxpipe/voxel_io/svt/svt.hpp"
 
 namespace voxpipe {
@@ -132,9 +132,7 @@ bool isMinecraft(std::string_view format) { return format == "schem" || format =
 bool holdsMaterials(std::string_view format, const TreeInfo& info) {
   if (format == "vox") return !info.details.empty() || info.materials.size() == 1;
   if (format == "qb") return (hasParts(info) && !hasProperties(info)) || info.materials.size() == 1;
-  return isMinecraft(format) &&
-         std::all_of(info.materials.begin() + 1, info.materials.end(),
-                     [](const std::string& name) { return name.find(':') != std::string::npos; });
+  return isMinecraft(format) && hasBlockMaterials(info);
 }
 
 void warnOfLostChannels(const Format& format, const TreeInfo& info, const Warn& warn) {

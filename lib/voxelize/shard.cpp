@@ -8,6 +8,12 @@
 
 namespace voxpipe {
 
+void validate(const Shard& shard) {
+  if (shard.index < 0 || shard.index >= shard.count) {
+    throw Error("the shard's index must be at least 0 and below the number of shards");
+  }
+}
+
 KeyRange shareOfRegions(const Scene& scene) {
   const Shard shard = scene.options.shard;
   const Coord pastAll = kRegionKeys.max + Coord::all(1);

@@ -10,6 +10,9 @@ struct KeyRange {
   Coord end;
 };
 
+/// Throws Error unless it is one of its count.
+void validate(const Shard& shard);
+
 /// Cuts the stream into stretches of about equal surface, and returns that of the scene's shard.
 KeyRange shareOfRegions(const Scene& scene);
 

@@ -124,9 +124,7 @@ class VoxelStream final : public RegionStream {
 
 Stream voxelize(Mesh mesh, const VoxelizeOptions& options) {
   validate(mesh);
-  if (options.shard.index < 0 || options.shard.index >= options.shard.count) {
-    throw Error("the shard's index must be at least 0 and below the number of shards");
-  }
+  validate(options.shard);
   if (options.close < 0 || options.close > kMaxClose) {
     throw Error(fmt::format("the gaps to close must be from 0 to {} cells wide", kMaxClose));
   }

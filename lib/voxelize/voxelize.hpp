@@ -80,4 +80,8 @@ struct VoxelizeOptions {
 /// Throws Error if the mesh is not valid, has no triangles or exceeds a limit.
 Stream voxelize(Mesh mesh, const VoxelizeOptions& options = {});
 
+/// A voxel for each cell that holds one of the positions, by the rules of docs/point-clouds.md.
+/// `colors` and `normals` are empty or have an entry for each; faces and materials play no part.
+Stream voxelizePoints(Mesh cloud, const VoxelizeOptions& options = {});
+
 }  // namespace voxpipe

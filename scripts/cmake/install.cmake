@@ -49,7 +49,7 @@ install(DIRECTORY docs DESTINATION share/doc/voxpipe)
 # Code from these is inside the programs, so their notices go along, where Debian has them.
 foreach(package libcli11-dev libglm-dev libhwy-dev libspdlog-dev libstb-dev libtinygltf-dev
                 libtinyobjloader-dev libtomlplusplus-dev libxxhash-dev libzstd-dev
-                nlohmann-json3-dev)
+                nlohmann-json3-dev zlib1g-dev)
   file(REAL_PATH /usr/share/doc/${package}/copyright notice)
   install(FILES ${notice} DESTINATION share/doc/voxpipe/notices RENAME ${package} OPTIONAL)
 endforeach()
@@ -70,7 +70,7 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS
-    "parallel, libfmt-dev, libglm-dev, liblodepng-dev, libtbb-dev, libxxhash-dev, libzstd-dev")
+    "parallel, libfmt-dev, libglm-dev, liblodepng-dev, libtbb-dev, libxxhash-dev, libzstd-dev, zlib1g-dev")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA
     ${PROJECT_SOURCE_DIR}/scripts/debian/postinst ${PROJECT_SOURCE_DIR}/scripts/debian/prerm)
 include(CPack)

@@ -8,6 +8,7 @@
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/geometry/image_cleaner.hpp"
+#include "voxpipe/mesh_io/common/udim.hpp"
 
 namespace voxpipe {
 namespace {
@@ -26,20 +27,23 @@ std::shared_ptr<const Image> adapted(const std::shared_ptr<const Image>& image, 
   if (use == (hasAlpha ? Use::kOpacity : Use::kOpaqueColor)) return image;
   auto copy = std::make_shared<Image>(*image);
   for (Color& pixel : copy->pixels) {
-    pixel.a = use == Use::kOpaqueColor ? 255
-              : use == Use::kRed       ? pixel.r
-              : use == Use::kBlue      ? pixel.b
-                                       : pixel.g;
+    pixel.a = use == Use::kOpaqueColor                  ? 255
+              : use == Use::kRed                        ? pixel.r
+              : use == Use::kBlue || use == Use::kMetal ? pixel.b
+                                                        : pixel.g;
   }
   return copy;
 }
 
 Texture& textureFor(Use use, Material& material) {
   if (use == Use::kColor || use == Use::kOpaqueColor) return material.texture;
+  if (use == Use::kMetal) return material.metalMap;
+  if (use == Use::kRoughness) return material.roughnessMap;
   return use == Use::kEmission ? material.emissionMap : material.opacity;
 }
 
 const char* fallbackFor(Use use) {
+  if (use >= Use::kMetal) return "going on without that map";
   return use < Use::kOpacity ? "using the material's colour" : "nothing is cut out";
 }
 
@@ -96,6 +100,10 @@ FileFinder::Result Assets::find(std::string_view reference, const fs::path& from
 
 void Assets::addTextureFile(std::size_t material, Use use, std::string_view reference,
                             const fs::path& from, std::string_view where) {
+  if (isTilePattern(reference)) {
+    tiled_.insert({material, {use, std::string(reference), from, std::string(where), isQuiet_}});
+    return;
+  }
   const auto [path, problem, searched] = find(reference, from);
   if (!problem.empty()) {
     warn(fmt::format("{}: texture {}: {}; {}", where, excerpt(reference), problem,
@@ -117,7 +125,31 @@ void Assets::addTextureData(std::size_t material, Use use, const std::string& na
   request.users.emplace_back(material, use);
 }
 
-void Assets::loadTextures(Mesh& mesh) {
+std::vector<std::size_t> Assets::requestTiles(Mesh& mesh) {
+  if (tiled_.empty()) return {};
+  std::set<std::size_t> materials;
+  for (const auto& entry : tiled_) materials.insert(entry.first);
+  const std::size_t first = mesh.materials.size();
+  std::vector<std::size_t> originals;
+  for (const TileMaterial& copy : splitByTile(mesh, materials)) {
+    const std::size_t index = first + originals.size();
+    originals.push_back(copy.original);
+    for (auto [entry, end] = tiled_.equal_range(copy.original); entry != end; ++entry) {
+      const TiledRequest& request = entry->second;
+      textureFor(request.use, mesh.materials[index]) = {.image = nullptr,
+                                                        .offset = -Vec2(copy.tile),
+                                                        .wrapU = Wrap::kClamp,
+                                                        .wrapV = Wrap::kClamp};
+      optionally(request.isQuiet, [&] {
+        addTextureFile(index, request.use, nameOfTile(request.pattern, copy.tile), request.from,
+                       request.where);
+      });
+    }
+  }
+  return originals;
+}
+
+void Assets::decodeAll(Mesh& mesh) {
   const std::vector<std::pair<std::string, Request>> requests(
       std::make_move_iterator(requests_.begin()), std::make_move_iterator(requests_.end()));
   std::vector<std::string> problems(requests.size());
@@ -144,8 +176,24 @@ void Assets::loadTextures(Mesh& mesh) {
   for (const std::string& problem : problems) {
     if (!problem.empty()) warn(problem);
   }
-  for (const std::size_t index : needEmissionMap_) {
-    if (!mesh.materials[index].emissionMap.image) mesh.materials[index].emission = {0, 0, 0};
+}
+
+void Assets::loadTextures(Mesh& mesh) {
+  const std::size_t firstTile = mesh.materials.size();
+  const std::vector<std::size_t> originals = requestTiles(mesh);
+  decodeAll(mesh);
+  for (std::size_t i = mesh.materials.size(); i-- > 0;) {
+    const std::size_t original = i < firstTile ? i : originals[i - firstTile];
+    Material& material = mesh.materials[i];
+    for (const auto map : {&Material::texture, &Material::opacity, &Material::emissionMap,
+                           &Material::metalMap, &Material::roughnessMap}) {
+      if (!(material.*map).image) material.*map = mesh.materials[original].*map;
+    }
+    if (needMetalMap_.contains(original) && !material.metalMap.image) material.properties.metal = 0;
+    if (needEmissionMap_.contains(original) && !material.emissionMap.image) {
+      material.emission = {0, 0, 0};
+      material.properties.emission = {};
+    }
   }
   for (Material& material : mesh.materials) {
     // As a map, an even glow shows wherever the texture is black.

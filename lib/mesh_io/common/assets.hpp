@@ -13,8 +13,20 @@ namespace voxpipe {
 class Assets {
  public:
   /// An image serves as it is, without its alpha, or as an opacity map. That is its alpha or else
-  /// its brightness; its alpha alone, if it has any; or one of its colours.
-  enum class Use { kColor, kOpaqueColor, kEmission, kOpacity, kOwnAlpha, kRed, kGreen, kBlue };
+  /// its brightness; its alpha alone, if it has any; or one of its colours. Metal is its blue, and
+  /// roughness its green.
+  enum class Use {
+    kColor,
+    kOpaqueColor,
+    kEmission,
+    kOpacity,
+    kOwnAlpha,
+    kRed,
+    kGreen,
+    kBlue,
+    kMetal,
+    kRoughness
+  };
 
   Assets(std::filesystem::path folder, const MeshReadOptions& options, const AssetHooks& hooks);
 
@@ -37,6 +49,7 @@ class Assets {
   bool exists(std::string_view reference, const std::filesystem::path& from);
 
   /// Asks for an image file for a material; warns if there is none. `where` starts the warning.
+  /// The name may be a pattern for tiles; see udim.hpp.
   void addTextureFile(std::size_t material, Use use, std::string_view reference,
                       const std::filesystem::path& from, std::string_view where);
 
@@ -45,7 +58,14 @@ class Assets {
                       const std::function<std::string()>& readBytes);
 
   /// The material glows only if an image for Use::kEmission is loaded for it.
-  void needEmissionMap(std::size_t material) { needEmissionMap_.push_back(material); }
+  void needEmissionMap(std::size_t material) { needEmissionMap_.insert(material); }
+
+  /// Likewise, it is metal only if one for Use::kMetal is.
+  void needMetalMap(std::size_t material) { needMetalMap_.insert(material); }
+
+  /// For a reader to say that a file without faces is meant as a cloud of points.
+  void declareCloud() { isCloud_ = true; }
+  bool isCloud() const { return isCloud_; }
 
   /// Decodes the images in parallel. One that cannot be decoded gets a warning.
   void loadTextures(Mesh& mesh);
@@ -57,6 +77,17 @@ class Assets {
     bool isQuiet = true;
   };
 
+  struct TiledRequest {
+    Use use;
+    std::string pattern;
+    std::filesystem::path from;
+    std::string where;
+    bool isQuiet;
+  };
+
+  /// Returns, for each material that it adds, the one that it is a tile of.
+  std::vector<std::size_t> requestTiles(Mesh& mesh);
+  void decodeAll(Mesh& mesh);
   FileFinder::Result search(std::string_view reference, const std::filesystem::path& from);
 
   std::filesystem::path folder_;
@@ -67,8 +98,11 @@ class Assets {
   std::map<std::filesystem::path, std::string> nameOfRealPath_;
   std::map<std::string, Request> requests_;
   std::set<std::string> warnings_;
-  std::vector<std::size_t> needEmissionMap_;
+  std::set<std::size_t> needEmissionMap_;
+  std::set<std::size_t> needMetalMap_;
+  std::multimap<std::size_t, TiledRequest> tiled_;  // By material.
   bool isQuiet_ = false;
+  bool isCloud_ = false;
 };
 
 }  // namespace voxpipe

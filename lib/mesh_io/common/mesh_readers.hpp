@@ -11,6 +11,12 @@ inline float finiteOrZero(double number) {
   return std::abs(number) < 1e30 ? static_cast<float>(number) : 0;
 }
 
+/// For MaterialProperties::emission.
+inline std::array<float, 3> lightOf(Color glow, double brightness) {
+  const auto part = [&](std::uint8_t byte) { return finiteOrZero(toLinear(byte) * brightness); };
+  return {part(glow.r), part(glow.g), part(glow.b)};
+}
+
 // One for each format. `start` is the first bytes of a file, decoded if they are wide text.
 // A reader checks every number and index; it may return a mesh without faces.
 
@@ -26,6 +32,9 @@ Mesh readScene(ByteSource& source, Assets& assets);
 
 bool looksLikeOff(std::string_view start);
 Mesh readOff(ByteSource& source, Assets& assets);
+
+bool looksLikeXyz(std::string_view start);
+Mesh readXyz(ByteSource& source, Assets& assets);
 
 /// A surer sign than any, since its header is free text.
 bool hasLengthOfBinaryStl(ByteSource& source);

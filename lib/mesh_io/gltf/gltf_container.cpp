@@ -9,11 +9,10 @@
 
 #include "voxpipe/core/binary.hpp"
 #include "voxpipe/core/text.hpp"
+#include "voxpipe/mesh_io/gltf/gltf_extensions.hpp"
 
 namespace voxpipe::gltf {
 namespace {
-
-using Json = nlohmann::json;
 
 constexpr int kMaxJsonDepth = 64;
 
@@ -50,35 +49,6 @@ void checkDepth(std::string_view json, const std::string& name) {
       failAtOffset(name, i,
                    fmt::format("the JSON is nested deeper than the limit of {}", kMaxJsonDepth));
     }
-  }
-}
-
-void checkFeatures(const Json& root, const std::string& name, Assets& assets) {
-  const std::string version = root.value("asset", Json::object()).value("version", "");
-  if (!version.starts_with("2.")) {
-    throw Error(fmt::format("{}: it is JSON, but not glTF 2: its asset.version is {}", name,
-                            excerpt(version)));
-  }
-  for (const std::string extension : root.value("extensionsRequired", Json::array())) {
-    // Those for materials and lights change nothing but how a surface is lit.
-    if (extension != "KHR_texture_transform" && extension != "KHR_mesh_quantization" &&
-        !extension.starts_with("KHR_materials_") && !extension.starts_with("KHR_lights_") &&
-        (assets.wantsTextures() || extension.find("_texture_") == std::string::npos)) {
-      throw Error(
-          fmt::format("{}: it requires the extension {}, which is not supported; export without it",
-                      name, excerpt(extension)));
-    }
-  }
-  const auto used = root.value("extensionsUsed", std::set<std::string>());
-  const auto hasData = [](const Json& accessor) { return accessor.contains("bufferView"); };
-  if (used.contains("KHR_draco_mesh_compression") && root.contains("accessors") &&
-      !std::all_of(root["accessors"].begin(), root["accessors"].end(), hasData)) {
-    throw Error(
-        name +
-        ": its meshes need KHR_draco_mesh_compression, which is not supported; export without it");
-  }
-  if (used.contains("EXT_mesh_gpu_instancing")) {
-    assets.warn(name + ": EXT_mesh_gpu_instancing is not supported; each such mesh appears once");
   }
 }
 
@@ -124,7 +94,9 @@ Container openContainer(std::string bytes, const std::string& name, Assets& asse
   try {
     Json root = Json::parse(text);
     normalise(root, name);
-    checkFeatures(root, name, assets);
+    checkFeatures(root, name, assets.wantsTextures());
+    container.meshoptViews = listMeshoptViews(root, name);
+    container.dracoViews = makeRoomForDraco(root);
     container.buffers = resourcesIn(root, "buffers");
     container.images = resourcesIn(root, "images");
     Json scene = Json::object();

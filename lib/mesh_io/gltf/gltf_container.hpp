@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "voxpipe/mesh_io/common/assets.hpp"
+#include "voxpipe/mesh_io/gltf/packed_streams.hpp"
 
 namespace voxpipe::gltf {
 
@@ -13,6 +14,22 @@ struct Resource {
   int bufferView = -1;  // For an image.
 };
 
+/// A buffer view whose bytes are packed in a buffer.
+struct MeshoptView {
+  int view;
+  int buffer;
+  std::size_t offset;
+  MeshoptHead head;
+};
+
+/// A buffer view with a primitive packed in it. Its accessors are its own, and each has an empty
+/// buffer view of its own for the bytes.
+struct DracoView {
+  int view;
+  int indices;
+  std::vector<std::pair<int, std::uint32_t>> attributes;  // An accessor, and its id in the view.
+};
+
 /// A .gltf or .glb file taken apart. tinygltf gets only the scene, since it would open any path,
 /// load every image, recurse without limit and trust the lengths in a GLB.
 struct Container {
@@ -20,6 +37,8 @@ struct Container {
   std::string binaryChunk;
   std::vector<Resource> buffers;
   std::vector<Resource> images;
+  std::vector<MeshoptView> meshoptViews;
+  std::vector<DracoView> dracoViews;
 };
 
 /// Also checks the version and the required extensions.

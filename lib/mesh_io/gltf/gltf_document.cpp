@@ -38,10 +38,22 @@ constexpr std::array kComponents{
 
 }  // namespace
 
+const tinygltf::Value& member(const tinygltf::Value& object, const std::string& key) {
+  static const tinygltf::Value none;
+  return object.IsObject() ? object.Get(key) : none;
+}
+
+const tinygltf::Value& extension(const tinygltf::ExtensionMap& extensions,
+                                 const std::string& name) {
+  const auto found = extensions.find(name);
+  return found == extensions.end() ? member({}, name) : found->second;
+}
+
 Document::Document(ByteSource& source, Assets& assets)
     : name_(source.name()),
       assets_(assets),
       container_(openContainer(source.readAll(), name_, assets)) {
+  inputBytes_ = source.offset();
   const std::string json = std::move(container_.sceneJson);
   if (json.size() > UINT_MAX) fail("its JSON is over the limit of 4 GiB");
   std::string error;
@@ -53,6 +65,8 @@ Document::Document(ByteSource& source, Assets& assets)
     std::string_view lines = error;
     fail(fmt::format("not valid glTF: {}", takeLine(lines)));
   }
+  unpackMeshopt();
+  unpackDraco();
 }
 
 void Document::fail(std::string_view cause) const {
@@ -81,20 +95,31 @@ std::string_view Document::buffer(int index) {
     const auto [path, problem, searched] = assets_.find(fileOf(uri), assets_.folder());
     if (!problem.empty()) fail(fmt::format("buffer {}: {}", excerpt(uri), problem));
     auto& file = files_[std::filesystem::weakly_canonical(path)];
-    if (!file) file = std::make_shared<std::string>(ByteSource::openRegularFile(path)->readAll());
+    if (!file) {
+      file = std::make_shared<std::string>(ByteSource::openRegularFile(path)->readAll());
+      inputBytes_ += file->size();
+    }
     bytes = file;
   }
   return *bytes;
 }
 
-std::string_view Document::bufferView(int index) {
-  const tinygltf::BufferView& view = at(model_.bufferViews, index, "buffer view");
-  const std::string_view bytes = buffer(view.buffer);
-  if (view.byteOffset > bytes.size() || view.byteLength > bytes.size() - view.byteOffset) {
-    fail(fmt::format("truncated: buffer view {} runs past the {} bytes of its buffer", index,
+std::string_view Document::partOfBuffer(int index, std::size_t offset, std::size_t length,
+                                        int view) {
+  const std::string_view bytes = buffer(index);
+  if (offset > bytes.size() || length > bytes.size() - offset) {
+    fail(fmt::format("truncated: buffer view {} runs past the {} bytes of its buffer", view,
                      bytes.size()));
   }
-  return bytes.substr(view.byteOffset, view.byteLength);
+  return bytes.substr(offset, length);
+}
+
+std::string_view Document::bufferView(int index) {
+  const tinygltf::BufferView& view = at(model_.bufferViews, index, "buffer view");
+  const auto unpacked = unpackedViews_.find(index);
+  return unpacked != unpackedViews_.end()
+             ? unpacked->second
+             : partOfBuffer(view.buffer, view.byteOffset, view.byteLength, index);
 }
 
 std::vector<double> Document::readNumbers(const Layout& layout) {

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <deque>
 #include <map>
 
+#include "voxpipe/core/helper.hpp"
 #include "voxpipe/mesh_io/gltf/gltf_container.hpp"
 #include "voxpipe/mesh_io/gltf/tinygltf.hpp"
 
@@ -56,15 +58,35 @@ class Document {
 
   [[noreturn]] void failMissing(std::string_view what, int index) const;
   std::string_view buffer(int index);
+  std::string_view partOfBuffer(int index, std::size_t offset, std::size_t length, int view);
+
+  // In gltf_unpacking.cpp.
+  void unpackMeshopt();
+  void unpackDraco();
+  void addToRequest(std::string& request, std::string_view packed) const;
+  void unpack(const Helper& helper, std::string_view extension, std::string_view request,
+              const std::vector<int>& views);
   std::vector<double> readNumbers(const Layout& layout);
 
   std::string name_;
   Assets& assets_;
+  std::uint64_t inputBytes_ = 0;  // Of the file and the buffers that were opened.
   Container container_;
   tinygltf::Model model_;
   std::map<int, std::shared_ptr<const std::string>> buffers_;
   std::map<std::filesystem::path, std::shared_ptr<const std::string>> files_;
+  std::deque<std::string> replies_;
+  std::map<int, std::string_view> unpackedViews_;  // Into replies_.
 };
+
+// Extensions come as untyped values, whose own accessors assert on the wrong type. These give a
+// null value for what is missing.
+const tinygltf::Value& member(const tinygltf::Value& object, const std::string& key);
+const tinygltf::Value& extension(const tinygltf::ExtensionMap& extensions, const std::string& name);
+
+inline int indexOr(const tinygltf::Value& value, int fallback) {
+  return value.IsInt() ? value.GetNumberAsInt() : fallback;
+}
 
 /// Whether the material `index` asks for all alpha to be ignored, as the default for -1 does.
 bool isOpaque(const Document& document, int index);

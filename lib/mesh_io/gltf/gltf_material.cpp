@@ -1,7 +1,9 @@
+#include <algorithm>
 #include <cmath>
 
 #include <fmt/core.h>
 
+#include "voxpipe/mesh_io/common/mesh_readers.hpp"
 #include "voxpipe/mesh_io/gltf/gltf_document.hpp"
 
 namespace voxpipe::gltf {
@@ -9,23 +11,8 @@ namespace {
 
 using tinygltf::Value;
 
-/// Extensions come as untyped values, whose accessors assert on the wrong type.
-const Value& member(const Value& object, const std::string& key) {
-  static const Value none;
-  return object.IsObject() ? object.Get(key) : none;
-}
-
-const Value& extension(const tinygltf::ExtensionMap& extensions, const std::string& name) {
-  const auto found = extensions.find(name);
-  return found == extensions.end() ? member({}, name) : found->second;
-}
-
 double numberOr(const Value& value, double fallback) {
   return value.IsNumber() ? value.GetNumberAsDouble() : fallback;
-}
-
-int indexOr(const Value& value, int fallback) {
-  return value.IsInt() ? value.GetNumberAsInt() : fallback;
 }
 
 double elementOr(const Value& array, int index, double fallback) {
@@ -99,8 +86,15 @@ void requestTexture(Document& document, int index, std::size_t material, Assets:
     mapping.wrapU = wrapOf(sampler.wrapS);
     mapping.wrapV = wrapOf(sampler.wrapT);
   }
-  if (texture.source >= 0) return requestImage(document, texture.source, material, use, assets);
-  assets.warn(fmt::format("{}: texture {} has no PNG or JPEG image; using the material's colour",
+  int image = texture.source;
+  // Even one that cannot be decoded, for a warning that names its format.
+  for (const auto& other : texture.extensions) {
+    if (image < 0 || (texture.source < 0 && other.first == "EXT_texture_webp")) {
+      image = indexOr(member(other.second, "source"), image);
+    }
+  }
+  if (image >= 0) return requestImage(document, image, material, use, assets);
+  assets.warn(fmt::format("{}: texture {} has no image; using the material's colour",
                           document.name(), index));
 }
 
@@ -113,6 +107,8 @@ void addEmission(Document& document, const tinygltf::Material& source, bool hasB
   for (int i = 0; i < 3 && i < std::ssize(source.emissiveFactor); ++i) {
     light[i] = source.emissiveFactor[i] * numberOr(strength, 1);
   }
+  for (int i = 0; i < 3; ++i)
+    material.properties.emission[i] = finiteOrZero(std::max(light[i], 0.0));
   light /= std::max({light.r, light.g, light.b, 1.0});
   const Color emission{toSrgb(light.r), toSrgb(light.g), toSrgb(light.b)};
 
@@ -129,6 +125,40 @@ void addEmission(Document& document, const tinygltf::Material& source, bool hasB
   applyTransform(transform, material.emissionMap);
   assets.optionally(!isAllBlack, [&] {
     requestTexture(document, map.index, place, Assets::Use::kEmission, material.emissionMap,
+                   assets);
+  });
+}
+
+float fraction(double number) { return std::clamp(finiteOrZero(number), 0.0F, 1.0F); }
+
+void addProperties(Document& document, const tinygltf::Material& source, double alpha,
+                   std::size_t place, Material& material, Assets& assets) {
+  // Glass that lets all light through is seen by its reflections, which voxels lack.
+  constexpr double kClearestGlass = 0.25;
+  const double transmission = numberOr(
+      member(extension(source.extensions, "KHR_materials_transmission"), "transmissionFactor"), 0);
+  MaterialProperties& properties = material.properties;
+  properties.opacity = fraction(std::min(source.alphaMode == "BLEND" ? alpha : 1,
+                                         std::max(1 - transmission, kClearestGlass)));
+  if (source.extensions.contains("KHR_materials_unlit")) return;
+  if (const Value& older = extension(source.extensions, "KHR_materials_pbrSpecularGlossiness");
+      older.IsObject()) {
+    const bool hasMap = member(older, "specularGlossinessTexture").IsObject();
+    properties.roughness =
+        fraction(1 - numberOr(member(older, "glossinessFactor"), 1) / (hasMap ? 2 : 1));
+    return;
+  }
+  const tinygltf::PbrMetallicRoughness& pbr = source.pbrMetallicRoughness;
+  properties.metal = fraction(pbr.metallicFactor);
+  properties.roughness = fraction(pbr.roughnessFactor);
+  const tinygltf::TextureInfo& map = pbr.metallicRoughnessTexture;
+  if (map.index < 0 || !assets.options().properties) return;
+  assets.needMetalMap(place);
+  applyTransform(extension(map.extensions, "KHR_texture_transform"), material.metalMap);
+  material.roughnessMap = material.metalMap;
+  assets.optionally(true, [&] {
+    requestTexture(document, map.index, place, Assets::Use::kMetal, material.metalMap, assets);
+    requestTexture(document, map.index, place, Assets::Use::kRoughness, material.roughnessMap,
                    assets);
   });
 }
@@ -167,9 +197,11 @@ UvSet addMaterial(Document& document, int index, Mesh& mesh, Assets& assets) {
   } else if (base.texture >= 0 && material.transparency == Transparency::kBlend) {
     assets.optionally(true, requestBase);
   }
-  if (assets.options().colors) {
+  assets.optionally(!assets.options().colors, [&] {
+    if (!assets.options().colors && !assets.options().properties) return;
     addEmission(document, source, base.texture >= 0, place, material, uvSet, assets);
-  }
+  });
+  addProperties(document, source, base.factor[3], place, material, assets);
   return uvSet;
 }
 

@@ -34,6 +34,7 @@ class Builder {
       const bool hasAlpha = !isOpaque(document_, primitive.material);
       const auto [entry, isNew] = placed.try_emplace({verticesOf(primitive), hasAlpha});
       if (isNew) entry->second = addVertices(primitive, instance, hasAlpha);
+      if (primitive.mode == TINYGLTF_MODE_POINTS) assets_.declareCloud();
       if (hasSurface(primitive)) addTriangles(primitive, entry->second);
     }
   }

@@ -22,7 +22,7 @@ struct Scene {
 
 /// The meshes that the default scene shows. Without scenes, those of all root nodes; without
 /// nodes, every mesh once.
-Scene sceneOf(const Document& document);
+Scene sceneOf(Document& document);
 
 /// Of the morph targets of the instance's mesh.
 const std::vector<double>& weightsOf(const Document& document, const Instance& instance);

@@ -44,10 +44,16 @@ std::optional<std::string> cleanColor(std::string_view keyword, std::string_view
   return fmt::format("{} {} {} {}\n", keyword, part(0), part(1), part(2));
 }
 
-/// Only whether it is zero matters, since what is partly clear stays.
-std::string cleanDissolve(std::string_view rest) {
+std::optional<float> fractionIn(std::string_view rest) {
   const std::vector<double> numbers = takeNumbers(rest);
-  return numbers.size() == 1 && numbers[0] == 0 ? "d 0\n" : "d 1\n";
+  if (numbers.size() != 1 || numbers[0] < 0) return std::nullopt;
+  return static_cast<float>(std::min(numbers[0], 1.0));
+}
+
+float brightnessIn(std::string_view rest) {
+  std::vector<double> numbers = takeNumbers(rest);
+  numbers.push_back(1);
+  return static_cast<float>(std::ranges::max(numbers));
 }
 
 /// Removes a map's options from the front of `rest`, and returns those that matter. tinyobjloader
@@ -106,8 +112,14 @@ std::vector<CleanMaterial> cleanMtl(std::string_view text, std::string_view file
       if (keyword == "map_kd") material.text += cleanMap("map_Kd", nameIn(rest));
       if (keyword == "map_d") material.text += cleanMap("map_d", nameIn(rest));
       if (keyword == "map_ke") material.text += cleanMap("map_Ke", nameIn(rest));
+      if (keyword == "map_pm") material.text += cleanMap("map_Pm", nameIn(rest));
+      if (keyword == "map_pr") material.text += cleanMap("map_Pr", nameIn(rest));
       if (keyword == "ke") material.text += cleanColor("Ke", withoutComment(rest)).value_or("");
-      if (keyword == "d") material.text += cleanDissolve(withoutComment(rest));
+      if (keyword == "ke") material.brightness = brightnessIn(withoutComment(rest));
+      if (keyword == "d") material.dissolve = fractionIn(withoutComment(rest));
+      if (keyword == "tr") material.transparency = fractionIn(withoutComment(rest));
+      if (keyword == "pm") material.metal = fractionIn(withoutComment(rest));
+      if (keyword == "pr") material.roughness = fractionIn(withoutComment(rest));
       if (keyword == "kd") {
         const std::optional<std::string> color = cleanColor("Kd", withoutComment(rest));
         material.text += color.value_or("");

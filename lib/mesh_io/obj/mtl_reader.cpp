@@ -8,6 +8,7 @@
 #include <fmt/core.h>
 
 #include "voxpipe/core/text.hpp"
+#include "voxpipe/mesh_io/common/mesh_readers.hpp"
 #include "voxpipe/mesh_io/obj/mtl_cleaner.hpp"
 #include "voxpipe/mesh_io/obj/obj_text.hpp"
 #include "voxpipe/mesh_io/obj/tinyobj.hpp"
@@ -121,49 +122,92 @@ Assets::Use opacityUseOf(const tinyobj::material_t& source) {
   }
 }
 
-/// Returns whether its d is zero.
-bool apply(const Library::Entry& entry, std::size_t index, Material& material, Assets& assets) {
-  for (const std::string& warning : entry.material.warnings) assets.warn(warning);
-  std::istringstream text("newmtl only\nKd 1 1 1\n" + entry.material.text);
-  std::map<std::string, int> names;
-  std::vector<tinyobj::material_t> parsed;
-  std::string ignored;
-  tinyobj::LoadMtl(&names, &parsed, &text, &ignored, &ignored);
-  const tinyobj::material_t& source = parsed.front();
-  const auto request = [&](Assets::Use use, std::string_view name) {
-    const fs::path folder = entry.file->parent_path();
-    if (name.find(" #") != std::string::npos && !assets.exists(name, folder)) {
+/// Gives a material what one entry says, and asks for its maps.
+class Dresser {
+ public:
+  Dresser(const Library::Entry& entry, std::size_t index, Material& material, Assets& assets)
+      : entry_(entry), index_(index), material_(material), assets_(assets) {
+    std::istringstream text("newmtl only\nKd 1 1 1\n" + entry.material.text);
+    std::map<std::string, int> names;
+    std::vector<tinyobj::material_t> parsed;
+    std::string ignored;
+    tinyobj::LoadMtl(&names, &parsed, &text, &ignored, &ignored);
+    source_ = std::move(parsed.front());
+  }
+
+  void dress() {
+    for (const std::string& warning : entry_.material.warnings) assets_.warn(warning);
+    setTransparency();
+    if (assets_.wantsTextures()) {
+      material_.color = colorOf(source_.diffuse);
+      material_.texture = mappingOf(source_.diffuse_texopt);
+      request(Assets::Use::kColor, source_.diffuse_texname);
+    }
+    if (assets_.wantsTextures() || assets_.options().properties) setEmission();
+    setMetalAndRoughness();
+  }
+
+ private:
+  void request(Assets::Use use, std::string_view name) {
+    const fs::path folder = entry_.file->parent_path();
+    if (name.find(" #") != std::string::npos && !assets_.exists(name, folder)) {
       name = withoutComment(name);
     }
-    if (!name.empty()) assets.addTextureFile(index, use, name, folder, entry.file->native());
-  };
-
-  const bool hasOpacityMap = !source.alpha_texname.empty();
-  material.transparency = hasOpacityMap          ? Transparency::kBlend
-                          : source.dissolve == 0 ? Transparency::kInvisible
-                                                 : Transparency::kIfCutOut;
-  material.opacity = mappingOf(hasOpacityMap ? source.alpha_texopt : source.diffuse_texopt);
-  request(opacityUseOf(source), source.alpha_texname);
-  if (!assets.wantsTextures()) {
-    if (!hasOpacityMap) request(Assets::Use::kOwnAlpha, source.diffuse_texname);
-    return source.dissolve == 0;
+    if (!name.empty()) assets_.addTextureFile(index_, use, name, folder, entry_.file->native());
   }
 
-  material.color = colorOf(source.diffuse);
-  material.texture = mappingOf(source.diffuse_texopt);
-  request(Assets::Use::kColor, source.diffuse_texname);
-  material.emission = colorOf(source.emission);
-  material.emissionMap = mappingOf(source.emissive_texopt);
-  if (!source.emissive_texname.empty()) {
-    const bool isAllBlack = source.diffuse_texname.empty() && material.color == Color{0, 0, 0};
-    assets.optionally(!isAllBlack,
-                      [&] { request(Assets::Use::kEmission, source.emissive_texname); });
-    // As with Kd, a map is not meant to be darkened to nothing.
-    if (material.emission == Color{0, 0, 0}) material.emission = {};
-    assets.needEmissionMap(index);
+  void setTransparency() {
+    const CleanMaterial& clean = entry_.material;
+    const bool hasMap = !source_.alpha_texname.empty();
+    material_.transparency = hasMap                ? Transparency::kBlend
+                             : clean.dissolve == 0 ? Transparency::kInvisible
+                                                   : Transparency::kIfCutOut;
+    material_.opacity = mappingOf(hasMap ? source_.alpha_texopt : source_.diffuse_texopt);
+    request(opacityUseOf(source_), source_.alpha_texname);
+    if (!hasMap && !assets_.wantsTextures())
+      request(Assets::Use::kOwnAlpha, source_.diffuse_texname);
+    // Where a wholly clear material keeps its faces, its exporter meant the opposite.
+    const float opacity = clean.dissolve.value_or(1 - clean.transparency.value_or(0));
+    material_.properties.opacity = opacity > 0 ? opacity : 1;
   }
-  return source.dissolve == 0;
-}
+
+  void setEmission() {
+    Color& glow = material_.emission = colorOf(source_.emission);
+    material_.emissionMap = mappingOf(source_.emissive_texopt);
+    if (!source_.emissive_texname.empty()) {
+      const bool isAllBlack = source_.diffuse_texname.empty() && material_.color == Color{0, 0, 0};
+      assets_.optionally(!isAllBlack,
+                         [&] { request(Assets::Use::kEmission, source_.emissive_texname); });
+      // As with Kd, a map is not meant to be darkened to nothing.
+      if (glow == Color{0, 0, 0}) glow = {};
+      assets_.needEmissionMap(index_);
+    }
+    material_.properties.emission = lightOf(glow, entry_.material.brightness);
+  }
+
+  void setMetalAndRoughness() {
+    // A map takes the place of the number.
+    const auto set = [&](float& property, std::optional<float> number, Assets::Use use,
+                         const std::string& map) {
+      const bool hasMap = assets_.options().properties && !map.empty();
+      property = hasMap ? 1 : number.value_or(property);
+      if (hasMap) assets_.optionally(true, [&] { request(use, map); });
+      if (hasMap && use == Assets::Use::kMetal) assets_.needMetalMap(index_);
+    };
+    set(material_.properties.metal, entry_.material.metal, Assets::Use::kMetal,
+        source_.metallic_texname);
+    set(material_.properties.roughness, entry_.material.roughness, Assets::Use::kRoughness,
+        source_.roughness_texname);
+    material_.metalMap = mappingOf(source_.metallic_texopt);
+    material_.roughnessMap = mappingOf(source_.roughness_texopt);
+  }
+
+  const Library::Entry& entry_;
+  std::size_t index_;
+  Material& material_;
+  Assets& assets_;
+  tinyobj::material_t source_;
+};
 
 }  // namespace
 
@@ -190,7 +234,8 @@ void readMaterials(std::span<const Mention> libraries, std::span<const Mention> 
     const Library::Entry* entry = namesNone              ? library.soleEntry()
                                   : uses[i].name.empty() ? nullptr
                                                          : library.find(uses[i].name);
-    isAllDissolved &= entry != nullptr && apply(*entry, i, materials[i], assets);
+    if (entry != nullptr) Dresser(*entry, i, materials[i], assets).dress();
+    isAllDissolved &= entry != nullptr && entry->material.dissolve == 0;
     if (entry == nullptr && !uses[i].name.empty() && hasAny && hasAll) {
       assets.warn(fmt::format("{}: material {} is in no material file; it is white", uses[i].where,
                               excerpt(uses[i].name)));

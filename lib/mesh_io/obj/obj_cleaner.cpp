@@ -39,7 +39,12 @@ class Repairer {
           {piece_.faceLines.size(), {line, std::string(nameIn(statement.rest))}});
     } else if (keyword == "mtllib") {
       piece_.libraries.push_back({line, std::string(nameIn(statement.rest))});
+    } else if (keyword == "p") {
+      piece_.hasPoints = true;
+    } else if (keyword == "l" || keyword == "curv") {
+      piece_.hasLines = true;
     } else if (keyword == "surf") {
+      piece_.hasLines = true;
       warn("free-form surfaces are left out; export them as polygons");
     } else if (std::ranges::any_of(keyword, [](unsigned char c) { return c < ' '; })) {
       throw Error("binary data in an OBJ file; it is damaged, or of another format");

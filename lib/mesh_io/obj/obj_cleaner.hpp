@@ -40,6 +40,8 @@ struct CleanPiece {
   };
   std::vector<MaterialUse> materialUses;
   std::vector<Note> libraries;
+  bool hasPoints = false;
+  bool hasLines = false;
 
   std::optional<Note> warning;
   /// If set, the rest of the piece was not read.

@@ -84,6 +84,8 @@ class Assembler {
       if (use.index > highest_[list].index) highest_[list] = {use.index, lines_ + use.line};
     }
     addGeometry(clean, parsed);
+    hasPoints_ |= clean.hasPoints;
+    hasLines_ |= clean.hasLines;
     lines_ += clean.lineCount;
   }
 
@@ -93,6 +95,7 @@ class Assembler {
     checkIndices(kNormals, "normal", mesh_.triangleNormals);
     retriangulate(mesh_, fans_);
     setColors();
+    if (mesh_.triangles.empty()) judgeCloud();
     mesh_.materials.resize(uses_.size());
     for (std::size_t i = 0; i < uses_.size(); ++i) mesh_.materials[i].name = uses_[i].name;
     if (assets_.wantsTextures()) {
@@ -159,6 +162,18 @@ class Assembler {
     triangles.clear();
   }
 
+  /// Bare vertices may as well be a mesh that was cut off before its faces.
+  void judgeCloud() {
+    constexpr std::size_t kSmallestBareCloud = 100;
+    if (hasPoints_ || (!colors_.empty() && !hasLines_)) return assets_.declareCloud();
+    if (hasLines_ || !mesh_.uvs.empty() || mesh_.positions.size() < kSmallestBareCloud) return;
+    assets_.declareCloud();
+    if (assets_.options().points != Points::kIfCloud) return;
+    assets_.warn(name_ +
+                 ": it has no faces, so it is taken for a cloud of points; if it is one, "
+                 "--points says so");
+  }
+
   void setColors() {
     if (colors_.empty()) return;
     glm::vec4 largest(0);
@@ -178,6 +193,8 @@ class Assembler {
   Mesh mesh_;
   std::uint64_t lines_ = 0;
   bool hasWarned_ = false;
+  bool hasPoints_ = false;
+  bool hasLines_ = false;
   std::vector<Fan> fans_;
   std::vector<CleanPiece::VertexColor> colors_;
   std::array<IndexUse, kListCount> highest_;

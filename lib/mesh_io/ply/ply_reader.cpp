@@ -27,6 +27,9 @@ enum Field {
   kGreen,
   kBlue,
   kAlpha,
+  kSplatRed,
+  kSplatGreen,
+  kSplatBlue,
   kTexture,
   kIndices,
   kUvs,
@@ -58,6 +61,9 @@ Field fieldOf(const Property& property) {
                                                          {"diffuse_red", kRed},
                                                          {"diffuse_green", kGreen},
                                                          {"diffuse_blue", kBlue},
+                                                         {"f_dc_0", kSplatRed},
+                                                         {"f_dc_1", kSplatGreen},
+                                                         {"f_dc_2", kSplatBlue},
                                                          {"texnumber", kTexture}};
   if (property.countType) {
     return property.name.starts_with("vertex_ind") ? kIndices
@@ -103,6 +109,15 @@ class Item {
     return {part(kRed), part(kGreen), part(kBlue), part(kAlpha)};
   }
 
+  /// That of a Gaussian splat, from the constant term of its spherical harmonics.
+  Color splatColor() const {
+    constexpr double kFirstHarmonic = 0.28209479177387814;
+    const auto part = [&](Field field) {
+      return toByte(0.5 + kFirstHarmonic * finiteOrZero(numbers_[field]));
+    };
+    return {part(kSplatRed), part(kSplatGreen), part(kSplatBlue)};
+  }
+
   bool isFloat(Field field) const { return types_[field] >= Type::kFloat32; }
 
  private:
@@ -118,13 +133,15 @@ class Item {
 /// floats and shorts with bytes.
 class Colors {
  public:
+  void reserve(std::size_t count) { written_.reserve(count); }
+
   void add(const Item& item) {
     written_.push_back(item.color());
     areFloats_ = item.isFloat(kRed);
     isAlphaFloat_ = item.isFloat(kAlpha);
   }
 
-  std::vector<Color> scaled() const {
+  std::vector<std::optional<Color>> scaled() const {
     glm::vec4 largest(0);
     for (const glm::vec4& color : written_) {
       for (int i = 0; i < 4; ++i) {
@@ -136,11 +153,11 @@ class Colors {
     };
     const double range = rangeOf(areFloats_, std::max({largest.r, largest.g, largest.b}));
     const double alphaRange = rangeOf(isAlphaFloat_, largest.a);
-    std::vector<Color> colors;
+    std::vector<std::optional<Color>> colors;
     colors.reserve(written_.size());
     for (const glm::vec4& c : written_) {
-      colors.push_back({toByte(c.r / range), toByte(c.g / range), toByte(c.b / range),
-                        toByte(c.a / alphaRange)});
+      colors.emplace_back(Color{toByte(c.r / range), toByte(c.g / range), toByte(c.b / range),
+                                toByte(c.a / alphaRange)});
     }
     return colors;
   }
@@ -157,16 +174,23 @@ class Builder {
       : data_(data), assets_(assets), name_(name) {
     for (const Element& element : data.elements()) {
       if (element.name == "vertex") vertexCount_ += element.count;
+      if (element.name == "face" || element.name == "tristrips" || element.name == "edge") {
+        isCloud_ &= element.count == 0;
+      }
     }
   }
 
   Mesh read() && {
     mesh_.materials.clear();
+    mesh_.positions.reserve(vertexCount_);
+    if (isCloud_) assets_.declareCloud();
     for (const Element& element : data_.elements()) {
       Item item(element, data_);
       if (element.name == "vertex" && !(item.has(kX) && item.has(kY) && item.has(kZ))) {
         data_.fail("vertices need x, y and z");
       }
+      if (element.name == "vertex" && item.has(kRed)) vertexColors_.reserve(vertexCount_);
+      if (element.name == "vertex" && item.has(kNx)) mesh_.normals.reserve(vertexCount_);
       for (std::uint64_t i = 0; i < element.count && !element.properties.empty(); ++i) {
         item.readNext();
         if (element.name == "vertex") addVertex(item);
@@ -178,11 +202,10 @@ class Builder {
     if (data_.hasMore()) {
       assets_.warn(name_ + ": data follows the elements that the header declares, and is ignored");
     }
-    if (const std::vector<Color> colors = vertexColors_.scaled(); colors.size() == count) {
-      mesh_.colors.assign(colors.begin(), colors.end());
-    }
-    for (std::size_t i = 0; const Color color : faceColors_.scaled()) {
-      mesh_.materials[i++].color = color;
+    if (mesh_.colors.size() != count) mesh_.colors = vertexColors_.scaled();
+    if (mesh_.colors.size() != count) mesh_.colors.clear();
+    for (std::size_t i = 0; const std::optional<Color> color : faceColors_.scaled()) {
+      mesh_.materials[i++].color = color.value_or(Color{});
     }
     if (mesh_.normals.size() == count) mesh_.triangleNormals = mesh_.triangles;
     if (!mesh_.triangleUvs.empty()) {
@@ -198,7 +221,11 @@ class Builder {
  private:
   void addVertex(const Item& item) {
     const Vec3 position(item[kX], item[kY], item[kZ]);
-    if (!std::isfinite(position.x + position.y + position.z)) data_.fail("a vertex is not finite");
+    if (!std::isfinite(position.x + position.y + position.z)) {
+      // That is how a scanner says that a ray met nothing.
+      if (isCloud_) return;
+      data_.fail("a vertex is not finite");
+    }
     mesh_.positions.push_back(position);
     if (item.has(kNx)) {
       mesh_.normals.emplace_back(finiteOrZero(item[kNx]), finiteOrZero(item[kNy]),
@@ -206,6 +233,8 @@ class Builder {
     }
     if (item.has(kU)) vertexUvs_.emplace_back(finiteOrZero(item[kU]), finiteOrZero(item[kV]));
     if (item.has(kRed)) vertexColors_.add(item);
+    if (isCloud_ && !item.has(kRed) && item.has(kSplatRed))
+      mesh_.colors.emplace_back(item.splatColor());
   }
 
   std::uint32_t vertexAt(double index) const {
@@ -277,6 +306,7 @@ class Builder {
   Assets& assets_;
   const std::string& name_;
   std::uint64_t vertexCount_ = 0;
+  bool isCloud_ = true;
   Mesh mesh_;
   std::vector<glm::vec2> vertexUvs_;
   Colors vertexColors_;

@@ -8,12 +8,13 @@
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/geometry/triangulate.hpp"
 #include "voxpipe/mesh_io/common/mesh_readers.hpp"
+#include "voxpipe/mesh_io/stl/stl_records.hpp"
 
 namespace voxpipe {
 namespace {
 
-constexpr std::size_t kHeaderSize = 84;
-constexpr std::size_t kRecordSize = 50;
+using stl::kHeaderSize;
+using stl::kRecordSize;
 
 bool startsWithSolid(std::string_view text) { return toLower(takeWord(text)).starts_with("solid"); }
 
@@ -32,11 +33,14 @@ Mesh readBinary(std::string_view bytes, const std::string& name, Assets& assets)
   const std::size_t present = reader.remaining() / kRecordSize;
   // Programs that write to a pipe cannot go back to fill in the count.
   if (count == 0 && reader.remaining() % kRecordSize == 0) count = present;
+  if (!stl::mayBeBinary(bytes)) {
+    throw Error(name +
+                ": it is binary data of an unknown format, not a mesh that is read; export "
+                "it as glTF, FBX or OBJ from the program that made it");
+  }
   if (count > present) {
-    reader.fail(
-        fmt::format("not a mesh in OBJ, PLY or glTF; as a binary STL it is truncated: it declares "
-                    "{} triangles and holds {}",
-                    count, present));
+    reader.fail(fmt::format(
+        "as a binary STL it is truncated: it declares {} triangles and holds {}", count, present));
   }
   if (count > kMaxTriangles) {
     reader.fail(fmt::format("over the limit of {} triangles", kMaxTriangles));
@@ -119,10 +123,9 @@ Mesh readText(std::string_view text, const std::string& name, Assets& assets) {
 }  // namespace
 
 bool hasLengthOfBinaryStl(ByteSource& source) {
-  const std::string_view start = source.peek(kHeaderSize);
-  return start.size() == kHeaderSize &&
-         source.size() ==
-             kHeaderSize + kRecordSize * fromBytes<std::uint32_t>(start.substr(kHeaderSize - 4));
+  constexpr std::size_t kLooked = 4096;
+  const std::string_view start = source.peek(kLooked);
+  return stl::isSurelyBinary(start, start.size() < kLooked ? start.size() : source.size());
 }
 
 bool looksLikeStl(std::string_view start) {

@@ -55,7 +55,7 @@ Baker::Baker(const Settings& settings) : settings_(settings), state_(settings.ou
   }
   outcome_.unlisted = std::move(listing.unlisted);
   for (Asset& asset : outcome_.plan.assets) {
-    hasMeshes_ |= kindOf(asset.source) == SourceKind::kMesh;
+    oldestGeneration_ = std::min(oldestGeneration_, generationOf(asset.source));
     const std::string top = asset.source.substr(0, asset.source.find('/'));
     if (top == "manifest.json" || (settings.reports && top == "index.html")) {
       asset.error = "its folder has the name of voxbake's own " + top;
@@ -100,9 +100,9 @@ std::vector<std::string> Baker::pending() {
   return sources;
 }
 
-/// Release 1.0 passed over voxel files, so beside meshes they must not fail a job that passed then.
+/// Earlier releases passed over later formats, which so must not fail a job that passed then.
 bool Baker::mayFail(const Asset& asset) const {
-  return !hasMeshes_ || kindOf(asset.source) != SourceKind::kVoxels;
+  return generationOf(asset.source) == oldestGeneration_;
 }
 
 void Baker::settleFailures() {
@@ -210,7 +210,7 @@ std::string Baker::bakeAlone(const Settings& settings, const std::string& source
   jobs.reserve(recipes.size());
   for (const auto& recipe : recipes) {
     jobs.push_back({source, recipe.get(), nullptr, settings.reports && jobs.empty(),
-                    settings.isStrict && kindOf(source) == SourceKind::kMesh});
+                    settings.isStrict && generationOf(source) == 0});
   }
   std::string error;
   runJobs(settings, jobs, [&](std::size_t /*index*/, const Reply& reply) {

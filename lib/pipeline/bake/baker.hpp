@@ -1,5 +1,7 @@
 #pragma once
 
+#include <climits>
+
 #include "voxpipe/pipeline/bake/job.hpp"
 #include "voxpipe/pipeline/bake/outcome.hpp"
 #include "voxpipe/pipeline/bake/state.hpp"
@@ -40,7 +42,7 @@ class Baker {
   State state_;
   InputChecker inputs_;
   Outcome outcome_;
-  bool hasMeshes_ = false;
+  int oldestGeneration_ = INT_MAX;
 };
 
 }  // namespace voxpipe::bake

@@ -11,7 +11,7 @@
 #include "voxpipe/pipeline/bake/sources.hpp"
 #include "voxpipe/tree/summary.hpp"
 #include "voxpipe/voxel_io/common/formats.hpp"
-#include "voxpipe/voxel_io/common/palette.hpp"
+#include "voxpipe/voxel_io/common/recolor.hpp"
 
 namespace voxpipe::bake {
 namespace {

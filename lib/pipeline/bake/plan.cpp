@@ -58,10 +58,10 @@ void claimOutputs(Plan& plan) {
   for (Asset& asset : plan.assets) {
     if (asset.error.empty()) order.push_back(&asset);
   }
-  const auto voxels = std::ranges::stable_partition(
-      order, [](const Asset* asset) { return kindOf(asset->source) != SourceKind::kVoxels; });
+  const auto later = std::ranges::stable_partition(
+      order, [](const Asset* asset) { return generationOf(asset->source) == 0; });
   std::ranges::stable_sort(
-      voxels, {}, [](const Asset* asset) { return rankIn(sourceExtensions(), asset->source); });
+      later, {}, [](const Asset* asset) { return rankIn(sourceExtensions(), asset->source); });
 
   Asset manifest{"the manifest"};
   std::unordered_map<std::string, Asset*> ownerOf{{"manifest.json", &manifest}};
@@ -69,7 +69,7 @@ void claimOutputs(Plan& plan) {
     const std::vector<std::string> names = namesOf(*asset);
     const auto taken = std::ranges::find_if(
         names, [&](const std::string& name) { return ownerOf.contains(name); });
-    if (taken != names.end() && kindOf(asset->source) == SourceKind::kVoxels) {
+    if (taken != names.end() && generationOf(asset->source) > 0) {
       skip(*asset, fmt::format("{} comes from {}", *taken, ownerOf[*taken]->source), plan);
       continue;
     }

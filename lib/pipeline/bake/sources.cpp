@@ -1,6 +1,7 @@
 #include "voxpipe/pipeline/bake/sources.hpp"
 
 #include <algorithm>
+#include <array>
 #include <span>
 
 #include <sys/stat.h>
@@ -13,10 +14,32 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::ptrdiff_t kMeshFormats = 5;
+struct Format {
+  std::string_view extension;
+  SourceKind kind;
+  int generation;
+};
+
+constexpr SourceKind kMesh = SourceKind::kMesh;
+constexpr SourceKind kVoxels = SourceKind::kVoxels;
+
+/// By rank. A new format goes to the end, in a new generation.
+constexpr std::array<Format, 19> kFormats{{
+    {"obj", kMesh, 0},   {"stl", kMesh, 0},      {"ply", kMesh, 0},         {"gltf", kMesh, 0},
+    {"glb", kMesh, 0},   {"svt", kVoxels, 1},    {"vox", kVoxels, 1},       {"gox", kVoxels, 1},
+    {"qb", kVoxels, 1},  {"binvox", kVoxels, 1}, {"fbx", kMesh, 2},         {"dae", kMesh, 2},
+    {"3mf", kMesh, 2},   {"3ds", kMesh, 2},      {"off", kMesh, 2},         {"xyz", kMesh, 2},
+    {"vdb", kVoxels, 2}, {"schem", kVoxels, 2},  {"litematic", kVoxels, 2},
+}};
+
 constexpr std::string_view kForeignExtensions =
-    " 3ds 3mf abc amf blend c4d dae fbx iges igs kv6 kvx litematic lwo ma max mb md2 md3 off pcd"
-    " qbt qef schem schematic skp step stp usd usda usdc usdz vdb vrm vxl wrl x3d ";
+    " abc amf blend c4d iges igs kv6 kvx lwo ma max mb md2 md3 pcd qbt qef schematic skp step stp"
+    " usd usda usdc usdz vrm vxl wrl x3d ";
+
+const Format* formatOf(const std::string& path) {
+  const auto* found = std::ranges::find(kFormats, extensionOf(path), &Format::extension);
+  return found == kFormats.end() ? nullptr : found;
+}
 
 using FileId = std::pair<dev_t, ino_t>;
 
@@ -99,18 +122,23 @@ class Lister {
 }  // namespace
 
 const std::vector<std::string>& sourceExtensions() {
-  static const std::vector<std::string> extensions{"obj", "stl", "ply", "gltf", "glb",
-                                                   "svt", "vox", "gox", "qb",   "binvox"};
+  static const std::vector<std::string> extensions = [] {
+    std::vector<std::string> all;
+    all.reserve(kFormats.size());
+    for (const Format& format : kFormats) all.emplace_back(format.extension);
+    return all;
+  }();
   return extensions;
 }
 
+int generationOf(const std::string& path) {
+  const Format* format = formatOf(path);
+  return format != nullptr ? format->generation : 0;
+}
+
 SourceKind kindOf(const std::string& path) {
+  if (const Format* format = formatOf(path)) return format->kind;
   const std::string extension = extensionOf(path);
-  const std::ptrdiff_t rank =
-      std::ranges::find(sourceExtensions(), extension) - sourceExtensions().begin();
-  if (rank < std::ssize(sourceExtensions())) {
-    return rank < kMeshFormats ? SourceKind::kMesh : SourceKind::kVoxels;
-  }
   const bool isForeign = extension.find(' ') == std::string::npos &&
                          kForeignExtensions.find(' ' + extension + ' ') != std::string_view::npos;
   return isForeign ? SourceKind::kForeign : SourceKind::kOther;

@@ -9,9 +9,7 @@
 namespace voxpipe::bake {
 
 enum class SourceKind {
-  /// Formats that release 1.0 baked. Two of them that would share an output both fail.
   kMesh,
-  /// These give way to a mesh, and to each other in the order of sourceExtensions.
   kVoxels,
   /// A model in a format that is not read.
   kForeign,
@@ -20,7 +18,11 @@ enum class SourceKind {
 
 SourceKind kindOf(const std::string& path);
 
-/// Of meshes, and then of voxels.
+/// Formats became sources in generations, and a later one must not fail a bake that passed without
+/// it. Two files of generation 0 that would share an output both fail; any other gives way, in the
+/// order of sourceExtensions.
+int generationOf(const std::string& path);
+
 const std::vector<std::string>& sourceExtensions();
 
 struct SourceFile {

@@ -26,6 +26,8 @@ Tree readQb(ByteSource& source, const TreeReadOptions& options);
 void writeQb(const Tree& tree, const TreeOutput& output);
 
 bool looksLikeMinecraft(std::string_view start);
+/// Whether the materials are named as the blocks that they are.
+bool hasBlockMaterials(const TreeInfo& info);
 /// Either of the two, by its content.
 Tree readMinecraft(ByteSource& source, const TreeReadOptions& options);
 void writeSchem(const Tree& tree, const TreeOutput& output);

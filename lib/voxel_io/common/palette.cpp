@@ -4,7 +4,6 @@
 #include <cmath>
 #include <unordered_map>
 
-#include "voxpipe/tree/bulk.hpp"
 #include "voxpipe/tree/traverse.hpp"
 #include "voxpipe/voxel_io/common/formats.hpp"
 
@@ -25,8 +24,9 @@ double cubeRoot(double value) {
   return root;
 }
 
-Vec3 toOklab(Color color) {
-  const Vec3 light(toLinear(color.r), toLinear(color.g), toLinear(color.b));
+Vec3 lightOf(Color color) { return {toLinear(color.r), toLinear(color.g), toLinear(color.b)}; }
+
+Vec3 toOklab(const Vec3& light) {
   const Vec3 cones(cubeRoot(glm::dot(light, {0.4122214708, 0.5363325363, 0.0514459929})),
                    cubeRoot(glm::dot(light, {0.2119034982, 0.6806995451, 0.1073969566})),
                    cubeRoot(glm::dot(light, {0.0883024619, 0.2817188376, 0.6299787005})));
@@ -34,6 +34,8 @@ Vec3 toOklab(Color color) {
           glm::dot(cones, {1.9779984951, -2.4285922050, 0.4505937099}),
           glm::dot(cones, {0.0259040371, 0.7827717662, -0.8086757660})};
 }
+
+Vec3 toOklab(Color color) { return toOklab(lightOf(color)); }
 
 struct Swatch {
   Color color;
@@ -112,12 +114,15 @@ std::vector<Color> splitClusters(std::vector<Swatch>& swatches, std::size_t limi
 }  // namespace
 
 Palette::Palette(std::span<const Color> colors) : colors_(colors.begin(), colors.end()) {
-  for (std::size_t i = 0; i < colors.size(); ++i) byLightness_.push_back({toOklab(colors[i]), i});
+  for (std::size_t i = 0; i < colors.size(); ++i) {
+    byLightness_.push_back({labs_.emplace_back(toOklab(colors[i])), i});
+  }
   std::ranges::stable_sort(byLightness_, {}, [](const Entry& entry) { return entry.lab.x; });
 }
 
-std::size_t Palette::nearest(Color color) const {
-  const Vec3 lab = toOklab(color);
+std::size_t Palette::nearest(Color color) const { return nearestTo(toOklab(color)); }
+
+std::size_t Palette::nearestTo(const Vec3& lab) const {
   std::pair<double, std::size_t> best{std::numeric_limits<double>::infinity(), 0};
   // Outward from the colour's lightness, until that alone is too far.
   const auto search = [&](auto entry, const auto& end) {
@@ -132,12 +137,30 @@ std::size_t Palette::nearest(Color color) const {
   return best.second;
 }
 
-RegionRef withPalette(const Region& region, const Palette& palette, bool /*dither*/) {
-  return mapValues(region, [&](Value value) {
-    const Color near = palette.colors()[palette.nearest(value.color())];
-    value.setColor({near.r, near.g, near.b, value.color().a});
-    return value;
-  });
+Palette::Mixture Palette::mixtureFor(Color color) const {
+  // How much the grain of a mixture counts beside its error, so that near colours are preferred.
+  constexpr double kGrain = 0.02;
+  const auto square = [](const Vec3& v) { return glm::dot(v, v); };
+  const Vec3 lab = toOklab(color);
+  const std::size_t first = nearestTo(lab);
+  const Vec3 start = lightOf(colors_[first]);
+  Mixture best{first, first, 0};
+  double least = square(lab - labs_[first]);
+  // A partner lies beyond the colour, as seen from the nearest.
+  for (const double reach : {1, 3, 7, 15, 31}) {
+    const std::size_t second = nearestTo(lab + (lab - labs_[first]) * reach);
+    const Vec3 way = lightOf(colors_[second]) - start;
+    if (way == Vec3(0)) continue;
+    const double share =
+        std::round(16 * std::clamp(glm::dot(lightOf(color) - start, way) / square(way), 0.0, 1.0)) /
+        16;
+    const double error = square(toOklab(start + way * share) - lab) +
+                         kGrain * share * (1 - share) * square(labs_[second] - labs_[first]);
+    if (error >= least) continue;
+    least = error;
+    best = {first, second, static_cast<int>(16 * share)};
+  }
+  return best;
 }
 
 ColorCounts countColors(const Tree& tree) {

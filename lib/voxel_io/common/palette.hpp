@@ -19,18 +19,26 @@ class Palette {
   /// The first of the nearest. The palette must not be empty.
   std::size_t nearest(Color color) const;
 
+  /// Two entries, and how many sixteenths of the second make the light of `color` with the first.
+  struct Mixture {
+    std::size_t first;
+    std::size_t second;
+    int sixteenths;
+  };
+  Mixture mixtureFor(Color color) const;
+
  private:
+  std::size_t nearestTo(const Vec3& lab) const;
+
   struct Entry {
     Vec3 lab;
     std::size_t index;
   };
 
   std::vector<Color> colors_;
+  std::vector<Vec3> labs_;
   std::vector<Entry> byLightness_;
 };
-
-/// The region with each colour as the palette's nearest, or dithered; alpha stays.
-RegionRef withPalette(const Region& region, const Palette& palette, bool dither = false);
 
 /// How many voxels have each colour, by its word with full alpha.
 using ColorCounts = std::unordered_map<std::uint32_t, std::uint64_t>;

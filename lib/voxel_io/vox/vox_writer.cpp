@@ -4,8 +4,8 @@
 
 #include "voxpipe/tree/extent.hpp"
 #include "voxpipe/voxel_io/common/formats.hpp"
-#include "voxpipe/voxel_io/common/palette.hpp"
 #include "voxpipe/voxel_io/common/pieces.hpp"
+#include "voxpipe/voxel_io/common/recolor.hpp"
 #include "voxpipe/voxel_io/vox/vox_chunks.hpp"
 #include "voxpipe/voxel_io/vox/vox_slots.hpp"
 
@@ -52,13 +52,6 @@ std::string sceneChunks(const Pieces& pieces, const std::vector<Piece>& models, 
          chunk("LAYR", integers(0, 0, -1));
 }
 
-Tree dithered(const Tree& tree, const Palette& palette) {
-  Tree result(tree.info());
-  for (const auto& [key, region] : tree.regions())
-    result.setRegion(key, withPalette(*region, palette, true));
-  return result;
-}
-
 }  // namespace
 
 void writeVox(const Tree& tree, const TreeOutput& output) {
@@ -73,7 +66,7 @@ void writeVox(const Tree& tree, const TreeOutput& output) {
   if (output.dither && !slots.isExact()) {
     TreeOutput settled = output;
     settled.dither = false;
-    return writeVox(dithered(tree, Palette(slots.colors())), settled);
+    return writeVox(withPalette(tree, Palette(slots.colors()), true), settled);
   }
   const Pieces pieces(tree, output);
   const std::vector<Piece> models =

@@ -1,0 +1,1 @@
+voxpipe_add_helper(meshopt HEADERS meshoptimizer.h LIBRARIES meshoptimizer)

@@ -1,0 +1,1 @@
+voxpipe_add_helper(scenes HEADERS assimp/Importer.hpp LIBRARIES assimp)

@@ -1,0 +1,23 @@
+// With "read", turns the .vdb file on standard input into warnings and an .svt file; with "write",
+// an .svt file into a .vdb file.
+
+#include "libexec/serve.hpp"
+#include "libexec/vdb/grids.hpp"
+#include "voxpipe/voxel_io/svt/svt.hpp"
+
+int main(int argc, char** argv) {
+  using namespace voxpipe;
+  libexec::serve([&](std::string_view request, ByteSink& reply) {
+    if (argc > 1 && std::string_view(argv[1]) == "write") {
+      reply.write(vdb::fileOfTree(collect(readSvt(ByteSource::fromMemory(std::string(request))))));
+      return;
+    }
+    libexec::limitMemory(2 * roomFor(request.size()));
+    std::string warnings;
+    const Tree tree = vdb::treeOfFile(request, warnings);
+    libexec::writeCounted(warnings, reply);
+    const auto writer = makeSvtWriter(tree.info(), reply);
+    for (const auto& [key, region] : tree.regions()) writer->add({key, region});
+    writer->finish();
+  });
+}

@@ -1,0 +1,84 @@
+#include <sstream>
+
+#include <fmt/core.h>
+#include <openvdb/io/Archive.h>
+#include <openvdb/openvdb.h>
+
+#include "libexec/vdb/grids.hpp"
+#include "voxpipe/tree/summary.hpp"
+#include "voxpipe/tree/traverse.hpp"
+#include "voxpipe/voxel_io/common/formats.hpp"
+
+namespace voxpipe::vdb {
+namespace {
+
+/// Writes to memory, but with the offsets that let a reader open one grid alone.
+class Archive final : public openvdb::io::Archive {
+ public:
+  std::string bytesOf(const openvdb::GridPtrVec& grids) {
+    // Blosc is optional in OpenVDB, so not every reader has it.
+    setCompression(openvdb::io::COMPRESS_ZIP | openvdb::io::COMPRESS_ACTIVE_MASK);
+    std::ostringstream stream(std::ios::binary);
+    openvdb::io::Archive::write(stream, grids, true);
+    return std::move(stream).str();
+  }
+};
+
+openvdb::Coord toVdb(Coord cell) { return {cell.x, cell.y, cell.z}; }
+
+template <class VdbGrid, class Convert>
+typename VdbGrid::Ptr gridOf(const Tree& tree, const char* name, Convert convert) {
+  typename VdbGrid::Ptr grid = VdbGrid::create();
+  auto& cells = grid->tree();
+  forEachBrick(tree, [&](Coord key, const Slot<Brick>& brick) {
+    brick.mask().forEach([&](int index) {
+      const Coord corner = (key * 8 + slotCoord(index)) << kLeafShift;
+      const Slot<Leaf> leaf = brick[index];
+      if (leaf.isTile()) return cells.addTile(1, toVdb(corner), convert(leaf.tileValue()), true);
+      auto& made = *cells.touchLeaf(toVdb(corner));
+      leaf.node()->forEach([&](int slot, const Value& value) {
+        made.setValueOn(toVdb(corner + slotCoord(slot)), convert(value));
+      });
+    });
+  });
+  cells.prune();
+
+  // An index of OpenVDB names the middle of its voxel.
+  const Grid& own = tree.info().grid;
+  const Vec3 middle = own.toWorld(Vec3(0.5));
+  grid->setTransform(openvdb::math::Transform::createLinearTransform(own.size));
+  grid->transform().postTranslate({middle.x, middle.y, middle.z});
+  grid->insertMeta(std::string(kGridKey), openvdb::StringMetadata(gridNote(own)));
+  grid->setName(name);
+  return grid;
+}
+
+/// OpenVDB draws one at random; ours follows from the content, so that the bytes do too.
+void replaceUuid(std::string& file, const std::string& digest) {
+  constexpr std::size_t kStart = 21;
+  constexpr std::size_t kLength = 36;
+  for (std::size_t i = 0; i < kLength; ++i) {
+    if (file.at(kStart + i) != '-') file[kStart + i] = digest[i % digest.size()];
+  }
+}
+
+}  // namespace
+
+std::string fileOfTree(const Tree& tree) {
+  openvdb::initialize();
+  openvdb::GridPtrVec grids{
+      gridOf<openvdb::FloatGrid>(tree, "density", [](const Value&) { return 1.0F; })};
+  grids[0]->setGridClass(openvdb::GRID_FOG_VOLUME);
+  if (tree.info().channels.has(Channel::kColor)) {
+    grids.push_back(gridOf<openvdb::Vec3SGrid>(tree, "color", [](const Value& value) {
+      const Color color = value.color();
+      return openvdb::Vec3s(
+          openvdb::Vec3d(toLinear(color.r), toLinear(color.g), toLinear(color.b)));
+    }));
+  }
+  std::string file = Archive().bytesOf(grids);
+  replaceUuid(file, summarize(streamOf(tree)).digest);
+  return file;
+}
+
+}  // namespace voxpipe::vdb

@@ -1,0 +1,1 @@
+voxpipe_add_helper(webp HEADERS webp/decode.h LIBRARIES webp)

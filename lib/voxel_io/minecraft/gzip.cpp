@@ -1,0 +1,137 @@
+#include "voxpipe/voxel_io/minecraft/gzip.hpp"
+
+#include <algorithm>
+#include <new>
+
+#include <fmt/core.h>
+#define ZLIB_CONST
+#include <zlib.h>
+
+#include "voxpipe/core/binary.hpp"
+#include "voxpipe/core/parallel.hpp"
+
+namespace voxpipe::minecraft {
+namespace {
+
+using namespace std::string_view_literals;
+
+constexpr std::uint64_t kMaxUnpackedBytes = std::uint64_t{8} << 30;
+constexpr std::size_t kPieceSize = std::size_t{1} << 20;
+constexpr std::size_t kPiecesAtOnce = 16;
+constexpr int kWindowBits = 15;
+
+const Bytef* dataOf(std::string_view bytes) { return reinterpret_cast<const Bytef*>(bytes.data()); }
+
+/// Deflate blocks that end on a byte, and that more can follow.
+std::string deflated(std::string_view bytes) {
+  z_stream stream{};
+  if (deflateInit2(&stream, 4, Z_DEFLATED, -kWindowBits, 8, Z_DEFAULT_STRATEGY) != Z_OK)
+    throw std::bad_alloc();
+  std::string packed(deflateBound(&stream, bytes.size()) + 16, 0);
+  stream.next_in = dataOf(bytes);
+  stream.avail_in = static_cast<uInt>(bytes.size());
+  stream.next_out = reinterpret_cast<Bytef*>(packed.data());
+  stream.avail_out = static_cast<uInt>(packed.size());
+  deflate(&stream, Z_SYNC_FLUSH);
+  packed.resize(stream.total_out);
+  deflateEnd(&stream);
+  return packed;
+}
+
+}  // namespace
+
+Unpacker::Unpacker(std::string_view file, const std::string& name) : name_(name) {
+  if (!file.starts_with("\x1f\x8b")) {
+    ready_ = file;
+    hasEnded_ = true;
+    return;
+  }
+  packed_ = file;
+  buffer_.resize(std::size_t{64} << 10);
+  stream_ = std::make_unique<z_stream>();
+  if (inflateInit2(stream_.get(), 16 + kWindowBits) != Z_OK) throw std::bad_alloc();
+}
+
+Unpacker::~Unpacker() {
+  if (stream_) inflateEnd(stream_.get());
+}
+
+void Unpacker::fail(std::string_view cause) const {
+  throw Error(
+      fmt::format("{}: {}offset {}: {}", name_, stream_ ? "unpacked " : "", offset_, cause));
+}
+
+bool Unpacker::refill() {
+  while (ready_.empty() && !hasEnded_) {
+    if (offset_ > kMaxUnpackedBytes) fail("it unpacks to more than the limit of 8 GiB");
+    const auto given = static_cast<uInt>(std::min(packed_.size(), kPieceSize));
+    stream_->next_in = dataOf(packed_);
+    stream_->avail_in = given;
+    stream_->next_out = reinterpret_cast<Bytef*>(buffer_.data());
+    stream_->avail_out = static_cast<uInt>(buffer_.size());
+    const int status = inflate(stream_.get(), Z_NO_FLUSH);
+    if (status == Z_MEM_ERROR) throw std::bad_alloc();
+    if (status == Z_BUF_ERROR) fail("truncated: the gzip data ends early");
+    if (status != Z_OK && status != Z_STREAM_END) fail("the gzip data is damaged");
+    packed_.remove_prefix(given - stream_->avail_in);
+    ready_ = {buffer_.data(), buffer_.size() - stream_->avail_out};
+    if (status != Z_STREAM_END) continue;
+    hasEnded_ = !packed_.starts_with("\x1f\x8b");
+    inflateReset(stream_.get());
+  }
+  return !ready_.empty();
+}
+
+std::string_view Unpacker::some(std::uint64_t most) {
+  if (!refill()) fail("truncated: the file ends inside a tag");
+  const std::string_view bytes = ready_.substr(0, most);
+  ready_.remove_prefix(bytes.size());
+  offset_ += bytes.size();
+  return bytes;
+}
+
+std::string Unpacker::take(std::size_t count) {
+  std::string bytes;
+  while (bytes.size() < count) bytes += some(count - bytes.size());
+  return bytes;
+}
+
+void Unpacker::skip(std::uint64_t count) {
+  while (count > 0) count -= some(count).size();
+}
+
+void Unpacker::finish() {
+  while (refill()) some(UINT64_MAX);
+}
+
+Packer::Packer(ByteSink& sink) : sink_(sink) { sink.write("\x1f\x8b\x08\0\0\0\0\0\0\xff"sv); }
+
+void Packer::write(std::string_view bytes) {
+  while (!bytes.empty()) {
+    const std::string_view taken = bytes.substr(0, kPiecesAtOnce * kPieceSize - pending_.size());
+    pending_ += taken;
+    bytes.remove_prefix(taken.size());
+    if (pending_.size() == kPiecesAtOnce * kPieceSize) flush();
+  }
+}
+
+void Packer::flush() {
+  std::array<std::string, kPiecesAtOnce> packed;
+  parallelForRanges(pending_.size(), kPieceSize, [&](std::size_t begin, std::size_t end) {
+    packed[begin / kPieceSize] = deflated(std::string_view(pending_).substr(begin, end - begin));
+  });
+  for (const std::string& piece : packed) sink_.write(piece);
+  checksum_ = static_cast<std::uint32_t>(crc32_z(checksum_, dataOf(pending_), pending_.size()));
+  length_ += static_cast<std::uint32_t>(pending_.size());
+  pending_.clear();
+}
+
+void Packer::finish() {
+  constexpr std::string_view kLastBlock = "\x03\0"sv;
+  flush();
+  std::string end(kLastBlock);
+  appendBinary(end, checksum_, length_);
+  sink_.write(end);
+}
+
+}  // namespace voxpipe::minecraft

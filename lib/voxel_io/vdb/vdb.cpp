@@ -1,0 +1,52 @@
+// The helper turns .vdb into .svt and back. When reading, its reply starts with its warnings.
+
+#include <fmt/core.h>
+
+#include "voxpipe/core/binary.hpp"
+#include "voxpipe/core/helper.hpp"
+#include "voxpipe/core/text.hpp"
+#include "voxpipe/voxel_io/common/formats.hpp"
+#include "voxpipe/voxel_io/svt/svt.hpp"
+
+namespace voxpipe {
+namespace {
+
+constexpr Helper kHelper{"vdb", "libopenvdb-dev and libboost-dev"};
+
+}  // namespace
+
+Tree readVdb(ByteSource& source, const TreeReadOptions& options) {
+  const std::string bytes = source.readAll();
+  std::string warnings;
+  Tree tree;
+  try {
+    const std::string reply = runHelper(kHelper, {{"read"}, bytes, roomFor(bytes.size())});
+    BinaryReader parts(reply, "the helper's reply is damaged");
+    warnings = parts.take(parts.read<std::uint64_t>());
+    tree = collect(
+        readSvt(ByteSource::fromMemory(reply.substr(parts.offset()), "the helper's reply")));
+  } catch (const Error& error) {
+    throw Error(fmt::format("{}: {}", source.name(), error.what()));
+  }
+  for (std::string_view lines = warnings; !lines.empty();) {
+    options.warn(fmt::format("{}: {}", source.name(), takeLine(lines)));
+  }
+  return tree;
+}
+
+void writeVdb(const Tree& tree, const TreeOutput& output) {
+  MemorySink request;
+  const auto writer = makeSvtWriter(tree.info(), request);
+  for (const auto& [key, region] : tree.regions()) writer->add({key, region});
+  writer->finish();
+  std::string file;
+  try {
+    file = runHelper(kHelper, {{"write"}, request.bytes(), UINT64_MAX});
+  } catch (const Error& error) {
+    throw Error(fmt::format("{}: {}", output.path == "-" ? "standard output" : output.path.string(),
+                            error.what()));
+  }
+  output.files.create(output.path).write(file);
+}
+
+}  // namespace voxpipe
