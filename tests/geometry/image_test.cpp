@@ -96,7 +96,7 @@ TEST(Image, DecodesJpegAndNoticesItsEnd) {
 }
 
 TEST(Image, NamesWhatItCannotDecode) {
-  EXPECT_TRUE(isRefused("RIFF....WEBPVP8 ", "WebP"));
+  EXPECT_TRUE(isRefused("\xabKTX 20\xbb", "KTX2"));
   EXPECT_TRUE(isRefused("DDS |\0\0\0"s, "DDS"));
   EXPECT_TRUE(
       isRefused(declaredAs(encodePng(Image(1, 1)), 65537), "65537x65537 is over the limit"));

@@ -2,6 +2,7 @@
 
 #include "mesh_io/reading.hpp"
 #include "voxpipe/core/binary.hpp"
+#include "voxpipe/core/text.hpp"
 
 namespace voxpipe::test {
 namespace {
@@ -188,10 +189,68 @@ TEST_F(Gltf, CountsMorphsAndEmptyPrimitivesAsWork) {
                 "limit of 4e+08");
 }
 
+TEST_F(Gltf, ARequiredExtensionCountsOnlyIfItMayChangeTheShape) {
+  const auto requiring = [&](const std::string& name, const std::string& material,
+                             const std::string& node = R"({"mesh":0})") {
+    return file(strip, material, node, R"(,"extensionsRequired":[")" + name + R"("])");
+  };
+  EXPECT_EQ(voxels(requiring("ACME_lights_area", "{}")).size(), 16);
+  EXPECT_EQ(voxels(requiring("ACME_fur", R"({"extensions":{"ACME_fur":{}}})")).size(), 16);
+  expectRefused(requiring("ACME_fur", "{}"), "ACME_fur");
+  expectRefused(requiring("ACME_fur", R"({"extensions":{"ACME_fur":{}}})",
+                          R"({"mesh":0,"extensions":{"ACME_fur":{}}})"),
+                "ACME_fur");
+  const auto versioned = [&](const std::string& versions) {
+    return replaced(file(strip), R"("version":"2.0")", versions);
+  };
+  EXPECT_EQ(voxels(versioned(R"("version":"2.1","minVersion":"2.0")")).size(), 16);
+  expectRefused(versioned(R"("version":"2.1","minVersion":"2.1")"), "minVersion is '2.1'");
+}
+
+TEST_F(Gltf, AHiddenNodeHidesItsChildren) {
+  const auto withChild = [&](const std::string& visible) {
+    return file(
+        strip, "{}",
+        R"({"mesh":0,"children":[1]},{"children":[2],"extensions":{"KHR_node_visibility":{"visible":)" +
+            visible + R"(}}},{"mesh":0,"translation":[9,0,0]})");
+  };
+  EXPECT_EQ(voxels(withChild("true")).size(), 32);
+  EXPECT_EQ(voxels(withChild("false")).size(), 16);
+}
+
+TEST_F(Gltf, InstancesArePlacedInsideTheirNode) {
+  const Mesh mesh = load(file(strip, "{}", R"({"mesh":0,"scale":[2,2,2],"extensions":
+      {"EXT_mesh_gpu_instancing":{"attributes":{"TRANSLATION":4,"SCALE":0}}}})"));
+  ASSERT_EQ(mesh.triangles.size(), 8);
+  const Vec3 corner(3.99, 3.99, 0.5);
+  EXPECT_LT(glm::distance(mesh.positions.back(), 2.0 * (Vec3(9, 9, 0.5) + corner * corner)), 1e-5);
+}
+
+TEST_F(Gltf, MaterialsHaveProperties) {
+  options.properties = true;
+  const auto of = [&](const std::string& material) {
+    VoxelizeOptions withMaterials = onUnitGrid();
+    withMaterials.channels.add(Channel::kMaterial);
+    return voxelize(load(file(strip, material)), withMaterials)->info().detailsOf(1).properties;
+  };
+  EXPECT_EQ(of(R"({"alphaMode":"BLEND","emissiveFactor":[1,0.5,0],
+      "extensions":{"KHR_materials_emissive_strength":{"emissiveStrength":4}},
+      "pbrMetallicRoughness":{"baseColorFactor":[1,1,1,0.3],"metallicFactor":0.5,"roughnessFactor":0.25}})"),
+            (MaterialProperties{0.3F, {4, 2, 0}, 0.5F, 0.25F}));
+  EXPECT_EQ(of(R"({"extensions":{"KHR_materials_transmission":{"transmissionFactor":1}}})").opacity,
+            0.25);
+  const std::string mapped = R"({"pbrMetallicRoughness":{"metallicRoughnessTexture":{"index":0}}})";
+  write("a.png", encodePng(Image(1, 1, {0, 51, 204})));
+  EXPECT_NEAR(of(mapped).metal, 0.8, 1e-4);
+  EXPECT_NEAR(of(mapped).roughness, 0.2, 1e-4);
+  output("rm a.png");
+  EXPECT_EQ(of(mapped).metal, 0);
+}
+
 TEST_F(Gltf, NamesWhatIsWrong) {
   expectRefused(
-      file(strip, "{}", R"({"mesh":0})", R"(,"extensionsRequired":["KHR_draco_mesh_compression"])"),
-      "KHR_draco_mesh_compression");
+      file(strip, "{}", R"({"mesh":0})", R"(,"extensionsRequired":["KHR_texture_basisu"])"),
+      "KTX2: convert them with");
   expectRefused(file(R"("attributes":{"POSITION":5})"), "runs past the end");
   expectRefused(file(R"("attributes":{"POSITION":9})"), "accessor 9");
   expectRefused(file(strip, "{}", R"({"children":[0]})"), "cycle");

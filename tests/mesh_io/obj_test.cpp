@@ -200,9 +200,11 @@ TEST_F(Obj, DecodesASharedTextureOnce) {
 
 TEST_F(Obj, WarnsOfWhatIsMissingAndGoesOn) {
   write("a.webp", "RIFF....WEBPVP8 ");
+  write("a.ktx2", "\xabKTX 20\xbb");
   output("mkfifo pipe.png");
   for (const auto& [name, cause] : {std::pair{"gone.png", "not found"},
-                                    {"a.webp", "WebP"},
+                                    {"a.ktx2", "KTX2 image; convert it with"},
+                                    {"a.webp", "damaged"},
                                     {"pipe.png", "not a regular file"},
                                     {"file://x/y.png", "URL"}}) {
     write("m.mtl", fmt::format("newmtl m\nKd 0 1 0\nmap_Kd {}\n", name));
@@ -235,18 +237,14 @@ TEST_F(Obj, TheCorpusLoadsWithoutAFalseWarning) {
   int count = 0;
   for (const auto& entry : std::filesystem::recursive_directory_iterator(corpusFile(""))) {
     const std::string name = entry.path().filename();
-    if (" .obj .stl .STL .ply .gltf .glb "s.find(" " + entry.path().extension().string() + " ") ==
-        std::string::npos) {
+    if (" .obj .stl .STL .ply .gltf .glb .3mf .3ds .DAE .off "s.find(
+            " " + entry.path().extension().string() + " ") == std::string::npos) {
       continue;
     }
     warnings.clear();
     ++count;
     if (name == "point_cloud.obj") {
       EXPECT_TRUE(failsWith([&] { readMesh(entry.path(), options); }, "no faces"));
-      continue;
-    }
-    if (name.ends_with(".draco.gltf")) {
-      EXPECT_TRUE(failsWith([&] { readMesh(entry.path(), options); }, "KHR_draco"));
       continue;
     }
     VoxelizeOptions small;

@@ -250,16 +250,28 @@ TEST_F(Bake, PreferChoosesAmongFormats) {
   EXPECT_EQ(baked("--prefer glb,stl,obj"), "a/toadstool.stl");
   EXPECT_EQ(manifest(".skipped[0].reason"), "a/toadstool.stl is preferred");
   EXPECT_EQ(baked("--prefer obj"), "a/toadstool.obj");
-  expectFailure("voxbake src out --prefer fbx", 2, "one of obj");
+  expectFailure("voxbake src out --prefer usd", 2, "one of obj");
 }
 
 TEST_F(Bake, SaysWhatItSkipsAndWhenThereIsNothing) {
-  output("mkdir src/fbx; touch src/fbx/Toadstool.FBX; voxbake src out -r 8 --strict");
-  expectFailure("touch src/hero.fbx; voxbake src out -r 8 --strict", 0,
-                "skipped hero.fbx: .fbx is not read");
-  EXPECT_EQ(manifest("[.skipped[].source]"), R"(["fbx/Toadstool.FBX","hero.fbx"])");
-  expectFailure("voxbake src/fbx none", 0, "warning: src/fbx: nothing was baked");
-  expectFailure("voxbake src/fbx none --strict", 1, "nothing was baked");
+  output("mkdir src/usd; touch src/usd/Toadstool.USD; voxbake src out -r 8 --strict");
+  expectFailure("touch src/z.blend; voxbake src out -r 8 --strict", 0,
+                "skipped z.blend: .blend is not read");
+  EXPECT_EQ(manifest("[.skipped[].source]"), R"(["usd/Toadstool.USD","z.blend"])");
+  expectFailure("voxbake src/usd none", 0, "warning: src/usd: nothing was baked");
+  expectFailure("voxbake src/usd none --strict", 1, "nothing was baked");
+}
+
+TEST_F(Bake, AFormatThatTheFirstReleasePassedOverNeverFailsItsBakes) {
+  output(
+      "cd src/a; for name in toadstool.fbx toadstool.dae new.dae; do assimp export toadstool.obj "
+      "$name; done >/dev/null");
+  write("src/broken.fbx", "; FBX 7.4.0 project file\n{");
+  expectFailure("voxbake src out -r 8 --strict", 0, "broken.fbx");
+  EXPECT_EQ(output("cd out; echo a/*"), "a/new.glb a/toadstool.glb");
+  EXPECT_EQ(manifest("[.skipped[].source | select(test(\"toadstool\"))]"),
+            R"(["a/toadstool.dae","a/toadstool.fbx"])");
+  expectFailure("rm src/a/toadstool.obj; voxbake src out -r 8", 1, "failed: broken.fbx");
 }
 
 TEST_F(Bake, PrunesTheOutputsOfSourcesThatAreGoneAndOnlyThose) {

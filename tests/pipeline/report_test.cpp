@@ -11,7 +11,7 @@ class Report : public Bake {
     write("src/<img src=x onerror=alert(1)>.obj",
           "mtllib <script>.mtl\nusemtl m\n" + std::string(kTriangle));
     write("src/bad.obj", "v 1 <b>\n");
-    write("src/hero.fbx", "");
+    write("src/hero.blend", "");
   }
 
   std::string statuses() const {
@@ -71,7 +71,7 @@ TEST_F(Report, WorksInABrowserAndKeepsNamesAsText) {
       --disable-background-networking --disable-component-update --disable-sync --user-data-dir=profile \
       --virtual-time-budget=5000 --dump-dom "file://$PWD/driven.html" | grep -o 'SEEN .* END')");
   const std::string odd = "&lt;img src=x onerror=alert(1)&gt;.obj";
-  EXPECT_EQ(page.out, "SEEN 160,160|2|bad.obj," + odd + ",a/toadstool.obj,hero.fbx|" + odd +
+  EXPECT_EQ(page.out, "SEEN 160,160|2|bad.obj," + odd + ",a/toadstool.obj,hero.blend|" + odd +
                           "|a/toadstool.obj|1 shown END\n")
       << page.err;
 }

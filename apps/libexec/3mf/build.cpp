@@ -53,6 +53,8 @@ class Builder {
     countPlacement();
     if (!object.isShown) return;
     if (object.hasBeams) warnings_.insert("beam lattices are not read");
+    if (object.hasSlices)
+      warnings_.insert("slices are not read, and the mesh beside them may be only a box");
     for (const auto& [key, part] : partsOf(model, object)) {
       countPlacement();
       scene_.instances.push_back({world, part});

@@ -109,6 +109,7 @@ class Parser {
     if (element.name() == "object") {
       object_ = &(model_.objects[element.index("id")] = {});
       object_->isShown = element.text("type") != "support" && element.text("type") != "other";
+      object_->hasSlices = !element.text("slicestackid").empty();
       objectGroup_ = element.index("pid", kNone);
       objectProperty_ = element.index("pindex", 0);
     } else if (element.name() == "texture2d") {

@@ -26,6 +26,7 @@ struct Object {
   /// Not a support, nor a slicer's helper volume.
   bool isShown = true;
   bool hasBeams = false;
+  bool hasSlices = false;
   std::vector<Vec3> vertices;
   std::vector<Triangle> triangles;
   std::vector<Reference> components;

@@ -10,6 +10,7 @@
 #include "libexec/scenes/convert.hpp"
 #include "libexec/scenes/preflight.hpp"
 #include "libexec/serve.hpp"
+#include "voxpipe/core/parallel.hpp"
 #include "voxpipe/core/text.hpp"
 
 namespace voxpipe::scenes {
@@ -28,6 +29,7 @@ void reply(const std::string& extension, std::string_view request, ByteSink& sin
                         : extension == "dae" ? Format::kDae
                         : extension == "3ds" ? Format::k3ds
                                              : throw Error("give the format: fbx, dae or 3ds");
+  setThreadCount(1);
   libexec::limitMemory(roomFor(request.size()));
   const std::string bytes = preflight(format, request);
 

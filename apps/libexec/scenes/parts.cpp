@@ -12,40 +12,36 @@ namespace {
 
 Vec3 toVec3(const aiVector3D& v) { return {v.x, v.y, v.z}; }
 
-std::vector<Vec3> positionsOf(const aiMesh& mesh, std::span<const Transform> skin) {
-  std::vector<Vec3> positions(mesh.mVertices != nullptr ? mesh.mNumVertices : 0);
-  for (std::size_t i = 0; i < positions.size(); ++i) {
-    positions[i] = toVec3(mesh.mVertices[i]);
-    if (!skin.empty()) positions[i] = Vec3(skin[i] * glm::dvec4(positions[i], 1));
+/// Positions and triangles alone, with polygons split as those of an OBJ are.
+Mesh shapeOf(const aiMesh& mesh, std::span<const Transform> skin) {
+  Mesh shape;
+  shape.positions.resize(mesh.mVertices != nullptr ? mesh.mNumVertices : 0);
+  for (std::size_t i = 0; Vec3 & position : shape.positions) {
+    position = toVec3(mesh.mVertices[i]);
+    if (!skin.empty()) position = Vec3(skin[i] * glm::dvec4(position, 1));
+    ++i;
   }
-  return positions;
-}
-
-/// Three vertices for each triangle.
-std::vector<unsigned> cornersOf(const aiMesh& mesh, const std::vector<Vec3>& positions) {
-  std::vector<unsigned> corners;
-  std::vector<Vec3> outline;
+  std::vector<Fan> fans;
   for (const aiFace& face : std::span(mesh.mFaces, mesh.mNumFaces)) {
-    if (face.mNumIndices < 3) continue;
-    outline.clear();
-    for (const unsigned vertex : std::span(face.mIndices, face.mNumIndices)) {
-      if (vertex >= positions.size()) {
-        throw Error(
-            fmt::format("a face uses vertex {}, but its mesh has {}", vertex, positions.size()));
+    const std::span corners(face.mIndices, face.mNumIndices);
+    if (corners.size() < 3) continue;
+    for (const unsigned vertex : corners) {
+      if (vertex >= shape.positions.size()) {
+        throw Error(fmt::format("a face uses vertex {}, but its mesh has {}", vertex,
+                                shape.positions.size()));
       }
-      const Vec3& position = outline.emplace_back(positions[vertex]);
+      const Vec3& position = shape.positions[vertex];
       if (!std::isfinite(position.x + position.y + position.z))
         throw Error("a vertex is not finite");
     }
-    if (outline.size() == 3) {
-      corners.insert(corners.end(), face.mIndices, face.mIndices + 3);
-      continue;
-    }
-    for (const Corners& triangle : triangulate(outline)) {
-      for (const std::uint32_t corner : triangle) corners.push_back(face.mIndices[corner]);
+    if (corners.size() > 3)
+      fans.push_back({static_cast<std::uint32_t>(shape.triangles.size()), face.mNumIndices - 2});
+    for (std::size_t i = 2; i < corners.size(); ++i) {
+      shape.triangles.push_back({corners[0], corners[i - 1], corners[i]});
     }
   }
-  return corners;
+  retriangulate(shape, fans);
+  return shape;
 }
 
 bool isGrey(Color color) { return color.r == color.g && color.g == color.b; }
@@ -76,19 +72,19 @@ std::vector<Color> colorsOf(const aiColor4D* layer, const std::vector<unsigned>&
 
 Part partOf(const aiMesh& mesh, const Surface& surface, unsigned uvSet,
             std::span<const Transform> skin) {
-  const std::vector<Vec3> positions = positionsOf(mesh, skin);
-  std::vector<unsigned> corners = cornersOf(mesh, positions);
-  for (std::size_t i = 0; !skin.empty() && i < corners.size(); i += 3) {
-    const Transform& pose = skin[corners[i]];
+  const Mesh shape = shapeOf(mesh, skin);
+  std::vector<unsigned> corners;
+  for (const auto& [a, b, c] : shape.triangles) {
+    const Transform& pose = skin.empty() ? Transform(1) : skin[a];
     const bool isMirrored = glm::dot(Vec3(pose[0]), glm::cross(Vec3(pose[1]), Vec3(pose[2]))) < 0;
-    if (isMirrored) std::swap(corners[i + 1], corners[i + 2]);
+    corners.insert(corners.end(), {a, isMirrored ? c : b, isMirrored ? b : c});
   }
   const aiVector3D* uvs = mesh.mTextureCoords[mesh.HasTextureCoords(uvSet) ? uvSet : 0];
 
   Part part;
   part.positions.reserve(corners.size());
   for (const unsigned vertex : corners) {
-    part.positions.push_back(positions[vertex]);
+    part.positions.push_back(shape.positions[vertex]);
     if (uvs != nullptr) part.uvs.emplace_back(uvs[vertex].x, uvs[vertex].y);
     if (mesh.mNormals == nullptr) continue;
     const Vec3 normal = toVec3(mesh.mNormals[vertex]);

@@ -61,6 +61,17 @@ void rewordWraps(std::string& dae) {
   if (copied > 0) dae = result.append(dae, copied);
 }
 
+/// assimp takes a blank before the first number of some elements for a fault.
+void moveBlanksOut(std::string& dae) {
+  for (const std::string_view name : {"<color", "<float>", "<float "}) {
+    for (std::size_t at = 0; (at = dae.find(name, at)) != std::string::npos;) {
+      const std::size_t end = dae.find('>', at);
+      at = dae.find_first_not_of(" \t\r\n", end == std::string::npos ? end : end + 1);
+      if (at != std::string::npos && dae[end - 1] != '/') std::swap(dae[end], dae[at - 1]);
+    }
+  }
+}
+
 }  // namespace
 
 std::string preflight(Format format, std::string_view file) {
@@ -70,6 +81,7 @@ std::string preflight(Format format, std::string_view file) {
     if (file.rfind("</COLLADA") == std::string_view::npos) {
       throw Error("truncated: the file ends before </COLLADA>");
     }
+    moveBlanksOut(bytes);
     rewordWraps(bytes);
   }
   if (format == Format::k3ds && file.size() >= 6) {

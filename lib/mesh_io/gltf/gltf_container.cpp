@@ -94,7 +94,7 @@ Container openContainer(std::string bytes, const std::string& name, Assets& asse
   try {
     Json root = Json::parse(text);
     normalise(root, name);
-    checkFeatures(root, name, assets.wantsTextures());
+    checkFeatures(root, name, assets);
     container.meshoptViews = listMeshoptViews(root, name);
     container.dracoViews = makeRoomForDraco(root);
     container.buffers = resourcesIn(root, "buffers");

@@ -43,7 +43,13 @@ bool isBesideTheShape(const Json& root, const std::string& extension) {
 }
 
 void checkExtension(const Json& root, const std::string& extension, const std::string& name,
-                    bool wantsTextures) {
+                    Assets& assets) {
+  const bool wantsTextures = assets.wantsTextures();
+  if (extension.find("_technique") != std::string::npos) {
+    if (wantsTextures)
+      assets.warn(name + ": its materials are shaders, whose colours cannot be read");
+    return;
+  }
   constexpr std::array kRead{"KHR_texture_transform",
                              "KHR_mesh_quantization",
                              "KHR_node_visibility",
@@ -114,7 +120,7 @@ bool hasPlainData(const Json& root, const Json& primitive) {
 
 }  // namespace
 
-void checkFeatures(const Json& root, const std::string& name, bool wantsTextures) {
+void checkFeatures(const Json& root, const std::string& name, Assets& assets) {
   const Json asset = root.value("asset", Json::object());
   if (const std::string version = asset.value("version", ""); !version.starts_with("2.")) {
     throw Error(fmt::format("{}: it is JSON, but not glTF 2: its asset.version is {}", name,
@@ -130,8 +136,7 @@ void checkFeatures(const Json& root, const std::string& name, bool wantsTextures
   if (required.size() > kMostExtensions) {
     throw Error(fmt::format("{}: it requires more than {} extensions", name, kMostExtensions));
   }
-  for (const std::string& extension : required)
-    checkExtension(root, extension, name, wantsTextures);
+  for (const std::string& extension : required) checkExtension(root, extension, name, assets);
 }
 
 std::vector<MeshoptView> listMeshoptViews(const Json& root, const std::string& name) {

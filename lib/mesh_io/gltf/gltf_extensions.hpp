@@ -11,7 +11,7 @@ namespace voxpipe::gltf {
 using Json = nlohmann::json;
 
 /// Throws Error if the file needs a version or an extension that would change what is read.
-void checkFeatures(const Json& root, const std::string& name, bool wantsTextures);
+void checkFeatures(const Json& root, const std::string& name, Assets& assets);
 
 /// Those without plain bytes beside the packed ones.
 std::vector<MeshoptView> listMeshoptViews(const Json& root, const std::string& name);

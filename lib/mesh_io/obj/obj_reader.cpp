@@ -166,7 +166,10 @@ class Assembler {
   void judgeCloud() {
     constexpr std::size_t kSmallestBareCloud = 100;
     if (hasPoints_ || (!colors_.empty() && !hasLines_)) return assets_.declareCloud();
-    if (hasLines_ || !mesh_.uvs.empty() || mesh_.positions.size() < kSmallestBareCloud) return;
+    const std::size_t count = mesh_.positions.size();
+    if (hasLines_ || !mesh_.uvs.empty() ||
+        (count < kSmallestBareCloud && mesh_.normals.size() != count))
+      return;
     assets_.declareCloud();
     if (assets_.options().points != Points::kIfCloud) return;
     assets_.warn(name_ +

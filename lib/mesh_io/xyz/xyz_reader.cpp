@@ -164,6 +164,12 @@ Mesh readXyz(ByteSource& source, Assets& assets) {
   for (std::size_t i = 0; i < sample.headLines; ++i) takeLine(start);
   source.read(size - start.size());
 
+  if (columns.count >= 6 && !columns.color && !columns.normal && sample.heading.empty()) {
+    assets.warn(
+        fmt::format("{}: its {} columns hold no colours or normals that can be told; only the "
+                    "first three are read",
+                    source.name(), columns.count));
+  }
   assets.declareCloud();
   std::vector<Piece> pieces;
   std::uint64_t lines = sample.headLines;
