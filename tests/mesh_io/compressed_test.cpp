@@ -70,10 +70,11 @@ TEST_F(Compressed, MeshoptGivesTheVoxelsOfTheSameFileUnpacked) {
 
 TEST_F(Compressed, WebpServesAsATexture) {
   output("cwebp -quiet -lossless a.png -o a.webp");
-  write("m.mtl", "newmtl m\nmap_Kd a.webp\n");
-  write("m.obj",
-        "mtllib m.mtl\nusemtl m\nv .01 .01 .5\nv 3.99 .01 .5\nv 3.99 3.99 .5\nv .01 3.99 .5\n"
-        "vt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nf 1/1 2/2 3/3 4/4\n");
+  write("m.mtl", "newmtl m\nKd 1 1 1\nmap_Kd a.webp\n");
+  write(
+      "m.obj",
+      "mtllib m.mtl\nusemtl m\nv 0.01 0.01 0.5\nv 3.99 0.01 0.5\nv 3.99 3.99 0.5\nv 0.01 3.99 0.5\n"
+      "vt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nf 1/1 2/2 3/3 4/4\n");
   EXPECT_EQ(picture(voxels(read("m.obj"))), kUpright);
   output(R"(assimp export m.obj m.gltf -fgltf2 >/dev/null
       jq '.textures[0] |= {extensions: {EXT_texture_webp: {source}}} | .extensionsRequired = ["EXT_texture_webp"]' m.gltf >w.gltf)");

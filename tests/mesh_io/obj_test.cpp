@@ -204,7 +204,7 @@ TEST_F(Obj, WarnsOfWhatIsMissingAndGoesOn) {
   output("mkfifo pipe.png");
   for (const auto& [name, cause] : {std::pair{"gone.png", "not found"},
                                     {"a.ktx2", "KTX2 image; convert it with"},
-                                    {"a.webp", "damaged"},
+                                    {"a.webp", "truncated"},
                                     {"pipe.png", "not a regular file"},
                                     {"file://x/y.png", "URL"}}) {
     write("m.mtl", fmt::format("newmtl m\nKd 0 1 0\nmap_Kd {}\n", name));

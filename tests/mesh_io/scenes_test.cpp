@@ -92,12 +92,14 @@ TEST_F(Scenes, TexturesAreFoundAndGuardedAsThoseOfAnObjAre) {
 
 TEST_F(Scenes, FbxAnd3dsKeepTheTextureOfTheObjThatTheyWereMadeOf) {
   write("m.mtl", "newmtl m\nKd 1 1 1\nmap_Kd a.png\n");
-  write("m.obj",
-        "mtllib m.mtl\nusemtl m\nv .01 .01 .5\nv 3.99 .01 .5\nv 3.99 3.99 .5\nv .01 3.99 .5\n"
-        "vt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nf 1/1 2/2 3/3 4/4\n");
+  write(
+      "m.obj",
+      "mtllib m.mtl\nusemtl m\nv 0.01 0.01 0.5\nv 3.99 0.01 0.5\nv 3.99 3.99 0.5\nv 0.01 3.99 0.5\n"
+      "vt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nf 1/1 2/2 3/3 4/4\n");
   VoxelizeOptions fitted;
   fitted.resolution = 4;
-  for (const std::string format : {"fbx", "fbxa", "3ds"}) {
+  // The binary FBX that assimp 5.2 writes is damaged; the kit has real ones.
+  for (const std::string format : {"fbxa", "3ds"}) {
     output("assimp export m.obj m.bin -f" + format + " >/dev/null");
     Mesh mesh = readMesh(path("m.bin"), options);
     // assimp writes a 3DS without turning it to Z up.

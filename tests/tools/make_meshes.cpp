@@ -8,6 +8,7 @@
 
 #include <fmt/core.h>
 
+#include "voxpipe/core/binary.hpp"
 #include "voxpipe/core/output_files.hpp"
 #include "voxpipe/core/vector.hpp"
 #include "voxpipe/geometry/image.hpp"
@@ -161,6 +162,29 @@ void materials(Obj& obj, OutputFiles& files, const std::string& name, int count)
   files.add(name + ".mtl", library.text());
 }
 
+/// Coloured points all over a ball, in no order of place, as binary PLY and as XYZ.
+void cloud(OutputFiles& files, const std::string& name, int count) {
+  ByteSink& ply = files.create(name + ".ply");
+  ByteSink& xyz = files.create(name + ".xyz");
+  ply.write(fmt::format("ply\nformat binary_little_endian 1.0\nelement vertex {}\n", count));
+  for (const char* property :
+       {"float x", "float y", "float z", "uchar red", "uchar green", "uchar blue"}) {
+    ply.write(fmt::format("property {}\n", property));
+  }
+  ply.write("end_header\n");
+  for (int i = 0; i < count; ++i) {
+    const double y = 2 * std::fmod(i * std::numbers::sqrt2, 1) - 1;
+    const double angle = kTurn * std::fmod(i * std::numbers::phi, 1);
+    const glm::vec3 p(std::sqrt(1 - y * y) * std::cos(angle), y,
+                      std::sqrt(1 - y * y) * std::sin(angle));
+    const std::array color{toByte(p.x), toByte(p.y), toByte(p.z)};
+    ply.write(bytesOf(p));
+    ply.write(bytesOf(color));
+    xyz.write(fmt::format("{:.5f} {:.5f} {:.5f} {} {} {}\n", p.x, p.y, p.z, color[0], color[1],
+                          color[2]));
+  }
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
@@ -181,9 +205,11 @@ int main(int argc, char** argv) {
         {"corners5", [&] { polygon(obj, 100'000); }},
         {"materials4", [&] { materials(obj, files, name, 10'000); }},
         {"materials5", [&] { materials(obj, files, name, 100'000); }},
+        {"points6", [&] { cloud(files, name, 1'000'000); }},
+        {"points7", [&] { cloud(files, name, 10'000'000); }},
     };
     makers.at(name)();
-    files.add(name + ".obj", obj.text());
+    if (!obj.text().empty()) files.add(name + ".obj", obj.text());
     files.commit();
   }
 }

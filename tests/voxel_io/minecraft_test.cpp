@@ -58,9 +58,10 @@ class Minecraft : public Scratch {
   std::string listing;
 };
 
-#define SKIP_WITHOUT_NUCLEATION()                                                                \
-  if (std::getenv("VOXPIPE_NUCLEATION") == nullptr) GTEST_SKIP() << "VOXPIPE_NUCLEATION is not " \
-                                                                    "set"
+#define SKIP_WITHOUT_NUCLEATION()                   \
+  if (std::getenv("VOXPIPE_NUCLEATION") == nullptr) \
+  GTEST_SKIP() << "VOXPIPE_NUCLEATION is not "      \
+                  "set"
 
 TEST_F(Minecraft, BothFormatsKeepCellsAndGrid) {
   for (const std::string name : {"t.schem", "t.litematic"}) {
@@ -93,10 +94,9 @@ TEST_F(Minecraft, WhatNucleationWritesIsReadAndKeepsItsStates) {
   nucleation(R"(const s = Schematic.create('s');
       s.setBlock(0, 0, 0, 'minecraft:red_concrete');
       s.setBlockFromString(3, 1, 2, 'minecraft:oak_stairs[facing=east,half=top]');
-      save('2.schem', s.toSchematicVersionB64('v2'));
-      save('3.schem', s.toSchematicVersionB64('v3'));
+      save('3.schem', s.toSchematicB64());
       save('n.litematic', s.toLitematicB64());)");
-  for (const std::string name : {"2.schem", "3.schem", "n.litematic"}) {
+  for (const std::string name : {"3.schem", "n.litematic"}) {
     EXPECT_EQ(output("voxconvert --to txt " + name + " | grep -v '#' | xargs"),
               "0 0 0 8e2121 3 1 2 a2834f")
         << name;

@@ -19,7 +19,7 @@ class Clouds : public Reading {
     Random random(5);
     Mesh cloud;
     for (int i = 0; i < count; ++i) {
-      cloud.positions.push_back(random.point(-reach, reach));
+      cloud.positions.push_back(glm::round(random.point(-reach, reach) * 64.0) / 64.0);
       cloud.colors.emplace_back(random.value({Channel::kColor}).color());
       cloud.colors.back()->a = 255;
     }
@@ -90,7 +90,7 @@ TEST_F(Clouds, ACellTakesItsNearestPointOrTheMean) {
   std::map<Coord, std::pair<double, Color>> nearest;
   std::map<Coord, ColorMean> means;
   for (std::size_t i = 0; i < cloud.positions.size(); ++i) {
-    const glm::ivec3 low(glm::floor(cloud.positions[i] + 0x1p-17));
+    const glm::ivec3 low(glm::floor(cloud.positions[i]));
     const Coord cell{low.x, low.y, low.z};
     const std::pair own(glm::distance(cloud.positions[i], toVec3(cell) + 0.5),
                         cloud.colors[i].value_or(kWhite));

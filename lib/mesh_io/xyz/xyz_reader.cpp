@@ -55,6 +55,7 @@ struct Piece {
   std::vector<glm::vec3> colors;
   std::vector<glm::vec3> normals;
   std::uint64_t lineCount = 0;
+  std::uint64_t lastCountLine = 0;
   std::string error;  // Of its last line.
 
   void parse(std::string_view text, const Columns& columns) {
@@ -68,7 +69,9 @@ struct Piece {
       const std::optional<Row> row = parseRow(line);
       if (row && row->count == columns.count) {
         add(*row, columns);
-      } else if (!row || !isCount(*row)) {
+      } else if (row && isCount(*row)) {
+        lastCountLine = lineCount;
+      } else {
         error = fmt::format("{} is not {} numbers, as the first point is", excerpt(line),
                             columns.count);
       }
@@ -181,6 +184,10 @@ Mesh readXyz(ByteSource& source, Assets& assets) {
       lines += piece.lineCount;
       if (!piece.error.empty()) failAtLine(source.name(), lines, piece.error);
     }
+  }
+  if (!pieces.empty() && pieces.back().lastCountLine == pieces.back().lineCount &&
+      pieces.back().lineCount > 0) {
+    failAtLine(source.name(), lines, "truncated: the last line has only one number");
   }
   return join(pieces);
 }

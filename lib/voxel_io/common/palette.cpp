@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <unordered_map>
+#include <utility>
 
 #include "voxpipe/tree/traverse.hpp"
 #include "voxpipe/voxel_io/common/formats.hpp"
@@ -142,24 +143,33 @@ Palette::Mixture Palette::mixtureFor(Color color) const {
   constexpr double kGrain = 0.02;
   const auto square = [](const Vec3& v) { return glm::dot(v, v); };
   const Vec3 lab = toOklab(color);
-  const std::size_t first = nearestTo(lab);
-  const Vec3 start = lightOf(colors_[first]);
-  Mixture best{first, first, 0};
-  double least = square(lab - labs_[first]);
-  // A partner lies beyond the colour, as seen from the nearest.
-  for (const double reach : {1, 3, 7, 15, 31}) {
-    const std::size_t second = nearestTo(lab + (lab - labs_[first]) * reach);
-    const Vec3 way = lightOf(colors_[second]) - start;
-    if (way == Vec3(0)) continue;
-    const double share =
-        std::round(16 * std::clamp(glm::dot(lightOf(color) - start, way) / square(way), 0.0, 1.0)) /
-        16;
-    const double error = square(toOklab(start + way * share) - lab) +
-                         kGrain * share * (1 - share) * square(labs_[second] - labs_[first]);
-    if (error >= least) continue;
-    least = error;
-    best = {first, second, static_cast<int>(16 * share)};
-  }
+  const std::size_t closest = nearestTo(lab);
+  Mixture best{closest, closest, 0};
+  double least = square(lab - labs_[closest]);
+  // A partner lies beyond the colour. Returns the first that it meets.
+  const auto tryPartnersOf = [&](std::size_t first) {
+    const Vec3 start = lightOf(colors_[first]);
+    std::size_t met = first;
+    std::size_t last = first;
+    for (const double reach : {1, 3, 9, 27}) {
+      const std::size_t second = nearestTo(lab + (lab - labs_[first]) * reach);
+      const Vec3 way = lightOf(colors_[second]) - start;
+      if (std::exchange(last, second) == second || way == Vec3(0)) continue;
+      if (met == first) met = second;
+      const double share =
+          std::round(16 *
+                     std::clamp(glm::dot(lightOf(color) - start, way) / square(way), 0.0, 1.0)) /
+          16;
+      const double error = square(toOklab(start + way * share) - lab) +
+                           kGrain * share * (1 - share) * square(labs_[second] - labs_[first]);
+      if (error >= least) continue;
+      least = error;
+      best = {first, second, static_cast<int>(16 * share)};
+    }
+    return met;
+  };
+  // The best pair need not hold the nearest: a dark grey is nearer to red than to black or white.
+  if (least > 0) tryPartnersOf(tryPartnersOf(closest));
   return best;
 }
 
