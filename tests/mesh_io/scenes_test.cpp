@@ -90,26 +90,46 @@ TEST_F(Scenes, TexturesAreFoundAndGuardedAsThoseOfAnObjAre) {
   EXPECT_EQ(picture(voxels(dae("file:///C:/art/A.PNG", ""))), kUpright);
 }
 
-TEST_F(Scenes, FbxAnd3dsKeepTheTextureOfTheObjThatTheyWereMadeOf) {
+TEST_F(Scenes, AnFbxKeepsTheTextureOfTheObjThatItWasMadeOf) {
   write("m.mtl", "newmtl m\nKd 1 1 1\nmap_Kd a.png\n");
   write(
       "m.obj",
       "mtllib m.mtl\nusemtl m\nv 0.01 0.01 0.5\nv 3.99 0.01 0.5\nv 3.99 3.99 0.5\nv 0.01 3.99 0.5\n"
       "vt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nf 1/1 2/2 3/3 4/4\n");
-  VoxelizeOptions fitted;
-  fitted.resolution = 4;
-  // The binary FBX that assimp 5.2 writes is damaged; the kit has real ones.
-  for (const std::string format : {"fbxa", "3ds"}) {
-    output("assimp export m.obj m.bin -f" + format + " >/dev/null");
-    Mesh mesh = readMesh(path("m.bin"), options);
-    // assimp writes a 3DS without turning it to Z up.
-    for (int turn = 0; format == "3ds" && turn < 3; ++turn) turnZUpToYUp(mesh);
-    EXPECT_EQ(picture(cellsOf(voxelize(std::move(mesh), fitted))), kUpright) << format;
-    const std::string bytes = read("m.bin");
-    for (const std::size_t size : {bytes.size() / 4, bytes.size() / 2})
-      expectRefused(bytes.substr(0, size), "m.obj: ");
-  }
+  // As text, since the binary FBX that assimp 5.2 writes is damaged. Its unit is a centimetre.
+  output("assimp export m.obj m.fbx -ffbxa >/dev/null");
+  VoxelizeOptions centimetres;
+  centimetres.grid = {0.01};
+  EXPECT_EQ(picture(cellsOf(voxelize(readMesh(path("m.fbx"), options), centimetres))), kUpright);
   EXPECT_EQ(warnings, "");
+  const std::string bytes = read("m.fbx");
+  for (const std::size_t size : {bytes.size() / 4, bytes.size() / 2})
+    expectRefused(bytes.substr(0, size), "m.obj: ");
+}
+
+TEST_F(Scenes, A3dsStandsUprightWithItsTexture) {
+  const auto chunk = [](std::uint16_t id, const std::string& content) {
+    return std::string(bytesOf(id))
+               .append(bytesOf(static_cast<std::uint32_t>(6 + content.size()))) +
+           content;
+  };
+  const auto list = [](std::uint16_t count, const auto& numbers) {
+    return std::string(bytesOf(count)).append(bytesOf(numbers));
+  };
+  const std::string mesh =
+      chunk(0x4110, list(4, std::vector<float>{0.01F, -0.5, 0.01F, 3.99F, -0.5, 0.01F, 3.99F, -0.5,
+                                               3.99F, 0.01F, -0.5, 3.99F})) +
+      chunk(0x4140, list(4, std::vector<float>{0, 0, 1, 0, 1, 1, 0, 1})) +
+      chunk(0x4120, list(2, std::vector<std::uint16_t>{0, 1, 2, 0, 0, 2, 3, 0}) +
+                        chunk(0x4130, "m\0"s + list(2, std::vector<std::uint16_t>{0, 1})));
+  const std::string material = chunk(0xa000, "m\0"s) + chunk(0xa200, chunk(0xa300, "A.PNG\0"s));
+  const std::string file = chunk(
+      0x4d4d,
+      chunk(2, "\3\0\0\0"s) +
+          chunk(0x3d3d, chunk(0xafff, material) + chunk(0x4000, "a\0"s + chunk(0x4100, mesh))));
+  EXPECT_EQ(picture(voxels(file)), kUpright);
+  for (std::size_t size = 12; size < file.size(); size += 25)
+    expectRefused(file.substr(0, size), "m.obj: ");
 }
 
 TEST_F(Scenes, EachFbxOfTheKitGivesTheVoxelsAndColoursOfItsObj) {
