@@ -29,11 +29,84 @@ Vec3 sidesFrom(const std::string& text) {
   return {positiveFrom(parts[0]), positiveFrom(parts[1]), positiveFrom(parts[2])};
 }
 
-/// A cell for each pixel. `height` is zero if it is not given.
-Vec3 naturalSides(const HeightImage& image, double cellSize, double height) {
-  const Vec2 floor = Vec2(image.width, image.height) * cellSize;
-  return {floor.x, height > 0 ? height : std::max(floor.x, floor.y) / 4, floor.y};
+Image pictureAt(Program& program, const std::string& path) {
+  return decodeImage(program.open(path)->readAll(), nameOfInput(path));
 }
+
+Image silhouetteOf(Image image, Color color) {
+  for (Color& pixel : image.pixels) pixel = pixel.a >= 128 ? color : Color{0, 0, 0, 0};
+  return image;
+}
+
+/// The measures of whichever shape it is; zero where they are not given.
+struct Measures {
+  Vec3 sides{0};
+  double radius = 0;
+  double height = 0;
+  double tube = 0;
+  int axis = 1;
+  int depth = 1;
+
+  Shape solid(Kind kind) const {
+    const std::array<Shape, 4> shapes{Sphere{radius}, Cuboid{sides}, Cylinder{radius, height, axis},
+                                      Torus{radius, tube, axis}};
+    return shapes.at(kind);
+  }
+
+  /// Without sides, it has a cell for each pixel.
+  Terrain terrain(HeightImage image, double cellSize) const {
+    const Vec2 floor = Vec2(image.width, image.height) * cellSize;
+    const Vec3 natural(floor.x, height > 0 ? height : std::max(floor.x, floor.y) / 4, floor.y);
+    return {std::move(image), sides.x > 0 ? sides : natural};
+  }
+};
+
+/// The options that give the measures.
+class MeasureFlags {
+ public:
+  MeasureFlags(Program& program, Measures& measures)
+      : radius_(length(program, "--radius", "R",
+                       "Of a sphere or cylinder; of a torus, to the middle of its tube.",
+                       measures.radius)),
+        size_(program.option(
+            "--size", "X,Y,Z", "The sides of a box, or of a height map up to white.",
+            [&measures](const std::string& text) { measures.sides = sidesFrom(text); })),
+        height_(length(
+            program, "--height", "H",
+            "Of a cylinder; of white in a height map, by default a quarter of its longer side.",
+            measures.height)),
+        tube_(length(program, "--tube", "T", "The radius of a torus's tube.", measures.tube)),
+        axis_(program.choice("--axis", {"x", "y", "z"}, "Of a cylinder or torus; by default y.",
+                             measures.axis)),
+        depth_(program.option("--depth", "N", "Of an image, in cells; by default 1.",
+                              [&measures](const std::string& text) {
+                                measures.depth = integerFrom(text, 1, kMaxSlabDepth);
+                              })) {}
+
+  void check(Kind kind) const {
+    checkUse(radius_, kind, {kSphere, kCylinder, kTorus}, true);
+    checkUse(size_, kind, {kBox, kHeightmap}, kind == kBox);
+    checkUse(height_, kind, {kCylinder, kHeightmap}, kind == kCylinder);
+    checkUse(tube_, kind, {kTorus}, true);
+    checkUse(axis_, kind, {kCylinder, kTorus}, false);
+    checkUse(depth_, kind, {kImage}, false);
+    requireAtMostOne({&size_, &height_});
+  }
+
+ private:
+  static const Option& length(Program& program, const char* name, const char* valueName,
+                              const char* help, double& value) {
+    return program.option(name, valueName, help,
+                          [&value](const std::string& text) { value = positiveFrom(text); });
+  }
+
+  const Option& radius_;
+  const Option& size_;
+  const Option& height_;
+  const Option& tube_;
+  const Option& axis_;
+  const Option& depth_;
+};
 
 }  // namespace
 
@@ -53,35 +126,12 @@ int main(int argc, char** argv) {
   ShapeOptions options;
   std::string picturePath;
   std::string texturePath;
-  Vec3 sides(0);
-  double radius = 0;
-  double height = 0;
-  double tube = 0;
-  int axis = 1;
-  int depth = 1;
-  const auto length = [&](const char* name, const char* valueName, const char* help,
-                          double& value) -> Option& {
-    return program.option(name, valueName, help,
-                          [&value](const std::string& text) { value = positiveFrom(text); });
-  };
+  Measures measures;
   program.choice("SHAPE", kindNames(), "What to make.", kind).isRequired = true;
   const Option& picture = program.text(
       "PICTURE", "PATH", "For image and heightmap: a PNG, JPEG, TGA, BMP or WebP file, or -.",
       picturePath);
-  const Option& radiusOption = length(
-      "--radius", "R", "Of a sphere or cylinder; of a torus, to the middle of its tube.", radius);
-  const Option& size =
-      program.option("--size", "X,Y,Z", "The sides of a box, or of a height map up to white.",
-                     [&](const std::string& text) { sides = sidesFrom(text); });
-  const Option& heightOption = length(
-      "--height", "H",
-      "Of a cylinder; of white in a height map, by default a quarter of its longer side.", height);
-  const Option& tubeOption = length("--tube", "T", "The radius of a torus's tube.", tube);
-  const Option& axisOption =
-      program.choice("--axis", {"x", "y", "z"}, "Of a cylinder or torus; by default y.", axis);
-  const Option& depthOption =
-      program.option("--depth", "N", "Of an image, in cells; by default 1.",
-                     [&](const std::string& text) { depth = integerFrom(text, 1, kMaxSlabDepth); });
+  const MeasureFlags measureFlags(program, measures);
   program.option("--center", "X,Y,Z",
                  "Where its middle is, or that of a height map's floor; by default 0,0,0.",
                  [&](const std::string& text) { options.centre = vectorFrom(text); });
@@ -104,14 +154,8 @@ int main(int argc, char** argv) {
 
   return program.run(argc, argv, [&] {
     checkUse(picture, kind, {kImage, kHeightmap}, true);
-    checkUse(radiusOption, kind, {kSphere, kCylinder, kTorus}, true);
-    checkUse(size, kind, {kBox, kHeightmap}, kind == kBox);
-    checkUse(heightOption, kind, {kCylinder, kHeightmap}, kind == kCylinder);
+    measureFlags.check(kind);
     checkUse(texture, kind, {kHeightmap}, false);
-    requireAtMostOne({&size, &heightOption});
-    checkUse(tubeOption, kind, {kTorus}, true);
-    checkUse(axisOption, kind, {kCylinder, kTorus}, false);
-    checkUse(depthOption, kind, {kImage}, false);
     requireAtMostOne({&color, &noColor, &texture});
     requireAtMostOne({&result.palette(), &noColor});
     result.prepare(program.outputPath());
@@ -121,24 +165,17 @@ int main(int argc, char** argv) {
 
     Stream tree;
     if (kind == kImage) {
-      Image image = decodeImage(program.open(picturePath)->readAll(), nameOfInput(picturePath));
-      for (Color& pixel : image.pixels) {
-        if (color.isGiven) pixel = pixel.a >= 128 ? options.color : Color{0, 0, 0, 0};
-      }
-      tree = streamOf(voxelize(image, depth, options));
+      Image image = pictureAt(program, picturePath);
+      if (color.isGiven) image = silhouetteOf(std::move(image), options.color);
+      tree = streamOf(voxelize(image, measures.depth, options));
     } else if (kind == kHeightmap) {
-      Terrain terrain{decodeHeights(program.open(picturePath)->readAll(), nameOfInput(picturePath)),
-                      sides};
-      if (!size.isGiven) terrain.sides = naturalSides(terrain.heights, options.grid.size, height);
-      if (texture.isGiven) {
-        terrain.texture =
-            decodeImage(program.open(texturePath)->readAll(), nameOfInput(texturePath));
-      }
+      Terrain terrain = measures.terrain(
+          decodeHeights(program.open(picturePath)->readAll(), nameOfInput(picturePath)),
+          options.grid.size);
+      if (texture.isGiven) terrain.texture = pictureAt(program, texturePath);
       tree = voxelize(std::move(terrain), options);
     } else {
-      const std::array<Shape, 4> shapes{Sphere{radius}, Cuboid{sides},
-                                        Cylinder{radius, height, axis}, Torus{radius, tube, axis}};
-      tree = voxelize(shapes[kind], options);
+      tree = voxelize(measures.solid(kind), options);
     }
     if (!result.write(std::move(tree))) program.warn("the shape gives no voxels; try a smaller -s");
   });

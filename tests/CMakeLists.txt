@@ -46,7 +46,7 @@ if(VOXPIPE_SANITIZE MATCHES fuzzer)
   list(FILTER threemf_sources EXCLUDE REGEX "/main.cpp$")
   add_executable(fuzz_parsers $<TARGET_OBJECTS:fuzz_entry> ${threemf_sources})
   target_include_directories(fuzz_parsers PRIVATE ${PROJECT_SOURCE_DIR}/apps)
-  target_link_libraries(fuzz_parsers PRIVATE voxpipe fmt::fmt expat minizip)
+  target_link_libraries(fuzz_parsers PRIVATE voxpipe fmt::fmt expat)
   target_link_options(fuzz_parsers PRIVATE -fsanitize=fuzzer)
 endif()
 

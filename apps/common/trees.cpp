@@ -80,7 +80,8 @@ Stream TreeResult::open(const std::string& path, bool showsProgress, TreeReadOpt
   std::unique_ptr<ByteSource> source = program_.open(path);
   options.warn = program_.warner();
   options.blocks = colors_.blocks;
-  if (!options.materials && colors_.palette.empty() && isKindOf(*source, mainFormat_)) {
+  if (!options.materials && colors_.palette.empty() && colors_.blocks.empty() &&
+      isKindOf(*source, mainFormat_)) {
     options.materials = true;
     // Their only warnings are of parts that an edit flattens in any case.
     if (!isCopy && (mainFormat_ == "vox" || mainFormat_ == "qb")) options.warn = ignoreWarning;

@@ -40,7 +40,7 @@ std::optional<fs::path> findHelper(const Helper& helper) {
     folders = {prefix / "libexec/voxpipe", prefix / "voxpipe", VOXPIPE_INSTALLED_HELPERS};
   }
   for (const fs::path& folder : folders) {
-    const fs::path path = folder / fmt::format("voxpipe-{}", helper.name);
+    fs::path path = folder / fmt::format("voxpipe-{}", helper.name);
     if (path.is_absolute() || folders.size() == 1) {
       if (::access(path.c_str(), X_OK) == 0) return path;
     }

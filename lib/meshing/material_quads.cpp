@@ -52,8 +52,9 @@ std::vector<Quad> splitByMaterial(const Tree& tree, const std::vector<Quad>& qua
   std::vector<std::vector<Quad>> parts((quads.size() + kGrain - 1) / kGrain);
   parallelForRanges(quads.size(), kGrain, [&](std::size_t begin, std::size_t end) {
     ReadAccessor accessor(tree);
-    for (std::size_t i = begin; i < end; ++i)
+    for (std::size_t i = begin; i < end; ++i) {
       addPieces(quads[i], accessor, plan, parts[begin / kGrain]);
+    }
   });
   std::vector<Quad> all;
   all.reserve(quads.size());

@@ -75,8 +75,9 @@ class PointStream final : public RegionStream {
     Vec3 cell = glm::floor(info().grid.toGrid(position) + kUnit / 2);
     if (!box_) return cellAt(cell);
     const Vec3 clamped = glm::clamp(cell, toVec3(kept_.min), toVec3(kept_.max));
-    if (clamped != cell && glm::clamp(position, box_->low, box_->high) != position)
+    if (clamped != cell && glm::clamp(position, box_->low, box_->high) != position) {
       return std::nullopt;
+    }
     return cellAt(clamped);
   }
 
@@ -161,8 +162,9 @@ class PointStream final : public RegionStream {
     }
     Value value = Value::of(options_.color.value_or(color.mean()));
     if (options_.channels.has(Channel::kNormal)) value.setNormal(normal);
-    if (options_.channels.has(Channel::kVertex))
+    if (options_.channels.has(Channel::kVertex)) {
       value.setVertex(offset / static_cast<double>(ofCell.size()));
+    }
     return value.restrictedTo(options_.channels);
   }
 

@@ -50,8 +50,9 @@ TEST_F(Off, NamesWhatIsWrong) {
   expectRefused("OFF 999999999 1 0\n", "truncated");
   expectRefused("OFF 3 1 0\n0 0 nan\n", "m.obj:2: 'nan'");
   for (const std::string& whole : {"OFF 4 1 0\n" + corners + "4 0 1 2 3", binarySquare()}) {
-    for (std::size_t size = 0; size < whole.size(); ++size)
+    for (std::size_t size = 0; size < whole.size(); ++size) {
       expectRefused(whole.substr(0, size), "m.obj");
+    }
   }
 }
 

@@ -77,8 +77,61 @@ TEST_F(Scenes, DaeStandsUprightInMetresWithItsInstances) {
   const Cells cells = voxels(mirrored);
   EXPECT_EQ(cells.size(), 32);
   EXPECT_EQ(cells.at({-4, 13, 0}).color(), kGreen);
-  for (const Facet& f : facetsOf(load(mirrored)))
+  for (const Facet& f : facetsOf(load(mirrored))) {
     EXPECT_GT(glm::cross(f[1] - f[0], f[2] - f[0]).z, 0);
+  }
+}
+
+TEST_F(Scenes, OnlyTheFinestLevelOfDetailCounts) {
+  const auto node = [](const std::string& name, int height) {
+    return fmt::format(
+        R"(<node id="{0}" name="{0}"><translate>0 0 {1}</translate><instance_node url="#n"/></node>)",
+        name, height);
+  };
+  EXPECT_EQ(voxels(dae("a.png", node("a_LOD0", 500) + node("a_LOD1", 1000) + node("b_LOD1", 1500)))
+                .size(),
+            48);
+}
+
+TEST_F(Scenes, AnImageWithoutAFileIsOnlyMissing) {
+  for (const char* name : {"", "<!-- a.png -->"}) {
+    EXPECT_EQ(load(dae(name, "")).triangles.size(), 2);
+    EXPECT_NE(warnings.find("not found"), std::string::npos) << warnings;
+  }
+}
+
+TEST_F(Scenes, WhatASlicerDoesNotPrintIsLeftOut) {
+  write("p/Metadata/Slic3r_PE_model.config",
+        R"(<config><object id="1"><volume firstid="1" lastid="1">
+      <metadata type="volume" key="volume_type" value="SupportBlocker"/></volume></object></config>)");
+  EXPECT_EQ(load(pack3mf(square3mf("", ""), firstItem)).triangles.size(), 1);
+  output("rm p/Metadata/*");
+  write("p/Metadata/model_settings.config",
+        R"(<config><object id="3"><part id="1" subtype="normal_part"/>
+      <part id="2" subtype="negative_part"/></object></config>)");
+  EXPECT_EQ(
+      load(pack3mf(square3mf("", "") +
+                       R"(<object id="2"><components><component objectid="1"/></components></object>
+      <object id="3"><components><component objectid="1"/><component objectid="2"/></components></object>)",
+                   R"(<item objectid="3"/>)"))
+          .triangles.size(),
+      2);
+  EXPECT_NE(warnings.find("negative parts"), std::string::npos);
+}
+
+TEST_F(Scenes, A3mfMayHaveEverySizeAndOffsetInZip64Fields) {
+  write("3D/3dmodel.model", model(square3mf("", ""), firstItem));
+  output("zip -qXD m.zip 3D/3dmodel.model");
+  std::string bytes = read("m.zip");
+  const std::size_t entry = bytes.rfind("PK\1\2");
+  std::string extra;
+  appendBinary(extra, std::uint16_t{1}, std::uint16_t{24});
+  for (const std::size_t field : {24, 20, 42}) {
+    appendBinary(extra, std::uint64_t{fromBytes<std::uint32_t>(bytes.substr(entry + field))});
+    bytes.replace(entry + field, 4, 4, '\xff');
+  }
+  bytes[entry + 30] = static_cast<char>(extra.size());
+  EXPECT_EQ(voxels(bytes.insert(bytes.rfind("PK\5\6"), extra)).size(), 16);
 }
 
 TEST_F(Scenes, TexturesAreFoundAndGuardedAsThoseOfAnObjAre) {
@@ -103,8 +156,9 @@ TEST_F(Scenes, AnFbxKeepsTheTextureOfTheObjThatItWasMadeOf) {
   EXPECT_EQ(picture(cellsOf(voxelize(readMesh(path("m.fbx"), options), centimetres))), kUpright);
   EXPECT_EQ(warnings, "");
   const std::string bytes = read("m.fbx");
-  for (const std::size_t size : {bytes.size() / 4, bytes.size() / 2})
+  for (const std::size_t size : {bytes.size() / 4, bytes.size() / 2}) {
     expectRefused(bytes.substr(0, size), "m.obj: ");
+  }
 }
 
 TEST_F(Scenes, A3dsStandsUprightWithItsTexture) {
@@ -128,8 +182,9 @@ TEST_F(Scenes, A3dsStandsUprightWithItsTexture) {
       chunk(2, "\3\0\0\0"s) +
           chunk(0x3d3d, chunk(0xafff, material) + chunk(0x4000, "a\0"s + chunk(0x4100, mesh))));
   EXPECT_EQ(picture(voxels(file)), kUpright);
-  for (std::size_t size = 12; size < file.size(); size += 25)
+  for (std::size_t size = 12; size < file.size(); size += 25) {
     expectRefused(file.substr(0, size), "m.obj: ");
+  }
 }
 
 TEST_F(Scenes, EachFbxOfTheKitGivesTheVoxelsAndColoursOfItsObj) {
@@ -195,8 +250,9 @@ TEST_F(Scenes, A3mfPlacesComponentsFromItsOtherEntries) {
 
 TEST_F(Scenes, NameWhatIsWrong) {
   const std::string archive = pack3mf(square3mf("", ""), firstItem);
-  for (std::size_t size = 4; size < archive.size() - 2; size += 7)
+  for (std::size_t size = 4; size < archive.size() - 2; size += 7) {
     expectRefused(archive.substr(0, size), "m.obj: ");
+  }
   expectRefused(
       pack3mf(R"(<object id="1"><components><component objectid="1"/></components></object>)",
               firstItem),
@@ -207,8 +263,9 @@ TEST_F(Scenes, NameWhatIsWrong) {
         R"(<object id="{0}"><components><component objectid="{1}"/><component objectid="{1}"/></components></object>)",
         id, id - 1);
   }
-  if (VOXPIPE_IS_SANITIZED == 0)
+  if (VOXPIPE_IS_SANITIZED == 0) {
     expectRefused(pack3mf(doubling, R"(<item objectid="39"/>)"), "over the limit");
+  }
   expectRefused(dae("a.png", "").substr(0, 900), "truncated");
   expectRefused("#usda 1.0\n", "a USD scene, which is not read; import it into Blender");
   expectRefused("; FBX 6.1.0 project file\n", "before 7.1 (2011), which is not read; convert it");

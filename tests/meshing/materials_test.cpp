@@ -34,8 +34,9 @@ Mesh meshed(const Tree& tree, MeshOptions options) {
 std::map<std::string, double> areasOf(const Mesh& mesh) {
   std::map<std::string, double> areas;
   const std::vector<Facet> facets = facetsOf(mesh);
-  for (std::size_t i = 0; i < facets.size(); ++i)
+  for (std::size_t i = 0; i < facets.size(); ++i) {
     areas[mesh.materials[mesh.materialOf(i)].name] += areaOf({facets[i]});
+  }
   return areas;
 }
 
@@ -85,8 +86,9 @@ TEST_F(Materials, WhatIsBehindGlassHasFaces) {
 
 TEST_F(Materials, MapsGiveTheirMeanOverTheSurface) {
   Mesh mesh = meshOf(quadFacets({0, 0, 0.5}, {8, 0, 0}, {0, 8, 0}));
-  for (const Vec3& position : mesh.positions)
+  for (const Vec3& position : mesh.positions) {
     mesh.uvs.emplace_back(position.x / 16, position.y / 8);
+  }
   mesh.triangleUvs = mesh.triangles;
   // The right half is on no face.
   Image image(4, 1, {255, 0, 0, 0});

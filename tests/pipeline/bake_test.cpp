@@ -271,7 +271,13 @@ TEST_F(Bake, AFormatThatTheFirstReleasePassedOverNeverFailsItsBakes) {
   EXPECT_EQ(output("cd out; echo a/*"), "a/new.glb a/toadstool.glb");
   EXPECT_EQ(manifest("[.skipped[].source | select(test(\"toadstool\"))]"),
             R"(["a/toadstool.dae","a/toadstool.fbx"])");
+  expectFailure("voxbake src other -r 8 --prefer obj,fbx", 1, "failed: broken.fbx");
   expectFailure("rm src/a/toadstool.obj; voxbake src out -r 8", 1, "failed: broken.fbx");
+  write("src/walk.dae",
+        R"(<COLLADA version="1.4.1"><library_visual_scenes><visual_scene id="s"><node/>
+      </visual_scene></library_visual_scenes><scene><instance_visual_scene url="#s"/></scene></COLLADA>)");
+  expectFailure("rm src/broken.fbx; voxbake src out -r 8", 0,
+                "skipped walk.dae: the scene has no faces");
 }
 
 TEST_F(Bake, PrunesTheOutputsOfSourcesThatAreGoneAndOnlyThose) {

@@ -64,8 +64,9 @@ TEST(Select, KeepsJustTheVoxelsInABoxOrWithAValue) {
     Cells inBox = cells;
     std::erase_if(inBox, [&](const auto& entry) { return !box.contains(entry.first); });
     Tree result(tree.info());
-    for (const auto& [key, region] : tree.regions())
+    for (const auto& [key, region] : tree.regions()) {
       result.setRegion(key, clipped({key, region}, box));
+    }
     EXPECT_TRUE(holds(result, inBox)) << seed;
 
     const auto isDark = [](const Value& value) { return value.color().r < 128; };

@@ -47,8 +47,9 @@ std::string matl(int slot, const std::map<std::string, std::string>& keys) {
 /// Slot n is (n, 0, 0); but 9 is as 1, and 200 is white.
 std::string palette() {
   std::string entries;
-  for (int slot = 1; slot <= 256; ++slot)
+  for (int slot = 1; slot <= 256; ++slot) {
     entries += words(slot == 200 ? -1 : 0xff000000 | (slot == 9 ? 1 : slot & 255));
+  }
   return voxChunk("RGBA", entries);
 }
 

@@ -18,8 +18,9 @@ class Minecraft : public Scratch {
       return Color{static_cast<std::uint8_t>(kind), static_cast<std::uint8_t>(kind / 256 * 200), 9};
     };
     std::string blocks;
-    for (int kind = 0; kind < 300; ++kind)
+    for (int kind = 0; kind < 300; ++kind) {
       blocks += fmt::format("{} minecraft:b{}\n", toHex(colorOf(kind)), kind);
+    }
     write("blocks.txt", blocks);
     Random random(6);
     Box{{-5, 3, 60}, {6, 13, 72}}.forEach([&](Coord cell) {
@@ -132,6 +133,10 @@ TEST_F(Minecraft, ABlockThatIsNotListedIsGuessedOrNamed) {
   const Outcome result = run("voxconvert m.schem --to txt | grep -v '#' | xargs");
   EXPECT_EQ(result.out, "0 0 0 888889 1 0 0 808080\n");
   EXPECT_NE(result.err.find("are grey: 'mod:gadget'; "), std::string::npos) << result.err;
+  write("one.txt", "ffffff snow_block\n");
+  EXPECT_EQ(output("voxconvert -q m.schem --blocks one.txt --to schem | gunzip | grep -ao "
+                   "'minecraft:[a-z_]*' | xargs"),
+            "minecraft:air minecraft:snow_block");
   write("bad.txt", "# blocks\n7d7d7d stone\nstone 7d7d7d\n");
   expectFailure("voxconvert t.svt --blocks bad.txt -o t.schem", 1, "bad.txt:3: ");
 }
@@ -152,8 +157,9 @@ TEST_F(Minecraft, NamesWhatIsWrong) {
       "<a.litematic >plain");
   for (const char* name : {"a.schem", "a.litematic", "plain"}) {
     const std::string whole = read(name);
-    for (std::size_t size = 2; size < whole.size(); ++size)
+    for (std::size_t size = 2; size < whole.size(); ++size) {
       ASSERT_TRUE(refuses(whole.substr(0, size), "truncated")) << name << size;
+    }
   }
   expectFailure("voxshape box --size 1300,1300,1300 -o big.schem", 1, "over the limit");
 }

@@ -56,8 +56,9 @@ TEST_F(Bounds, ShardsStillMakeTheWhole) {
   const Mesh mesh = meshOf(boxFacets({-5.5, -5.5, -5.5}, {2000.5, 900.5, 3.5}));
   const Tree whole = collect(voxelize(mesh, options));
   std::vector<Stream> parts;
-  for (options.shard.count = 3; options.shard.index < 3; ++options.shard.index)
+  for (options.shard.count = 3; options.shard.index < 3; ++options.shard.index) {
     parts.push_back(voxelize(mesh, options));
+  }
   EXPECT_TRUE(collect(csg(SetOperation::kUnion, std::move(parts))) == whole);
 }
 

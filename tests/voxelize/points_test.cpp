@@ -32,8 +32,10 @@ class Clouds : public Reading {
 TEST_F(Clouds, EveryFormatGivesTheSameVoxels) {
   for (const char* bytes : {
            "0.5 1.5 2.5 255 0 0\n-3.5 0.5 0.5 0 0 255\n",
-           "\xef\xbb\xbf# scan\r\n0,5\t1,5\t2,5\t1\t0\t0\r\n\r\nnan nan nan 0 0 0\r\n-3,5 0,5 0,5 "
-           "0 0 1",
+           "\xef\xbb\xbf# a\r\n0,5\t1,5\t2,5\t1 0 0\r\n\r\nnan nan nan 0 0 0\r\n-3,5 0,5 0,5 0 0 1",
+           ",x,y,z,red,green,blue\n0,0.5,1.5,2.5,255,0,0\n1,-3.5,0.5,0.5,0,0,255\n",
+           "Z (m),label,X (m),Y (m),b,g,r\n2.5,oak,0.5,1.5,0,0,255\n0.5,car,-3.5,0.5,255,0,0\n",
+           "//X Y Z R G B Scalar field\n0.5 1.5 2.5 255 0 0 7\n-3.5 0.5 0.5 0 0 255 9\n",
            "0.5, 1.5, 2.5, 65535, 0, 0\n-3.5, 0.5, 0.5, 0, 0, 65535\n",
            "id;red;green;blue;x;y;z\n1;255;0;0;0.5;1.5;2.5\n2;0;0;255;-3.5;0.5;0.5\n",
            "//X,Y,Z,R,G,B\n0.5,1.5,2.5,255,0,0\n-3.5,0.5,0.5,0,0,255\n",
@@ -57,6 +59,11 @@ TEST_F(Clouds, EveryFormatGivesTheSameVoxels) {
                      "0.5 1.5 2.5 255 0 0\n-3.5 0.5 0.5 0 0 255\n") == redAndBlue);
   EXPECT_TRUE(points(ply("float", "f_dc_0", "f_dc_1", "f_dc_2") +
                      "0.5 1.5 2.5 2 -2 -2\n-3.5 0.5 0.5 -2 -2 2\n") == redAndBlue);
+  EXPECT_TRUE(
+      load("\"Points:0\",\"Points:1\",\"Points:2\",\"i\",\"laser\",\"angle\"\n1,2,3,100,1,20\n")
+          .colors.empty());
+  load("id,a,b,c\n1,2,3,4\n");
+  EXPECT_NE(warnings.find("names no x, y and z"), std::string::npos) << warnings;
   const Mesh withNormals = load("0 0 0 0 -1 0\n1 1 1 0.6 0.8 0\n");
   EXPECT_TRUE(withNormals.colors.empty());
   EXPECT_EQ(withNormals.normals.at(0), glm::vec3(0, -1, 0));
@@ -81,8 +88,9 @@ TEST_F(Clouds, AFaultInALongFileIsNamedByItsLine) {
   expectRefused(text + "1.25 2", "m.obj:400002: '1.25 2' is not 3 numbers");
   expectRefused("1 2 3\n4 5 6\n7 8 x\n", "m.obj:3: ");
   const std::string whole = "0.5 1.5 2.5 255 0 0\n-3.5 0.5 0.5 0 0 9";
-  for (std::size_t size = whole.find('-') + 1; size < whole.size(); ++size)
+  for (std::size_t size = whole.find('-') + 1; size < whole.size(); ++size) {
     expectRefused(whole.substr(0, size), "m.obj:2: ");
+  }
 }
 
 TEST_F(Clouds, ACellTakesItsNearestPointOrTheMean) {
@@ -99,8 +107,9 @@ TEST_F(Clouds, ACellTakesItsNearestPointOrTheMean) {
   }
   for (const Filter filter : {Filter::kNearest, Filter::kAverage}) {
     Cells expected;
-    for (const auto& [cell, mean] : means)
+    for (const auto& [cell, mean] : means) {
       expected[cell] = Value::of(filter == Filter::kNearest ? nearest[cell].second : mean.mean());
+    }
     VoxelizeOptions chosen = onUnitGrid();
     chosen.filter = filter;
     EXPECT_TRUE(holds(collect(voxelizePoints(cloud, chosen)), expected));

@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 
 #include "libexec/3mf/looks.hpp"
+#include "libexec/3mf/slicers.hpp"
 #include "voxpipe/core/text.hpp"
 
 namespace voxpipe::threemf {
@@ -23,7 +24,8 @@ class Builder {
   explicit Builder(Package& package) : package_(package) {}
 
   scenes::Scene run() && {
-    const Model& root = modelAt(findRootModel(package_));
+    Model& root = modelAt(findRootModel(package_));
+    dropUnprinted(package_, root, warnings_);
     Transform frame = scenes::kZUpToYUp;
     for (int axis = 0; axis < 3; ++axis) frame[axis] *= root.millimetres;
     for (const Reference& item : root.items) place(root, item, frame, 0);
@@ -32,7 +34,7 @@ class Builder {
   }
 
  private:
-  const Model& modelAt(const std::string& entry) {
+  Model& modelAt(const std::string& entry) {
     const auto [found, isNew] = models_.try_emplace(Package::keyOf(entry));
     if (isNew) found->second = parseModel(package_, entry);
     return found->second;
@@ -53,8 +55,9 @@ class Builder {
     countPlacement();
     if (!object.isShown) return;
     if (object.hasBeams) warnings_.insert("beam lattices are not read");
-    if (object.hasSlices)
+    if (object.hasSlices) {
       warnings_.insert("slices are not read, and the mesh beside them may be only a box");
+    }
     for (const auto& [key, part] : partsOf(model, object)) {
       countPlacement();
       scene_.instances.push_back({world, part});

@@ -47,8 +47,9 @@ Wrap wrapOf(std::string_view style) {
 
 std::optional<Group> groupOf(const Element& element) {
   const std::string_view name = element.name();
-  if (name == "basematerials")
+  if (name == "basematerials") {
     return Group{Kind::kMaterials, element.index("displaypropertiesid", kNone)};
+  }
   if (name == "colorgroup") return Group{Kind::kColors};
   if (name == "texture2dgroup") return Group{Kind::kUvs, element.index("texid", kNone)};
   if (name == "pbmetallicdisplayproperties") return Group{Kind::kFinishes};
@@ -70,8 +71,9 @@ std::optional<Property> propertyOf(const Element& element) {
     return static_cast<float>(
         std::clamp(parseLocalNumber(element.text(attribute)).value_or(fallback), 0.0, 1.0));
   };
-  if (name == "base")
+  if (name == "base") {
     return Property{std::string(element.text("name")), colorOf(element, "displaycolor")};
+  }
   if (name == "color") return Property{.color = colorOf(element, "color")};
   if (name == "tex2coord") return Property{.uv = Vec2(element.number("u"), element.number("v"))};
   if (name == "composite") return Property{.shares = element.numbers("values")};
@@ -165,8 +167,9 @@ std::string findRootModel(Package& package) {
   std::string entry;
   if (package.has("_rels/.rels")) {
     parseXml(package, "_rels/.rels", [&](const Element& element, std::string_view /*parent*/) {
-      if (entry.empty() && element.text("Type").ends_with("/3dmodel"))
+      if (entry.empty() && element.text("Type").ends_with("/3dmodel")) {
         entry = element.text("Target");
+      }
     });
   }
   if (!entry.empty()) return entry;

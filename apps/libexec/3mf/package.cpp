@@ -1,10 +1,14 @@
 #include "libexec/3mf/package.hpp"
 
 #include <algorithm>
+#include <array>
 #include <charconv>
+#include <memory>
+#include <new>
 
 #include <fmt/core.h>
-#include <minizip/unzip.h>
+#define ZLIB_CONST
+#include <zlib.h>
 
 #include "voxpipe/core/error.hpp"
 #include "voxpipe/core/text.hpp"
@@ -12,51 +16,77 @@
 namespace voxpipe::threemf {
 namespace {
 
-using Cursor = Package::Cursor;
+/// A 32-bit field has this if its value is in a ZIP64 record.
+constexpr std::uint32_t kElsewhere = UINT32_MAX;
+constexpr std::uint16_t kStored = 0;
+constexpr std::uint16_t kDeflated = 8;
 
-zlib_filefunc64_def accessTo(Cursor& cursor) {
-  zlib_filefunc64_def access{};
-  access.opaque = &cursor;
-  access.zopen64_file = [](void* self, const void*, int) { return self; };
-  access.zclose_file = [](void*, void*) { return 0; };
-  access.zerror_file = [](void*, void*) { return 0; };
-  access.ztell64_file = [](void* self, void*) -> ZPOS64_T {
-    return static_cast<Cursor*>(self)->offset;
-  };
-  access.zread_file = [](void* self, void*, void* buffer, uLong size) -> uLong {
-    auto& [bytes, offset] = *static_cast<Cursor*>(self);
-    const std::size_t count = bytes.copy(static_cast<char*>(buffer), size, offset);
-    offset += count;
-    return count;
-  };
-  access.zseek64_file = [](void* self, void*, ZPOS64_T distance, int origin) -> long {
-    auto& [bytes, offset] = *static_cast<Cursor*>(self);
-    if (origin == ZLIB_FILEFUNC_SEEK_CUR) distance += offset;
-    if (origin == ZLIB_FILEFUNC_SEEK_END) distance += bytes.size();
-    if (distance > bytes.size()) return -1;
-    offset = distance;
-    return 0;
-  };
-  return access;
+/// False if the data is damaged.
+bool inflateAll(std::string_view packed, const std::function<void(std::string_view)>& take) {
+  z_stream stream{};
+  if (inflateInit2(&stream, -MAX_WBITS) != Z_OK) throw std::bad_alloc();
+  const std::unique_ptr<z_stream, decltype(&inflateEnd)> closer(&stream, inflateEnd);
+  std::string buffer(std::size_t{256} << 10, 0);
+  for (int status = Z_OK; status != Z_STREAM_END;) {
+    const auto given = static_cast<uInt>(std::min(packed.size(), buffer.size()));
+    stream.next_in = reinterpret_cast<const Bytef*>(packed.data());
+    stream.avail_in = given;
+    stream.next_out = reinterpret_cast<Bytef*>(buffer.data());
+    stream.avail_out = static_cast<uInt>(buffer.size());
+    status = inflate(&stream, Z_NO_FLUSH);
+    if (status != Z_OK && status != Z_STREAM_END) return false;
+    packed.remove_prefix(given - stream.avail_in);
+    take({buffer.data(), buffer.size() - stream.avail_out});
+  }
+  return true;
 }
 
 }  // namespace
 
-Package::Package(std::string_view bytes, std::uint64_t room) : cursor_{bytes}, room_(room) {
-  zlib_filefunc64_def access = accessTo(cursor_);
-  archive_ = unzOpen2_64("", &access);
-  if (archive_ == nullptr)
-    throw Error("truncated or damaged: the ZIP archive has no list of its files");
-  std::string name(std::size_t{1} << 16, 0);
-  for (int status = unzGoToFirstFile(archive_); status == UNZ_OK;
-       status = unzGoToNextFile(archive_)) {
-    unz_file_info64 info{};
-    unzGetCurrentFileInfo64(archive_, &info, name.data(), name.size(), nullptr, 0, nullptr, 0);
-    entries_.try_emplace(keyOf({name.data(), info.size_filename}), unzGetOffset64(archive_));
-  }
+Package::Package(std::string_view bytes, std::uint64_t room) : bytes_(bytes), room_(room) {
+  BinaryReader directory = findDirectory();
+  while (directory.remaining() >= 4 && directory.take(4) == "PK\1\2") addEntry(directory);
 }
 
-Package::~Package() { unzClose(archive_); }
+BinaryReader Package::readerAt(std::uint64_t offset) const {
+  BinaryReader reader(bytes_, "the ZIP archive is damaged");
+  reader.take(offset);
+  return reader;
+}
+
+BinaryReader Package::findDirectory() const {
+  constexpr std::size_t kLocatorSize = 20;
+  const std::size_t end = bytes_.rfind("PK\5\6");
+  if (end == std::string::npos)
+    throw Error("truncated or damaged: the ZIP archive has no list of its files");
+  if (end < kLocatorSize || !bytes_.substr(end - kLocatorSize).starts_with("PK\6\7")) {
+    return readerAt(readerAt(end + 16).read<std::uint32_t>());
+  }
+  BinaryReader wideEnd = readerAt(readerAt(end - kLocatorSize + 8).read<std::uint64_t>());
+  wideEnd.take(48);
+  return readerAt(wideEnd.read<std::uint64_t>());
+}
+
+void Package::addEntry(BinaryReader& directory) {
+  const auto shorts = directory.read<std::array<std::uint16_t, 6>>();
+  const auto [checksum, packedSize, size] = directory.read<std::array<std::uint32_t, 3>>();
+  const auto [nameLength, extraLength, commentLength] =
+      directory.read<std::array<std::uint16_t, 3>>();
+  directory.take(8);
+  Entry entry{shorts[2], shorts[3], checksum, packedSize, directory.read<std::uint32_t>()};
+  const std::string_view name = directory.take(nameLength);
+  for (BinaryReader extras = directory.part(extraLength); extras.remaining() >= 4;) {
+    constexpr std::uint16_t kZip64 = 1;
+    const auto [id, length] = extras.read<std::array<std::uint16_t, 2>>();
+    BinaryReader extra = extras.part(std::min<std::size_t>(length, extras.remaining()));
+    if (id != kZip64) continue;
+    if (size == kElsewhere) extra.take(8);
+    if (entry.packedSize == kElsewhere) entry.packedSize = extra.read<std::uint64_t>();
+    if (entry.offset == kElsewhere) entry.offset = extra.read<std::uint64_t>();
+  }
+  directory.take(commentLength);
+  entries_.try_emplace(keyOf(name), entry);
+}
 
 std::string Package::keyOf(std::string_view name) {
   std::string key;
@@ -73,24 +103,34 @@ std::string Package::keyOf(std::string_view name) {
 }
 
 void Package::read(std::string_view name, const std::function<void(std::string_view)>& take) {
-  const auto entry = entries_.find(keyOf(name));
-  if (entry == entries_.end()) throw Error(fmt::format("{} is not in the archive", excerpt(name)));
-  const auto require = [&](bool holds) {
-    if (holds) return;
-    throw Error(fmt::format("{} is damaged, encrypted or not packed by deflate", excerpt(name)));
-  };
-  require(unzSetOffset64(archive_, entry->second) == UNZ_OK &&
-          unzOpenCurrentFile(archive_) == UNZ_OK);
-  std::string buffer(std::size_t{256} << 10, 0);
-  while (const int count =
-             unzReadCurrentFile(archive_, buffer.data(), static_cast<unsigned>(buffer.size()))) {
-    require(count > 0);
-    unpacked_ += count;
+  const auto found = entries_.find(keyOf(name));
+  if (found == entries_.end()) throw Error(fmt::format("{} is not in the archive", excerpt(name)));
+  const Entry& entry = found->second;
+  if ((entry.flags & 1) != 0 || (entry.method != kStored && entry.method != kDeflated)) {
+    throw Error(fmt::format("{} is encrypted, or not packed by deflate", excerpt(name)));
+  }
+  BinaryReader local = readerAt(entry.offset);
+  local.take(26);
+  const auto [nameLength, extraLength] = local.read<std::array<std::uint16_t, 2>>();
+  local.take(nameLength + extraLength);
+  std::string_view packed = local.take(entry.packedSize);
+
+  uLong checksum = 0;
+  const auto pass = [&](std::string_view bytes) {
+    unpacked_ += bytes.size();
     if (unpacked_ > room_)
       throw Error(fmt::format("it unpacks to more than the limit of {} MiB", room_ >> 20));
-    take({buffer.data(), static_cast<std::size_t>(count)});
+    checksum = crc32_z(checksum, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
+    if (!bytes.empty()) take(bytes);
+  };
+  while (entry.method == kStored && !packed.empty()) {
+    const std::string_view piece = packed.substr(0, std::size_t{1} << 20);
+    packed.remove_prefix(piece.size());
+    pass(piece);
   }
-  require(unzCloseCurrentFile(archive_) == UNZ_OK);
+  if ((entry.method == kDeflated && !inflateAll(packed, pass)) || checksum != entry.checksum) {
+    throw Error(fmt::format("{} is damaged", excerpt(name)));
+  }
 }
 
 }  // namespace voxpipe::threemf

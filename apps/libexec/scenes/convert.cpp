@@ -9,6 +9,7 @@
 
 #include "libexec/scenes/parts.hpp"
 #include "libexec/scenes/surfaces.hpp"
+#include "voxpipe/core/text.hpp"
 
 namespace voxpipe::scenes {
 namespace {
@@ -81,6 +82,16 @@ class Converter {
            !entryOf(node.mMetaData, "Show", true);
   }
 
+  /// Engines take nodes that end in LOD0, LOD1 and so on for one model at falling levels of detail.
+  bool isCoarserLevel(const aiNode& node) const {
+    const std::string name = node.mName.C_Str();
+    const std::string stem = name.substr(0, name.find_last_not_of("0123456789") + 1);
+    const std::string lower = toLower(stem);
+    return (lower.ends_with("lod") || lower.ends_with("lod_")) &&
+           parseInteger(name.substr(stem.size())) > 0 &&
+           source_.mRootNode->FindNode((stem + '0').c_str()) != nullptr;
+  }
+
   void visitAll() {
     std::vector<Visit> stack{{source_.mRootNode, rootTransformOf(source_, origin_.format)}};
     while (!stack.empty()) {
@@ -88,6 +99,7 @@ class Converter {
       stack.pop_back();
       const aiNode& node = *visit.node;
       worldOfName_.try_emplace(node.mName.C_Str(), visit.world);
+      if (isCoarserLevel(node)) continue;
       if (node.mNumMeshes > 0) holders_.push_back(visit);
       // assimp gives each step of an FBX transform a node, above that which has the mesh.
       const bool isGeometric = std::string_view(node.mName.C_Str()).find("$AssimpFbx$_Geometric") !=

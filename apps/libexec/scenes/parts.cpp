@@ -31,11 +31,13 @@ Mesh shapeOf(const aiMesh& mesh, std::span<const Transform> skin) {
                                 shape.positions.size()));
       }
       const Vec3& position = shape.positions[vertex];
-      if (!std::isfinite(position.x + position.y + position.z))
+      if (!std::isfinite(position.x + position.y + position.z)) {
         throw Error("a vertex is not finite");
+      }
     }
-    if (corners.size() > 3)
+    if (corners.size() > 3) {
       fans.push_back({static_cast<std::uint32_t>(shape.triangles.size()), face.mNumIndices - 2});
+    }
     for (std::size_t i = 2; i < corners.size(); ++i) {
       shape.triangles.push_back({corners[0], corners[i - 1], corners[i]});
     }

@@ -1,5 +1,7 @@
 #include "libexec/scenes/preflight.hpp"
 
+#include <algorithm>
+
 #include <fmt/core.h>
 
 #include "voxpipe/core/binary.hpp"
@@ -72,6 +74,38 @@ void moveBlanksOut(std::string& dae) {
   }
 }
 
+void blankComments(std::string& dae) {
+  for (std::size_t at = 0; (at = dae.find("<!--", at)) != std::string::npos;) {
+    const std::size_t end = dae.find("-->", at);
+    if (end == std::string::npos) return;
+    std::fill_n(&dae[at], end + 3 - at, ' ');
+  }
+}
+
+/// assimp refuses a file in which an image has no name, or aborts. With one, it is only missing.
+void nameEmptyImages(std::string& dae) {
+  std::string result;
+  std::size_t copied = 0;
+  for (std::size_t at = 0; (at = dae.find("<image ", at)) != std::string::npos;) {
+    const std::size_t open = dae.find('>', at);
+    if (open == std::string::npos) break;
+    const bool isBare = dae[open - 1] == '/';
+    at = isBare ? open + 1 : dae.find("</image>", open);
+    if (at == std::string::npos) break;
+    bool hasText = false;
+    for (std::size_t end = open; end < at; end = dae.find('>', end + 1)) {
+      const std::size_t next = dae.find_first_not_of(" \t\r\n", end + 1);
+      hasText |= next < at && dae[next] != '<';
+    }
+    if (hasText || dae.substr(open, at - open).find("CDATA") != std::string::npos) continue;
+    result.append(dae, copied, open - (isBare ? 1 : 0) - copied);
+    result +=
+        isBare ? "><init_from>unnamed</init_from></image>" : "><init_from>unnamed</init_from>";
+    copied = at;
+  }
+  if (copied > 0) dae = result.append(dae, copied);
+}
+
 }  // namespace
 
 std::string preflight(Format format, std::string_view file) {
@@ -81,6 +115,8 @@ std::string preflight(Format format, std::string_view file) {
     if (file.rfind("</COLLADA") == std::string_view::npos) {
       throw Error("truncated: the file ends before </COLLADA>");
     }
+    blankComments(bytes);
+    nameEmptyImages(bytes);
     moveBlanksOut(bytes);
     rewordWraps(bytes);
   }

@@ -167,8 +167,9 @@ std::optional<std::uint32_t> Surfaces::embeddedImage(const aiString& path) {
   if (texture == nullptr || texture->mHeight != 0 || texture->mWidth == 0) return std::nullopt;
   const auto [entry, isNew] =
       images_.try_emplace(texture, static_cast<std::uint32_t>(scene_.images.size()));
-  if (isNew)
+  if (isNew) {
     scene_.images.emplace_back(reinterpret_cast<const char*>(texture->pcData), texture->mWidth);
+  }
   return entry->second;
 }
 
@@ -180,8 +181,10 @@ void Surfaces::mendOpacities() {
     };
   };
   std::vector<Surface>& surfaces = scene_.surfaces;
-  if (std::ranges::any_of(surfaces, hasOpacity(1)) || std::ranges::none_of(surfaces, hasOpacity(0)))
+  if (std::ranges::any_of(surfaces, hasOpacity(1)) ||
+      std::ranges::none_of(surfaces, hasOpacity(0))) {
     return;
+  }
   for (Surface& surface : surfaces) {
     float& opacity = surface.properties.opacity;
     if (opacity < 1) opacity = 1 - opacity;

@@ -2,10 +2,9 @@
 #include <sstream>
 
 #include <fmt/core.h>
-#include <openvdb/io/Stream.h>
-#include <openvdb/openvdb.h>
 
 #include "libexec/vdb/grids.hpp"
+#include "libexec/vdb/openvdb.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/tree/extent.hpp"
 #include "voxpipe/voxel_io/common/formats.hpp"
@@ -49,11 +48,13 @@ Grid placeOf(const GridBase& source, std::string& warnings) {
   };
   // The note is exact, but outlasts a change of the transform.
   if (const auto note = source.getMetadata<openvdb::StringMetadata>(std::string(kGridKey))) {
-    if (const std::optional<Grid> noted = parseGridNote(note->value()); noted && agrees(*noted))
+    if (const std::optional<Grid> noted = parseGridNote(note->value()); noted && agrees(*noted)) {
       return *noted;
+    }
   }
-  if (!agrees(grid))
+  if (!agrees(grid)) {
     warnings += "its voxels are turned or stretched, and are taken as upright cubes\n";
+  }
   return grid;
 }
 
@@ -102,8 +103,9 @@ class Filler {
   Value valueAt(Coord cell) const {
     if (!accessor_) return {};
     openvdb::Coord index(cell.x, cell.y, cell.z);
-    if (!isAligned_)
+    if (!isAligned_) {
       index = colors_->transform().worldToIndexCellCentered(shape_.indexToWorld(index));
+    }
     const openvdb::Vec3s light = accessor_->getValue(index);
     const auto part = [&](int i) { return toSrgb(light[i] > 0 ? light[i] : 0); };
     return Value::of({part(0), part(1), part(2)});
@@ -159,8 +161,9 @@ Tree treeOfFile(std::string_view file, std::string& warnings) {
   openvdb::initialize();
   const openvdb::GridPtrVec grids = gridsIn(file);
   const auto shape = std::ranges::min_element(grids, {}, rankOf);
-  if (shape == grids.end() || rankOf(*shape) == 3)
+  if (shape == grids.end() || rankOf(*shape) == 3) {
     throw Error("it has no level set, fog volume or mask");
+  }
   const auto colors = std::ranges::find_if(grids, isColor);
   std::vector<std::string> others;
   for (auto grid = grids.begin(); grid != grids.end(); ++grid) {

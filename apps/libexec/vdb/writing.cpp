@@ -1,10 +1,9 @@
 #include <sstream>
 
 #include <fmt/core.h>
-#include <openvdb/io/Archive.h>
-#include <openvdb/openvdb.h>
 
 #include "libexec/vdb/grids.hpp"
+#include "libexec/vdb/openvdb.hpp"
 #include "voxpipe/tree/summary.hpp"
 #include "voxpipe/tree/traverse.hpp"
 #include "voxpipe/voxel_io/common/formats.hpp"

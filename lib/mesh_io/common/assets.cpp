@@ -47,6 +47,13 @@ const char* fallbackFor(Use use) {
   return use < Use::kOpacity ? "using the material's colour" : "nothing is cut out";
 }
 
+/// Keeps the end, where the name is.
+std::string excerptOfPath(std::string_view path) {
+  constexpr std::size_t kKept = 77;
+  return path.size() <= kKept + 3 ? excerpt(path)
+                                  : excerpt(fmt::format("...{}", path.substr(path.size() - kKept)));
+}
+
 /// Tells without decoding; may say yes wrongly.
 bool mayHaveAlpha(std::string_view bytes) {
   constexpr std::size_t kColorType = 25;
@@ -106,7 +113,7 @@ void Assets::addTextureFile(std::size_t material, Use use, std::string_view refe
   }
   const auto [path, problem, searched] = find(reference, from);
   if (!problem.empty()) {
-    warn(fmt::format("{}: texture {}: {}; {}", where, excerpt(reference), problem,
+    warn(fmt::format("{}: texture {}: {}; {}", where, excerptOfPath(reference), problem,
                      fallbackFor(use)));
     return;
   }

@@ -30,6 +30,10 @@ Mesh readPly(ByteSource& source, Assets& assets);
 bool looksLikeScene(std::string_view start);
 Mesh readScene(ByteSource& source, Assets& assets);
 
+/// How the error ends for a scene that is sound, but has nothing to voxelize.
+inline constexpr std::string_view kSceneHasNoFaces =
+    "the scene has no faces; it may hold only an animation, curves or NURBS";
+
 bool looksLikeOff(std::string_view start);
 Mesh readOff(ByteSource& source, Assets& assets);
 

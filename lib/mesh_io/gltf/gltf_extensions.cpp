@@ -35,8 +35,9 @@ bool isBesideTheShape(const Json& root, const std::string& extension) {
   bool isUsed = false;
   for (const auto& part : root.items()) {
     if (!isUsedIn(part.value(), extension)) continue;
-    if (part.key() != "materials" && part.key() != "cameras" && part.key() != "animations")
+    if (part.key() != "materials" && part.key() != "cameras" && part.key() != "animations") {
       return false;
+    }
     isUsed = true;
   }
   return isUsed;
@@ -46,8 +47,9 @@ void checkExtension(const Json& root, const std::string& extension, const std::s
                     Assets& assets) {
   const bool wantsTextures = assets.wantsTextures();
   if (extension.find("_technique") != std::string::npos) {
-    if (wantsTextures)
+    if (wantsTextures) {
       assets.warn(name + ": its materials are shaders, whose colours cannot be read");
+    }
     return;
   }
   constexpr std::array kRead{"KHR_texture_transform",

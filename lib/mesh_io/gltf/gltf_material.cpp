@@ -107,8 +107,9 @@ void addEmission(Document& document, const tinygltf::Material& source, bool hasB
   for (int i = 0; i < 3 && i < std::ssize(source.emissiveFactor); ++i) {
     light[i] = source.emissiveFactor[i] * numberOr(strength, 1);
   }
-  for (int i = 0; i < 3; ++i)
+  for (int i = 0; i < 3; ++i) {
     material.properties.emission[i] = finiteOrZero(std::max(light[i], 0.0));
+  }
   light /= std::max({light.r, light.g, light.b, 1.0});
   const Color emission{toSrgb(light.r), toSrgb(light.g), toSrgb(light.b)};
 

@@ -164,8 +164,9 @@ class Dresser {
                                                    : Transparency::kIfCutOut;
     material_.opacity = mappingOf(hasMap ? source_.alpha_texopt : source_.diffuse_texopt);
     request(opacityUseOf(source_), source_.alpha_texname);
-    if (!hasMap && !assets_.wantsTextures())
+    if (!hasMap && !assets_.wantsTextures()) {
       request(Assets::Use::kOwnAlpha, source_.diffuse_texname);
+    }
     // Where a wholly clear material keeps its faces, its exporter meant the opposite.
     const float opacity = clean.dissolve.value_or(1 - clean.transparency.value_or(0));
     material_.properties.opacity = opacity > 0 ? opacity : 1;

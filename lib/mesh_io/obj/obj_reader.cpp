@@ -167,9 +167,10 @@ class Assembler {
     constexpr std::size_t kSmallestBareCloud = 100;
     if (hasPoints_ || (!colors_.empty() && !hasLines_)) return assets_.declareCloud();
     const std::size_t count = mesh_.positions.size();
-    if (hasLines_ || !mesh_.uvs.empty() ||
-        (count < kSmallestBareCloud && mesh_.normals.size() != count))
+    if (count == 0 || hasLines_ || !mesh_.uvs.empty() ||
+        (count < kSmallestBareCloud && mesh_.normals.size() != count)) {
       return;
+    }
     assets_.declareCloud();
     if (assets_.options().points != Points::kIfCloud) return;
     assets_.warn(name_ +

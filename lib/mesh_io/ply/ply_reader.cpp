@@ -233,8 +233,9 @@ class Builder {
     }
     if (item.has(kU)) vertexUvs_.emplace_back(finiteOrZero(item[kU]), finiteOrZero(item[kV]));
     if (item.has(kRed)) vertexColors_.add(item);
-    if (isCloud_ && !item.has(kRed) && item.has(kSplatRed))
+    if (isCloud_ && !item.has(kRed) && item.has(kSplatRed)) {
       mesh_.colors.emplace_back(item.splatColor());
+    }
   }
 
   std::uint32_t vertexAt(double index) const {

@@ -47,8 +47,9 @@ void place(const Part& part, const Transform& transform, Mesh& mesh) {
     const Vec3& placed = mesh.positions.emplace_back(linear * position + Vec3(transform[3]));
     if (!std::isfinite(placed.x + placed.y + placed.z)) throw Error("a vertex is not finite");
   }
-  for (const glm::vec2& uv : part.uvs)
+  for (const glm::vec2& uv : part.uvs) {
     mesh.uvs.emplace_back(finiteOrZero(uv.x), finiteOrZero(uv.y));
+  }
   for (const glm::vec3& normal : part.normals) {
     const Vec3 turned = unitOrZero(cofactors * Vec3(normal)) * (isMirrored ? -1.0 : 1.0);
     mesh.normals.emplace_back(finiteOrZero(turned.x), finiteOrZero(turned.y),

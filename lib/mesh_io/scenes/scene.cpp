@@ -34,8 +34,9 @@ class Writer {
   void item(const Surface& surface) {
     bytes(surface.name);
     values(surface.color, surface.emission, surface.properties, surface.mayBeCutOut);
-    for (const Map* map : {&surface.colorMap, &surface.opacityMap, &surface.emissionMap})
+    for (const Map* map : {&surface.colorMap, &surface.opacityMap, &surface.emissionMap}) {
       item(*map);
+    }
   }
 
   void item(const Part& part) {
@@ -91,8 +92,9 @@ class Parser {
     const std::string_view content = bytes();
     require(content.size() % sizeof(T) == 0, "an array has a broken length");
     items.resize(content.size() / sizeof(T));
-    if (!items.empty())
+    if (!items.empty()) {
       std::memcpy(static_cast<void*>(items.data()), content.data(), content.size());
+    }
   }
 
   void item(std::string& text) { text = bytes(); }

@@ -17,7 +17,7 @@ using scenes::Surface;
 using Use = Assets::Use;
 
 constexpr Helper kScenesHelper{"scenes", "libassimp-dev"};
-constexpr Helper k3mfHelper{"3mf", "libexpat1-dev and libminizip-dev"};
+constexpr Helper k3mfHelper{"3mf", "libexpat1-dev"};
 
 /// The format's usual extension, or empty. Any ZIP archive may be a 3MF, since its list is last.
 std::string_view formatOf(std::string_view start) {
@@ -115,8 +115,10 @@ Mesh readScene(ByteSource& source, Assets& assets) {
     throw Error(fmt::format("{}: {}", source.name(), error.what()));
   }
   if (mesh.triangles.empty()) {
-    throw Error(fmt::format("{}: the scene has no faces{}{}", source.name(),
-                            scene.warnings.empty() ? "" : ": ", joined(scene.warnings, "; ")));
+    throw Error(fmt::format("{}: {}", source.name(),
+                            scene.warnings.empty()
+                                ? std::string(kSceneHasNoFaces)
+                                : "the scene has no faces: " + joined(scene.warnings, "; ")));
   }
   for (const std::string& warning : scene.warnings) assets.warn(source.name() + ": " + warning);
   Dresser dresser(scene, source.name(), assets);

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <string>
+#include <vector>
 
 #include "voxpipe/core/text.hpp"
 
@@ -9,39 +11,40 @@ namespace voxpipe::xyz {
 namespace {
 
 template <class IsSeparator>
-std::optional<Row> split(std::string_view line, IsSeparator isSeparator) {
-  Row row{};
+Row split(std::string_view line, IsSeparator isSeparator) {
+  Row row;
   for (const auto* next = line.begin();
-       (next = std::find_if_not(next, line.end(), isSeparator)) != line.end();) {
+       (next = std::find_if_not(next, line.end(), isSeparator)) != line.end(); ++row.count) {
     const auto* end = std::find_if(next, line.end(), isSeparator);
-    std::string_view word(next, end);
+    std::string_view field = trim({next, end});
     next = end;
-    if (word.ends_with(',')) word.remove_suffix(1);
-    std::optional<double> number = parseLocalNumber(word);
-    if (!number && toLower(word).ends_with("nan") && word.size() <= 4) number = std::nan("");
-    if (!number) return std::nullopt;
-    if (row.count < row.numbers.size()) row.numbers[row.count] = *number;
-    ++row.count;
+    if (row.count >= Row::kMostKept) continue;
+    if (field.ends_with(',')) field.remove_suffix(1);
+    if (field.size() > 2 && field.starts_with('"') && field.ends_with('"'))
+      field = field.substr(1, field.size() - 2);
+    const std::optional<double> number = parseLocalNumber(field);
+    row.numbers[row.count] = number.value_or(std::nan(""));
+    if (!number && !(field.size() <= 4 && toLower(field).ends_with("nan")))
+      row.words |= 1U << row.count;
   }
   return row;
 }
 
 bool isBlank(char c) { return c == ' ' || c == '\t' || c == ';'; }
 
-std::optional<Columns> namedColumns(std::string_view heading, std::size_t count) {
-  std::string text = toLower(heading);
-  std::ranges::replace_if(
-      text, [](char c) { return std::string_view(",;/#\"").find(c) != std::string::npos; }, ' ');
-  std::vector<std::string_view> names;
-  for (std::string_view rest = text; !trim(rest).empty();) names.push_back(takeWord(rest));
-  const auto columnOf = [&](std::initializer_list<std::string_view> words) {
-    const std::size_t column = std::ranges::find_first_of(names, words) - names.begin();
-    return column + 3 <= std::min(count, Row{}.numbers.size()) ? std::optional(column)
-                                                               : std::nullopt;
-  };
-  const std::optional<std::size_t> position = columnOf({"x"});
-  if (names.size() != count || !position) return std::nullopt;
-  return Columns{count, *position, columnOf({"r", "rf", "red"}), columnOf({"nx", "normal_x"})};
+/// In lower case, without quotes and units.
+std::vector<std::string> namesIn(std::string_view heading) {
+  heading = trim(heading.substr(std::min(heading.find_first_not_of("#/"), heading.size())));
+  const char* separators = heading.find_first_of(",;\t") != std::string::npos ? ",;\t" : " ";
+  std::vector<std::string> names;
+  while (!heading.empty()) {
+    const std::string_view field = heading.substr(0, heading.find_first_of(separators));
+    heading.remove_prefix(std::min(field.size() + 1, heading.size()));
+    const std::string name =
+        replaced(toLower(field.substr(0, field.find_first_of("(["))), "\"", "");
+    if (!name.empty() || separators[0] != ' ') names.emplace_back(trim(name));
+  }
+  return names;
 }
 
 bool isWhole(double number) { return number == std::floor(number); }
@@ -74,19 +77,47 @@ bool holdsColors(std::span<const Row> rows, std::size_t first, double most) {
 
 }  // namespace
 
-std::optional<Row> parseRow(std::string_view line) {
-  const std::optional<Row> row = split(line, [](char c) { return isBlank(c); });
-  if ((row && row->count >= 3) || line.find(',') == std::string::npos) return row;
-  return split(line, [](char c) { return isBlank(c) || c == ','; });
+Row parseRow(std::string_view line) {
+  const Row row = split(line, [](char c) { return isBlank(c); });
+  if ((row.words == 0 && row.count >= 3) || line.find(',') == std::string::npos ||
+      line.find_first_of(";\t") != std::string::npos)
+    return row;
+  return split(line, [](char c) { return c == ','; });
 }
 
-Columns findColumns(std::string_view heading, std::span<const Row> rows) {
+std::optional<Columns> namedColumns(std::string_view heading, std::size_t count) {
+  using Names = std::array<std::string_view, 3>;
+  std::vector<std::string> names = namesIn(heading);
+  names.resize(std::min({names.size(), count, Row::kMostKept}));
+  std::uint32_t free = UINT32_MAX;
+  const auto find = [&](std::initializer_list<Names> spellings) -> std::optional<Columns::Three> {
+    for (const Names& spelling : spellings) {
+      Columns::Three columns{};
+      for (int i = 0; i < 3; ++i)
+        columns[i] = std::ranges::find(names, spelling[i]) - names.begin();
+      if (std::ranges::max(columns) == names.size()) continue;
+      for (const std::size_t column : columns) free &= ~(1U << column);
+      return columns;
+    }
+    return std::nullopt;
+  };
+  const auto position = find({{"x", "y", "z"}, {"points:0", "points:1", "points:2"}});
+  const auto color = find({{"r", "g", "b"}, {"red", "green", "blue"}, {"rf", "gf", "bf"}});
+  const auto normal = find({{"nx", "ny", "nz"},
+                            {"normal_x", "normal_y", "normal_z"},
+                            {"normalx", "normaly", "normalz"}});
+  if (!position) return std::nullopt;
+  // A comment may say anything, above the lines of another format.
+  return Columns{count, *position, color, normal, heading.starts_with('#') ? 0 : free};
+}
+
+Columns guessColumns(std::span<const Row> rows) {
   const std::size_t count = rows.front().count;
-  if (const std::optional<Columns> named = namedColumns(heading, count)) return *named;
-  Columns columns{count, 0, {}, {}};
-  const std::size_t end = std::min(count, rows.front().numbers.size());
+  const std::size_t end = std::min(count, Row::kMostKept);
+  std::optional<std::size_t> normal;
+  std::optional<std::size_t> color;
   for (std::size_t first = 3; first + 3 <= end; ++first) {
-    if (!columns.normal && holdsNormals(rows, first)) columns.normal = first;
+    if (!normal && holdsNormals(rows, first)) normal = first;
   }
   // Of seven columns the fourth is an intensity, as in PTS, unless the last is an even alpha.
   const bool startsWithIntensity =
@@ -94,14 +125,16 @@ Columns findColumns(std::string_view heading, std::span<const Row> rows) {
       !std::ranges::all_of(rows, [](const Row& row) { return row.numbers[6] == 255; });
   for (const double most : {255, 65535}) {
     for (const std::size_t first : {startsWithIntensity ? 4 : 3, 3, 4, 6, 7}) {
-      const bool isFree =
-          !columns.normal || first + 3 <= *columns.normal || first >= *columns.normal + 3;
-      if (!columns.color && first + 3 <= end && isFree && holdsColors(rows, first, most)) {
-        columns.color = first;
+      const bool isFree = !normal || first + 3 <= *normal || first >= *normal + 3;
+      if (!color && first + 3 <= end && isFree && holdsColors(rows, first, most)) {
+        color = first;
       }
     }
   }
-  return columns;
+  const auto from = [](std::optional<std::size_t> first) {
+    return first ? std::optional(Columns::Three{*first, *first + 1, *first + 2}) : std::nullopt;
+  };
+  return {.count = count, .color = from(color), .normal = from(normal)};
 }
 
 }  // namespace voxpipe::xyz

@@ -1,31 +1,45 @@
 #pragma once
 
 #include <array>
+#include <cstdint>
 #include <optional>
 #include <span>
 #include <string_view>
 
 namespace voxpipe::xyz {
 
-/// The numbers of one line. NaN stands for a value that a scanner lacks.
+/// The fields of one line. NaN stands for a value that a scanner lacks, and for a word.
 struct Row {
-  std::array<double, 16> numbers;
+  static constexpr std::size_t kMostKept = 32;
+
+  std::array<double, kMostKept> numbers;
   /// Also of those that there was no room for.
   std::size_t count = 0;
+  /// A bit for each field that is no number.
+  std::uint32_t words = 0;
 };
 
-/// Takes blanks, semicolons or commas between numbers. Nothing if a word is no number.
-std::optional<Row> parseRow(std::string_view line);
+/// Takes blanks, semicolons or commas between fields.
+Row parseRow(std::string_view line);
 
-/// Where the three numbers of each thing start in a row.
+/// Which fields of a row hold each thing.
 struct Columns {
+  using Three = std::array<std::size_t, 3>;
+
   std::size_t count = 0;
-  std::size_t position = 0;
-  std::optional<std::size_t> color;
-  std::optional<std::size_t> normal;
+  Three position{0, 1, 2};
+  std::optional<Three> color{};
+  std::optional<Three> normal{};
+  /// A bit for each field that may be a word.
+  std::uint32_t free = 0;
+
+  bool fit(const Row& row) const { return row.count == count && (row.words & ~free) == 0; }
 };
 
-/// By the names in `heading` if it has one for each column, or else by the numbers in some rows.
-Columns findColumns(std::string_view heading, std::span<const Row> rows);
+/// Nothing unless the heading names x, y and z among the first `count`.
+std::optional<Columns> namedColumns(std::string_view heading, std::size_t count);
+
+/// By the numbers in some rows of one length.
+Columns guessColumns(std::span<const Row> rows);
 
 }  // namespace voxpipe::xyz

@@ -30,22 +30,27 @@ bool isCount(const Row& row) {
 /// The start of a file.
 struct Sample {
   std::string_view heading;  // The last line before the points that is no number.
+  bool hasNames = false;     // Outside a comment.
+  std::optional<Columns> named;
   std::size_t headLines = 0;
   std::vector<Row> rows;
   bool isClean = true;  // Whether it has nothing but points, after one line of names at most.
 
   explicit Sample(std::string_view text) {
     constexpr std::size_t kMostRows = 4096;
-    for (bool hasNames = false; !text.empty() && rows.size() < kMostRows && isClean;) {
+    while (!text.empty() && rows.size() < kMostRows && isClean) {
       const std::string_view line = trim(takeLine(text));
-      const std::optional<Row> row = isRemark(line) ? std::nullopt : parseRow(line);
-      if (row && row->count >= 3) rows.push_back(*row);
-      const bool isOther = !isRemark(line) && !(row && (row->count >= 3 || isCount(*row)));
-      // The last line may be cut off.
-      isClean = !isOther || (rows.empty() ? !std::exchange(hasNames, true) : text.empty());
+      const Row row = parseRow(isRemark(line) ? "" : line);
+      if (rows.empty()) named = namedColumns(heading, row.count);
+      if (named ? named->fit(row) : row.words == 0 && row.count >= 3) {
+        rows.push_back(row);
+      } else if (row.count > 0 && !isCount(row)) {
+        // The last line may be cut off.
+        isClean = rows.empty() ? !std::exchange(hasNames, true) : text.empty();
+      }
       if (!rows.empty()) continue;
       ++headLines;
-      if (!row && !line.empty()) heading = line;
+      if (!line.empty() && !isCount(row)) heading = line;
     }
   }
 };
@@ -66,10 +71,10 @@ struct Piece {
       const std::string_view line = trim(takeLine(text));
       ++lineCount;
       if (isRemark(line)) continue;
-      const std::optional<Row> row = parseRow(line);
-      if (row && row->count == columns.count) {
-        add(*row, columns);
-      } else if (row && isCount(*row)) {
+      const Row row = parseRow(line);
+      if (columns.fit(row)) {
+        add(row, columns);
+      } else if (isCount(row)) {
         lastCountLine = lineCount;
       } else {
         error = fmt::format("{} is not {} numbers, as the first point is", excerpt(line),
@@ -79,12 +84,15 @@ struct Piece {
   }
 
   void add(const Row& row, const Columns& columns) {
-    const double* position = &row.numbers[columns.position];
-    if (!std::isfinite(position[0] + position[1] + position[2])) return;
-    positions.emplace_back(position[0], position[1], position[2]);
-    const auto triple = [&](std::size_t first) {
-      return glm::vec3(finiteOrZero(row.numbers[first]), finiteOrZero(row.numbers[first + 1]),
-                       finiteOrZero(row.numbers[first + 2]));
+    const auto three = [&](const Columns::Three& fields) {
+      return Vec3(row.numbers[fields[0]], row.numbers[fields[1]], row.numbers[fields[2]]);
+    };
+    const Vec3 position = three(columns.position);
+    if (!std::isfinite(position.x + position.y + position.z)) return;
+    positions.push_back(position);
+    const auto triple = [&](const Columns::Three& fields) {
+      const Vec3 parts = three(fields);
+      return glm::vec3(finiteOrZero(parts.x), finiteOrZero(parts.y), finiteOrZero(parts.z));
     };
     if (columns.color) colors.push_back(triple(*columns.color));
     if (columns.normal) normals.push_back(triple(*columns.normal));
@@ -119,8 +127,9 @@ Mesh join(std::vector<Piece>& pieces) {
   float largest = 0;
   for (const Piece& piece : pieces) {
     count += piece.positions.size();
-    for (const glm::vec3& color : piece.colors)
+    for (const glm::vec3& color : piece.colors) {
       largest = std::max({largest, color.r, color.g, color.b});
+    }
   }
   const double range = largest > 255 ? 65535 : isByteRange(largest) ? 255 : 1;
   Mesh mesh;
@@ -162,12 +171,15 @@ Mesh readXyz(ByteSource& source, Assets& assets) {
   if (sample.rows.empty()) return {};
   std::erase_if(sample.rows,
                 [count = sample.rows[0].count](const Row& row) { return row.count != count; });
-  const Columns columns = findColumns(sample.heading, sample.rows);
+  const Columns columns = sample.named ? *sample.named : guessColumns(sample.rows);
   const std::size_t size = start.size();
   for (std::size_t i = 0; i < sample.headLines; ++i) takeLine(start);
   source.read(size - start.size());
 
-  if (columns.count >= 6 && !columns.color && !columns.normal && sample.heading.empty()) {
+  if (!sample.named && sample.hasNames && columns.count > 3) {
+    assets.warn(source.name() +
+                ": its heading names no x, y and z, so the first three columns are taken");
+  } else if (!sample.named && columns.count >= 6 && !columns.color && !columns.normal) {
     assets.warn(
         fmt::format("{}: its {} columns hold no colours or normals that can be told; only the "
                     "first three are read",

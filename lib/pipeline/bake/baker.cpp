@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "voxpipe/mesh_io/common/mesh_readers.hpp"
 #include "voxpipe/pipeline/bake/prune.hpp"
 
 namespace voxpipe::bake {
@@ -102,7 +103,10 @@ std::vector<std::string> Baker::pending() {
 
 /// Earlier releases passed over later formats, which so must not fail a job that passed then.
 bool Baker::mayFail(const Asset& asset) const {
-  return generationOf(asset.source) == oldestGeneration_;
+  // Packs keep each animation in a scene of its own.
+  if (asset.error.ends_with(kSceneHasNoFaces)) return false;
+  return generationOf(asset.source) == oldestGeneration_ ||
+         std::ranges::count(settings_.preferred, extensionOf(asset.source)) > 0;
 }
 
 void Baker::settleFailures() {

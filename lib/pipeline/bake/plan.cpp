@@ -58,10 +58,9 @@ void claimOutputs(Plan& plan) {
   for (Asset& asset : plan.assets) {
     if (asset.error.empty()) order.push_back(&asset);
   }
-  const auto later = std::ranges::stable_partition(
-      order, [](const Asset* asset) { return generationOf(asset->source) == 0; });
-  std::ranges::stable_sort(
-      later, {}, [](const Asset* asset) { return rankIn(sourceExtensions(), asset->source); });
+  std::ranges::stable_sort(order, {}, [](const Asset* asset) -> std::size_t {
+    return generationOf(asset->source) == 0 ? 0 : rankIn(sourceExtensions(), asset->source);
+  });
 
   Asset manifest{"the manifest"};
   std::unordered_map<std::string, Asset*> ownerOf{{"manifest.json", &manifest}};

@@ -150,7 +150,8 @@ void writeReport(const Outcome& outcome, const std::string& outFolder, ByteSink&
   std::vector<Card> cards;
   cards.reserve(outcome.plan.assets.size());
   for (const Asset& asset : outcome.plan.assets) cards.push_back(cardOf(asset));
-  std::ranges::stable_partition(cards, [](const Card& card) { return card.pictured == nullptr; });
+  std::stable_partition(cards.begin(), cards.end(),
+                        [](const Card& card) { return card.pictured == nullptr; });
   for (const Skipped& file : outcome.plan.skipped) {
     cards.push_back({"skipped", file.source, "skipped", "<p>" + escaped(file.reason) + "</p>"});
   }

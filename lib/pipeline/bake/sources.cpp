@@ -24,12 +24,13 @@ constexpr SourceKind kMesh = SourceKind::kMesh;
 constexpr SourceKind kVoxels = SourceKind::kVoxels;
 
 /// By rank. A new format goes to the end, in a new generation.
-constexpr std::array<Format, 19> kFormats{{
-    {"obj", kMesh, 0},   {"stl", kMesh, 0},      {"ply", kMesh, 0},         {"gltf", kMesh, 0},
-    {"glb", kMesh, 0},   {"svt", kVoxels, 1},    {"vox", kVoxels, 1},       {"gox", kVoxels, 1},
-    {"qb", kVoxels, 1},  {"binvox", kVoxels, 1}, {"fbx", kMesh, 2},         {"dae", kMesh, 2},
-    {"3mf", kMesh, 2},   {"3ds", kMesh, 2},      {"off", kMesh, 2},         {"xyz", kMesh, 2},
-    {"vdb", kVoxels, 2}, {"schem", kVoxels, 2},  {"litematic", kVoxels, 2},
+constexpr std::array<Format, 21> kFormats{{
+    {"obj", kMesh, 0},   {"stl", kMesh, 0},      {"ply", kMesh, 0},     {"gltf", kMesh, 0},
+    {"glb", kMesh, 0},   {"svt", kVoxels, 1},    {"vox", kVoxels, 1},   {"gox", kVoxels, 1},
+    {"qb", kVoxels, 1},  {"binvox", kVoxels, 1}, {"fbx", kMesh, 2},     {"dae", kMesh, 2},
+    {"3mf", kMesh, 2},   {"3ds", kMesh, 2},      {"off", kMesh, 2},     {"xyz", kMesh, 2},
+    {"pts", kMesh, 2},   {"vdb", kVoxels, 2},    {"schem", kVoxels, 2}, {"litematic", kVoxels, 2},
+    {"npy", kVoxels, 2},
 }};
 
 constexpr std::string_view kForeignExtensions =

@@ -25,7 +25,8 @@ void DenseBuilder::placeRun() {
           {begin, begin + length, label_});
     }
     count_ -= length;
-    if ((next_[fast_] += length) <= box_.max[fast_]) return;
+    next_[fast_] += length;
+    if (next_[fast_] <= box_.max[fast_]) return;
     next_[fast_] = box_.min[fast_];
     if (++next_[middle_] <= box_.max[middle_]) continue;
     next_[middle_] = box_.min[middle_];

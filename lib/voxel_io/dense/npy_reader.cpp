@@ -124,14 +124,16 @@ Header readHeader(ByteSource& source) {
 class Cells {
  public:
   Cells(ByteSource& source, const Header& header) : source_(source), header_(header) {
-    if (!header.type.isFloat() && !(header.isFortran && header.parts > 1)) return;
+    if (!header.type.isFloat() &&
+        !(header.parts > 1 && (header.isFortran || header.type.size() > 1)))
+      return;
     const std::uint64_t count = header.cellCount() * header.parts;
     whole_ = source.readAll();
     if (whole_.size() / header.type.size() < count) takeExactly(source, 1);
     for (std::uint64_t i = 0; i < count; ++i) {
       const double number = header.numberAt(&whole_[i * header.type.size()]);
-      hasNegatives_ |= number < 0;
-      hasBytes_ |= number > 1.5;
+      lowest_ = std::min(lowest_, number);
+      highest_ = std::max(highest_, number);
     }
   }
 
@@ -154,17 +156,22 @@ class Cells {
  private:
   /// Floats are distances if any is negative, and otherwise the chance that a cell is set.
   std::uint32_t flagOf(double number) const {
-    const bool isSet = !header_.type.isFloat() ? number != 0
-                       : hasNegatives_         ? number < 0
-                                               : number >= 0.5;
+    constexpr double kRounding = 1e-5;
+    const bool isSet = !header_.type.isFloat()           ? number != 0
+                       : lowest_ < -kRounding * highest_ ? number < 0
+                                                         : number >= 0.5;
     return isSet ? std::bit_cast<std::uint32_t>(Color{}) : 0;
   }
 
   std::uint32_t colorOf(const char* cell, std::size_t partStep) const {
-    const bool isFraction = header_.type.name == "b1" || (header_.type.isFloat() && !hasBytes_);
+    const bool isFraction =
+        header_.type.name == "b1" || (header_.type.isFloat() && highest_ <= 1.5);
     const auto part = [&](std::size_t i) {
       const double number = header_.numberAt(cell + i * partStep);
-      return number > 0 ? toByte(isFraction ? number : number / 255) : std::uint8_t{0};
+      return number > 0 ? toByte(number / (isFraction        ? 1
+                                           : highest_ >= 256 ? 65535
+                                                             : 255))
+                        : std::uint8_t{0};
     };
     if (header_.parts == 4 && part(3) == 0) return 0;
     const Color color{part(0), part(1), part(2)};
@@ -174,8 +181,8 @@ class Cells {
   ByteSource& source_;
   const Header& header_;
   std::string whole_;
-  bool hasNegatives_ = false;
-  bool hasBytes_ = false;
+  double lowest_ = 0;
+  double highest_ = 0;
 };
 
 }  // namespace

@@ -116,20 +116,27 @@ constexpr auto kBuilding = std::to_array<Known>({{0xcfd5d6, "white_concrete"},
                                                  {0x1f438c, "lapis_block"},
                                                  {0x101010, "coal_block"}});
 
-/// Rough colours, only for reading: each stands for the blocks that have this word in their name.
+/// Rough colours, only for reading. The first counts whose words are in the name of a block.
 constexpr auto kFamilies = std::to_array<Known>(
-    {{0x6a9f40, "grass"},    {0x6a9f40, "fern"},      {0x4a7a2c, "leaves"},
-     {0x4a7a2c, "vine"},     {0x4a7a2c, "sapling"},   {0x3f76e4, "water"},
-     {0xd45a12, "lava"},     {0xd45a12, "fire"},      {0xc0dde3, "glass"},
-     {0x91b7fd, "ice"},      {0xdbcfa3, "sand"},      {0x837f7e, "gravel"},
-     {0x555555, "bedrock"},  {0x505055, "basalt"},    {0x7d7d7d, "ore"},
-     {0xc06c50, "copper"},   {0xa01808, "redstone"},  {0xf0c060, "torch"},
-     {0xf0c060, "lantern"},  {0xd0a060, "glowstone"}, {0xa07030, "chest"},
-     {0x866043, "farmland"}, {0x5c3f18, "podzol"},    {0xa68b0c, "hay"},
-     {0xc47218, "pumpkin"},  {0x753630, "mangrove"},  {0xe2b2ac, "cherry"},
-     {0xc2ad50, "bamboo"},   {0x755e3b, "bookshelf"}, {0x7d613a, "ladder"},
-     {0x7d613a, "crafting"}, {0x7d613a, "barrel"},    {0x6e6e6e, "furnace"},
-     {0x6e6e6e, "piston"},   {0x7d7060, "rail"},      {0x639c97, "prismarine"}});
+    {{0xbe6721, "red_sand"},    {0x513e32, "soul_sand"},   {0x4b392e, "soul_soil"},
+     {0x52a284, "oxidized"},    {0x6c996e, "weathered"},   {0xe5adc2, "cherry_leaves"},
+     {0xacc7be, "sea_lantern"}, {0x730303, "nether_wart"}, {0x450709, "red_nether"},
+     {0x6fc05b, "slime"},       {0xfbb935, "honey"},       {0x4b4a4b, "hopper"},
+     {0x626262, "observer"},    {0x7a7a7a, "dropper"},     {0x7a7a7a, "dispenser"},
+     {0xa09d9c, "repeater"},    {0xa6a19f, "comparator"},  {0x6f5d43, "lever"},
+     {0x59392a, "note"},        {0x8e3f1f, "magma"},       {0x8562bf, "amethyst"},
+     {0x6a9f40, "grass"},       {0x6a9f40, "fern"},        {0x4a7a2c, "leaves"},
+     {0x4a7a2c, "vine"},        {0x4a7a2c, "sapling"},     {0x3f76e4, "water"},
+     {0xd45a12, "lava"},        {0xd45a12, "fire"},        {0xc0dde3, "glass"},
+     {0x91b7fd, "ice"},         {0xdbcfa3, "sand"},        {0x837f7e, "gravel"},
+     {0x555555, "bedrock"},     {0x505055, "basalt"},      {0x7d7d7d, "ore"},
+     {0xc06c50, "copper"},      {0xa01808, "redstone"},    {0xf0c060, "torch"},
+     {0xf0c060, "lantern"},     {0xd0a060, "glowstone"},   {0xa07030, "chest"},
+     {0x866043, "farmland"},    {0x5c3f18, "podzol"},      {0xa68b0c, "hay"},
+     {0xc47218, "pumpkin"},     {0x753630, "mangrove"},    {0xe2b2ac, "cherry"},
+     {0xc2ad50, "bamboo"},      {0x755e3b, "bookshelf"},   {0x7d613a, "ladder"},
+     {0x7d613a, "crafting"},    {0x7d613a, "barrel"},      {0x6e6e6e, "furnace"},
+     {0x6e6e6e, "piston"},      {0x7d7060, "rail"},        {0x639c97, "prismarine"}});
 
 bool consistsOf(std::string_view text, std::string_view others) {
   return !text.empty() && std::ranges::all_of(text, [&](char c) {
@@ -179,8 +186,9 @@ BlockTable::BlockTable(const std::vector<BlockColor>& given) {
 
 std::optional<Color> BlockTable::find(const std::string& name) const {
   for (const char* ending : {"", "s", "_planks", "_block", "_wool", "_bricks"}) {
-    if (const auto found = colors_.find(qualified(name + ending)); found != colors_.end())
+    if (const auto found = colors_.find(qualified(name + ending)); found != colors_.end()) {
       return found->second;
+    }
   }
   return std::nullopt;
 }
@@ -196,8 +204,9 @@ std::optional<Color> BlockTable::colorOf(std::string_view state) const {
   for (std::string_view rest = spaced; !trim(rest).empty() && words.size() < kMostWords;) {
     words.emplace_back(takeWord(rest));
   }
-  const auto has = [&](std::string_view word) {
-    return std::ranges::find(words, word) != words.end();
+  const std::string framed = '_' + joined(words, "_") + '_';
+  const auto has = [&](std::string_view some) {
+    return framed.find(fmt::format("_{}_", some)) != std::string::npos;
   };
   for (const Known& family : kFamilies) {
     if (has(family.name) && !has("stained")) return family.toBlock().color;
@@ -205,8 +214,9 @@ std::optional<Color> BlockTable::colorOf(std::string_view state) const {
   // The longest run of words that names a block, and of those the first.
   for (auto length = std::ssize(words); length > 0; --length) {
     for (auto first = words.begin(); length <= words.end() - first; ++first) {
-      if (const std::optional<Color> color = find(joined({first, first + length}, "_")))
+      if (const std::optional<Color> color = find(joined({first, first + length}, "_"))) {
         return color;
+      }
     }
   }
   return std::nullopt;

@@ -38,7 +38,8 @@ Build::Build(const Tree& tree, const TreeOutput& output)
     states.push_back(name);
   }
   const TreeInfo& info = tree.info();
-  const bool keepsBlocks = hasBlockMaterials(info) && output.palette.empty();
+  const bool keepsBlocks =
+      hasBlockMaterials(info) && output.palette.empty() && output.blocks.empty();
   if (keepsBlocks) states.insert(states.end(), info.materials.begin(), info.materials.end());
 
   const Palette palette(colors);

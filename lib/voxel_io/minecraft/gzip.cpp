@@ -25,8 +25,9 @@ const Bytef* dataOf(std::string_view bytes) { return reinterpret_cast<const Byte
 /// Deflate blocks that end on a byte, and that more can follow.
 std::string deflated(std::string_view bytes) {
   z_stream stream{};
-  if (deflateInit2(&stream, 4, Z_DEFLATED, -kWindowBits, 8, Z_DEFAULT_STRATEGY) != Z_OK)
+  if (deflateInit2(&stream, 4, Z_DEFLATED, -kWindowBits, 8, Z_DEFAULT_STRATEGY) != Z_OK) {
     throw std::bad_alloc();
+  }
   std::string packed(deflateBound(&stream, bytes.size()) + 16, 0);
   stream.next_in = dataOf(bytes);
   stream.avail_in = static_cast<uInt>(bytes.size());

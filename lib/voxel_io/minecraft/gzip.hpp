@@ -6,7 +6,7 @@
 
 #include "voxpipe/core/byte_stream.hpp"
 
-struct z_stream_s;
+struct z_stream_s;  // NOLINT(readability-identifier-naming): it is zlib's.
 
 // A build of 1024 cells a side unpacks to a gigabyte, so both ways work in pieces.
 

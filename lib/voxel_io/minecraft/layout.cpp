@@ -16,8 +16,9 @@ namespace {
 using Place = std::array<std::int64_t, 3>;
 
 const Tag& required(const Tag& parent, std::string_view key, TagType type) {
-  if (parent[key].type != type)
+  if (parent[key].type != type) {
     throw Error(fmt::format("its {} is missing, or of the wrong type", key));
+  }
   return parent[key];
 }
 
@@ -42,8 +43,9 @@ Box boxAt(const Place& corner, const Place& size) {
 
 void addSchematic(const Tag& root, Layout& layout) {
   const std::int64_t version = root["Version"].number;
-  if (version > 3)
+  if (version > 3) {
     throw Error(fmt::format("it is a Sponge schematic of version {}; 1 to 3 are read", version));
+  }
   const Tag& blocks = version == 3 ? root["Blocks"] : root;
   layout.entityCount = lengthOf(root["Entities"]) + lengthOf(blocks["BlockEntities"]) +
                        lengthOf(root["TileEntities"]);
@@ -64,8 +66,9 @@ void addSchematic(const Tag& root, Layout& layout) {
 
 std::string stateOf(const Tag& entry) {
   std::vector<std::string> pairs;
-  for (const Tag& property : entry["Properties"].children)
+  for (const Tag& property : entry["Properties"].children) {
     pairs.push_back(property.name + '=' + property.text);
+  }
   std::ranges::sort(pairs);
   return qualified(required(entry, "Name", TagType::kString).text) +
          (pairs.empty() ? "" : '[' + joined(pairs, ",") + ']');

@@ -35,8 +35,9 @@ class Blocks {
         const std::optional<Color> color = table.colorOf(state);
         Entry& entry = entries_.emplace_back(Entry{Value::of(color.value_or(kUnknownColor))});
         if (!color) entry.unknownName = state.substr(0, state.find('['));
-        if (options.materials && isBlockState(state))
+        if (options.materials && isBlockState(state)) {
           entry.value.setMaterial(materials.add(state, {}));
+        }
       }
     }
     if (!options.materials) return;
@@ -96,8 +97,9 @@ class SectionReader {
       bytes -= some.size();
       section_.bits == 0 ? addVariable(some) : addPacked(some);
     }
-    if (left_ > 0)
+    if (left_ > 0) {
       file_.fail(fmt::format("its size asks for {} blocks, and it holds {}", total, total - left_));
+    }
     endRun(0);
     builder_.finish();
   }

@@ -47,7 +47,8 @@ void writePacked(const Build& build, int bits, ByteSink& sink) {
     words.clear();
     for (const std::uint64_t cell : cells) {
       word |= cell << used;
-      if ((used += bits) < 64) continue;
+      used += bits;
+      if (used < 64) continue;
       words.push_back(__builtin_bswap64(word));
       used -= 64;
       word = cell >> (bits - used);

@@ -29,8 +29,9 @@ class Parser {
   explicit Parser(Unpacker& file) : file_(file) {}
 
   Tag parseRoot() {
-    if (integer(1) != static_cast<int>(TagType::kCompound))
+    if (integer(1) != static_cast<int>(TagType::kCompound)) {
       file_.fail("not a Minecraft file: it is no NBT");
+    }
     Tag root{TagType::kCompound, text()};
     parseContent(root, true, 0);
     return root;
@@ -47,8 +48,9 @@ class Parser {
 
   TagType type() {
     const auto number = static_cast<std::uint8_t>(integer(1));
-    if (number > static_cast<int>(TagType::kLongs))
+    if (number > static_cast<int>(TagType::kLongs)) {
       file_.fail(fmt::format("unknown type of tag {}", number));
+    }
     return static_cast<TagType>(number);
   }
 
@@ -57,23 +59,27 @@ class Parser {
     parseContent(child, isKept, depth + 1);
     if (!isKept) return;
     keptBytes_ += sizeof(Tag) + child.name.size() + child.text.size();
-    if (keptBytes_ > kMaxKeptBytes)
+    if (keptBytes_ > kMaxKeptBytes) {
       file_.fail("its palettes and notes are over the limit of 256 MiB");
+    }
     parent.children.push_back(std::move(child));
   }
 
   void parseContent(Tag& tag, bool isKept, int depth) {
-    if (depth > kMaxDepth)
+    if (depth > kMaxDepth) {
       file_.fail(fmt::format("tags are nested deeper than the limit of {}", kMaxDepth));
+    }
     if (tag.type == TagType::kCompound) {
-      for (TagType inner{}; (inner = type()) != TagType::kEnd;)
+      for (TagType inner{}; (inner = type()) != TagType::kEnd;) {
         parseChild(tag, {inner, text()}, isKept, depth);
+      }
     } else if (tag.type == TagType::kList) {
       const TagType inner = type();
       tag.number = integer(4);
       if (inner == TagType::kEnd) tag.number = 0;
-      for (std::int64_t i = 0; i < tag.number; ++i)
+      for (std::int64_t i = 0; i < tag.number; ++i) {
         parseChild(tag, {inner}, isKept && !isBulk(tag), depth);
+      }
     } else if (tag.type == TagType::kString) {
       tag.text = text();
     } else if (tag.type < TagType::kBytes) {
@@ -82,10 +88,12 @@ class Parser {
       tag.number = integer(4);
       if (tag.number < 0) file_.fail("an array has a negative length");
       tag.offset = file_.offset();
-      if (tag.type != TagType::kInts || tag.number != 3)
+      if (tag.type != TagType::kInts || tag.number != 3) {
         return file_.skip(tag.number * sizeOf(tag.type));
-      for (const char* axis : {"x", "y", "z"})
+      }
+      for (const char* axis : {"x", "y", "z"}) {
         parseChild(tag, {TagType::kInt, axis}, isKept, depth);
+      }
     }
   }
 

@@ -165,8 +165,9 @@ void writeQb(const Tree& tree, const TreeOutput& output) {
     const Box& cells = pieces[i].cells;
     const Coord size = cells.max - cells.min + Coord::all(1);
     std::string name = partName(cut.nameOf(pieces[i]));
-    if (name.empty())
+    if (name.empty()) {
       name = i == 0 && hasNote ? gridNote(tree.info().grid) : fmt::format("part{}", i);
+    }
     std::string bytes = static_cast<char>(name.size()) + name;
     appendBinary(bytes, size, cells.min);
     slice.assign(static_cast<std::size_t>(size.x) * size.y, kAir);

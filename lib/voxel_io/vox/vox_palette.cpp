@@ -28,8 +28,9 @@ MaterialProperties propertiesFrom(Dictionary keys, Color color) {
   const auto first = [&](std::initializer_list<std::string_view> names, double fallback,
                          double most = 1) {
     for (const std::string_view name : names) {
-      if (const auto number = parseLocalNumber(trim(keys[name])))
+      if (const auto number = parseLocalNumber(trim(keys[name]))) {
         return std::clamp(*number, 0.0, most);
+      }
     }
     return fallback;
   };

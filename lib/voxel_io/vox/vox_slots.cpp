@@ -20,8 +20,9 @@ std::uint32_t wordOf(Color color) { return std::bit_cast<std::uint32_t>(color); 
 
 SlotTable tableOf(std::span<const Color> colors) {
   SlotTable table;
-  for (int i = 0; i < kSlots; ++i)
+  for (int i = 0; i < kSlots; ++i) {
     table.set(i + 1, i < std::ssize(colors) ? colors[i] : Color{0, 0, 0}, {});
+  }
   return table;
 }
 

@@ -11,6 +11,11 @@
 namespace voxpipe {
 namespace {
 
+/// For numbers from zero up; lround is a call, and this is in the inner loop.
+int nearestTo(double number) {
+  return static_cast<int>(static_cast<std::int64_t>(2 * number + 1) / 2);
+}
+
 /// The pixel under the middle of one of `count` columns, in pixels from the first pixel's middle.
 double placeIn(int pixels, int column, int count) {
   return std::clamp((column + 0.5) * pixels / count - 0.5, 0.0, pixels - 1.0);
@@ -99,8 +104,7 @@ class Columns {
 
   int countAt(int x, int z) const {
     const float top = topAt(x, z);
-    return top < 0 ? 0
-                   : std::clamp(static_cast<int>(top + 0.5), 1, static_cast<int>(cells_.extent(1)));
+    return top < 0 ? 0 : std::clamp(nearestTo(top), 1, static_cast<int>(cells_.extent(1)));
   }
 
   void sample(const HeightImage& image, double highest) {
@@ -152,8 +156,8 @@ class Columns {
 
   Value surfaceAt(int x, int z) const {
     if (texture_.pixels.empty()) return interior_;
-    const Color pixel = texture_.at(static_cast<int>(placeIn(texture_.width, x, width()) + 0.5),
-                                    static_cast<int>(placeIn(texture_.height, z, depth()) + 0.5));
+    const Color pixel = texture_.at(nearestTo(placeIn(texture_.width, x, width())),
+                                    nearestTo(placeIn(texture_.height, z, depth())));
     return Value::of({pixel.r, pixel.g, pixel.b}).restrictedTo(channels_);
   }
 
