@@ -264,8 +264,8 @@ TEST_F(Bake, SaysWhatItSkipsAndWhenThereIsNothing) {
 
 TEST_F(Bake, AFormatThatTheFirstReleasePassedOverNeverFailsItsBakes) {
   output(
-      "cd src/a; for name in toadstool.fbx toadstool.dae new.dae; do assimp export toadstool.obj "
-      "$name; done >/dev/null");
+      "cd src/a; assimp export toadstool.obj toadstool.fbx -ffbxa >/dev/null\n"
+      "assimp export toadstool.obj toadstool.dae >/dev/null; cp toadstool.dae new.dae");
   write("src/broken.fbx", "; FBX 7.4.0 project file\n{");
   expectFailure("voxbake src out -r 8 --strict", 0, "broken.fbx");
   EXPECT_EQ(output("cd out; echo a/*"), "a/new.glb a/toadstool.glb");
