@@ -43,6 +43,8 @@ TEST_F(Clouds, EveryFormatGivesTheSameVoxels) {
            "0.5 1.5 2.5 255 0 0 255\n-3.5 0.5 0.5 0 0 255 255\n",
            "0.5 1.5 2.5 0 -1 0 255 0 0\n-3.5 0.5 0.5 0.6 0.8 0 0 0 255\n",
            "0.5 1.5 2.5 255 0 0 0 -1 0\n-3.5 0.5 0.5 0 0 255 0.6 0.8 0\n",
+           "Scan 7\nx,y,z,r,g,b\nm,m,m,,,\n0.5,1.5,2.5,255,0,0\n,,,,,\n-3.5,0.5,0.5,0,0,255\n",
+           "x,y,z,r,g,b\n,7,7,1,1,1\n0.5,1.5,2.5,255,0,0\n-3.5,0.5,0.5,0,0,255\n",
            "v 0.5 1.5 2.5 1 0 0\nv -3.5 0.5 0.5 0 0 1\n",
            "COFF 2 0 0\n0.5 1.5 2.5 255 0 0 255\n-3.5 0.5 0.5 0 0 255 255\n",
        }) {
@@ -86,6 +88,7 @@ TEST_F(Clouds, AFaultInALongFileIsNamedByItsLine) {
   for (int i = 0; i < 400'000; ++i) text += "1.25 2.5 3.75\r\n";
   EXPECT_EQ(load(text).positions.size(), 400'000);
   expectRefused(text + "1.25 2", "m.obj:400002: '1.25 2' is not 3 numbers");
+  expectRefused("x,y,z\n#N/A,2,3\n4,5,6\n7,8,9\n", "m.obj:2: ");
   expectRefused("1 2 3\n4 5 6\n7 8 x\n", "m.obj:3: ");
   const std::string whole = "0.5 1.5 2.5 255 0 0\n-3.5 0.5 0.5 0 0 9";
   for (std::size_t size = whole.find('-') + 1; size < whole.size(); ++size) {

@@ -10,27 +10,37 @@
 namespace voxpipe::xyz {
 namespace {
 
-template <class IsSeparator>
-Row split(std::string_view line, IsSeparator isSeparator) {
+/// An empty field is a missing value.
+void addField(std::string_view field, Row& row) {
+  const std::size_t index = row.count++;
+  if (index >= Row::kMostKept) return;
+  if (field.size() >= 2 && field.starts_with('"') && field.ends_with('"')) {
+    field = field.substr(1, field.size() - 2);
+  }
+  const std::optional<double> number = parseLocalNumber(field);
+  row.numbers[index] = number.value_or(std::nan(""));
+  const bool isMissing =
+      !number && (field.empty() || (field.size() <= 4 && toLower(field).ends_with("nan")));
+  if (!number && !isMissing) row.words |= 1U << index;
+}
+
+Row splitAtBlanks(std::string_view line) {
   Row row;
-  for (const auto* next = line.begin();
-       (next = std::find_if_not(next, line.end(), isSeparator)) != line.end(); ++row.count) {
-    const auto* end = std::find_if(next, line.end(), isSeparator);
-    std::string_view field = trim({next, end});
-    next = end;
-    if (row.count >= Row::kMostKept) continue;
+  for (std::string_view field; !(field = takeWord(line)).empty();) {
     if (field.ends_with(',')) field.remove_suffix(1);
-    if (field.size() > 2 && field.starts_with('"') && field.ends_with('"'))
-      field = field.substr(1, field.size() - 2);
-    const std::optional<double> number = parseLocalNumber(field);
-    row.numbers[row.count] = number.value_or(std::nan(""));
-    if (!number && !(field.size() <= 4 && toLower(field).ends_with("nan")))
-      row.words |= 1U << row.count;
+    addField(field, row);
   }
   return row;
 }
 
-bool isBlank(char c) { return c == ' ' || c == '\t' || c == ';'; }
+Row splitAt(char separator, std::string_view line) {
+  Row row;
+  for (std::size_t end = 0; end != std::string_view::npos; line.remove_prefix(end + 1)) {
+    end = line.find(separator);
+    addField(trim(line.substr(0, end)), row);
+  }
+  return row;
+}
 
 /// In lower case, without quotes and units.
 std::vector<std::string> namesIn(std::string_view heading) {
@@ -78,11 +88,13 @@ bool holdsColors(std::span<const Row> rows, std::size_t first, double most) {
 }  // namespace
 
 Row parseRow(std::string_view line) {
-  const Row row = split(line, [](char c) { return isBlank(c); });
-  if ((row.words == 0 && row.count >= 3) || line.find(',') == std::string::npos ||
-      line.find_first_of(";\t") != std::string::npos)
-    return row;
-  return split(line, [](char c) { return c == ','; });
+  if (line.find(';') != std::string::npos) return splitAt(';', line);
+  const Row row = splitAtBlanks(line);
+  // Otherwise any commas are decimal ones.
+  const bool hasCommasBetween = (row.words != 0 || row.count < 3) &&
+                                line.find(',') != std::string::npos &&
+                                line.find('\t') == std::string::npos;
+  return hasCommasBetween ? splitAt(',', line) : row;
 }
 
 std::optional<Columns> namedColumns(std::string_view heading, std::size_t count) {

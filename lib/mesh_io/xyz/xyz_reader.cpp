@@ -18,8 +18,12 @@ using namespace xyz;
 constexpr std::size_t kPieceSize = std::size_t{128} << 10;
 constexpr std::size_t kBatchSize = 32 * kPieceSize;
 
+/// A spreadsheet's error in the first cell is no comment.
 bool isRemark(std::string_view line) {
-  return line.empty() || line.starts_with('#') || line.starts_with("//");
+  if (!line.starts_with('#'))
+    return line.find_first_not_of(",; \t") == std::string::npos || line.starts_with("//");
+  return std::ranges::none_of(std::array{"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?"},
+                              [&](const char* error) { return line.starts_with(error); });
 }
 
 /// PTS gives the number of points before each scan.
@@ -29,28 +33,46 @@ bool isCount(const Row& row) {
 
 /// The start of a file.
 struct Sample {
-  std::string_view heading;  // The last line before the points that is no number.
-  bool hasNames = false;     // Outside a comment.
-  std::optional<Columns> named;
+  /// Of those before the points: comments, a title, names and units.
   std::size_t headLines = 0;
+  /// The one that names x, y and z.
+  std::string_view heading;
+  /// Whether any is no comment.
+  bool hasWords = false;
+  std::optional<Columns> named;
   std::vector<Row> rows;
-  bool isClean = true;  // Whether it has nothing but points, after one line of names at most.
+  /// Lines that are neither head nor points, without the last, which may be cut off.
+  std::size_t strays = 0;
 
   explicit Sample(std::string_view text) {
     constexpr std::size_t kMostRows = 4096;
-    while (!text.empty() && rows.size() < kMostRows && isClean) {
+    skipHead(text);
+    while (!text.empty() && rows.size() < kMostRows && strays < 2) {
       const std::string_view line = trim(takeLine(text));
-      const Row row = parseRow(isRemark(line) ? "" : line);
+      if (isRemark(line)) continue;
+      const Row row = parseRow(line);
       if (rows.empty()) named = namedColumns(heading, row.count);
       if (named ? named->fit(row) : row.words == 0 && row.count >= 3) {
         rows.push_back(row);
-      } else if (row.count > 0 && !isCount(row)) {
-        // The last line may be cut off.
-        isClean = rows.empty() ? !std::exchange(hasNames, true) : text.empty();
+      } else if (!isCount(row) && !text.empty()) {
+        ++strays;
       }
-      if (!rows.empty()) continue;
-      ++headLines;
-      if (!line.empty() && !isCount(row)) heading = line;
+    }
+  }
+
+  void skipHead(std::string_view& text) {
+    constexpr int kMostWordLines = 6;
+    for (int wordLines = 0; !text.empty() && wordLines < kMostWordLines; ++headLines) {
+      std::string_view rest = text;
+      const std::string_view line = trim(takeLine(rest));
+      const Row row = parseRow(isRemark(line) ? "" : line);
+      const auto fields = std::span(row.numbers).first(std::min(row.count, Row::kMostKept));
+      if (std::ranges::count_if(fields, [](double number) { return !std::isnan(number); }) >= 2)
+        return;
+      if (namedColumns(line, Row::kMostKept)) heading = line;
+      hasWords |= row.words != 0;
+      wordLines += row.words != 0 ? 1 : 0;
+      text = rest;
     }
   }
 };
@@ -153,9 +175,10 @@ Mesh join(std::vector<Piece>& pieces) {
 }  // namespace
 
 bool looksLikeXyz(std::string_view start) {
+  if (start.find("\nv ") != std::string::npos) return false;
   const Sample sample(start);
   // A fault further down is worth a message with its line.
-  return !sample.rows.empty() && (sample.isClean || sample.rows.size() > 1) &&
+  return !sample.rows.empty() && (sample.strays == 0 || sample.rows.size() > 1) &&
          !hasBinaryData(start);
 }
 
@@ -176,7 +199,7 @@ Mesh readXyz(ByteSource& source, Assets& assets) {
   for (std::size_t i = 0; i < sample.headLines; ++i) takeLine(start);
   source.read(size - start.size());
 
-  if (!sample.named && sample.hasNames && columns.count > 3) {
+  if (!sample.named && sample.hasWords && columns.count > 3) {
     assets.warn(source.name() +
                 ": its heading names no x, y and z, so the first three columns are taken");
   } else if (!sample.named && columns.count >= 6 && !columns.color && !columns.normal) {
