@@ -136,14 +136,18 @@ void addProperties(Document& document, const tinygltf::Material& source, double 
                    std::size_t place, Material& material, Assets& assets) {
   // Glass that lets all light through is seen by its reflections, which voxels lack.
   constexpr double kClearestGlass = 0.25;
-  const double transmission = numberOr(
-      member(extension(source.extensions, "KHR_materials_transmission"), "transmissionFactor"), 0);
+  const Value& glass = extension(source.extensions, "KHR_materials_transmission");
+  // A map marks the windows of something that is otherwise opaque.
+  const double transmission = member(glass, "transmissionTexture").IsObject()
+                                  ? 0
+                                  : numberOr(member(glass, "transmissionFactor"), 0);
   MaterialProperties& properties = material.properties;
   properties.opacity = fraction(std::min(source.alphaMode == "BLEND" ? alpha : 1,
                                          std::max(1 - transmission, kClearestGlass)));
   if (source.extensions.contains("KHR_materials_unlit")) return;
   if (const Value& older = extension(source.extensions, "KHR_materials_pbrSpecularGlossiness");
       older.IsObject()) {
+    // This map is not read, and is taken for half gloss.
     const bool hasMap = member(older, "specularGlossinessTexture").IsObject();
     properties.roughness =
         fraction(1 - numberOr(member(older, "glossinessFactor"), 1) / (hasMap ? 2 : 1));
