@@ -57,8 +57,9 @@ BinaryReader Package::readerAt(std::uint64_t offset) const {
 BinaryReader Package::findDirectory() const {
   constexpr std::size_t kLocatorSize = 20;
   const std::size_t end = bytes_.rfind("PK\5\6");
-  if (end == std::string::npos)
+  if (end == std::string::npos) {
     throw Error("truncated or damaged: the ZIP archive has no list of its files");
+  }
   if (end < kLocatorSize || !bytes_.substr(end - kLocatorSize).starts_with("PK\6\7")) {
     return readerAt(readerAt(end + 16).read<std::uint32_t>());
   }
@@ -118,8 +119,9 @@ void Package::read(std::string_view name, const std::function<void(std::string_v
   uLong checksum = 0;
   const auto pass = [&](std::string_view bytes) {
     unpacked_ += bytes.size();
-    if (unpacked_ > room_)
+    if (unpacked_ > room_) {
       throw Error(fmt::format("it unpacks to more than the limit of {} MiB", room_ >> 20));
+    }
     checksum = crc32_z(checksum, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
     if (!bytes.empty()) take(bytes);
   };

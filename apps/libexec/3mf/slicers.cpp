@@ -39,18 +39,21 @@ void dropParts(Package& package, Model& root, std::set<std::string>& warnings) {
 void dropVolumes(Package& package, Model& root, std::set<std::string>& warnings) {
   std::size_t first = 0;
   std::size_t last = 0;
-  forEachSetting(package, "Metadata/Slic3r_PE_model.config", root,
-                 [&](Object& object, const Element& element) {
-                   if (element.name() == "volume") {
-                     first = element.index("firstid", kNone);
-                     last = element.index("lastid", 0);
-                   }
-                   if (element.text("key") != "volume_type" || element.text("value") == "ModelPart")
-                     return;
-                   if (element.text("value") == "NegativeVolume") warnings.insert(kNotCut);
-                   for (; first <= last && first < object.triangles.size(); ++first)
-                     object.triangles[first].vertices = kNoCorners;
-                 });
+  forEachSetting(
+      package, "Metadata/Slic3r_PE_model.config", root,
+      [&](Object& object, const Element& element) {
+        if (element.name() == "volume") {
+          first = element.index("firstid", kNone);
+          last = element.index("lastid", 0);
+        }
+        if (element.text("key") != "volume_type" || element.text("value") == "ModelPart") {
+          return;
+        }
+        if (element.text("value") == "NegativeVolume") warnings.insert(kNotCut);
+        for (; first <= last && first < object.triangles.size(); ++first) {
+          object.triangles[first].vertices = kNoCorners;
+        }
+      });
   for (auto& [id, object] : root.objects) {
     std::erase_if(object.triangles,
                   [](const Triangle& triangle) { return triangle.vertices == kNoCorners; });

@@ -105,8 +105,9 @@ std::optional<Columns> namedColumns(std::string_view heading, std::size_t count)
   const auto find = [&](std::initializer_list<Names> spellings) -> std::optional<Columns::Three> {
     for (const Names& spelling : spellings) {
       Columns::Three columns{};
-      for (int i = 0; i < 3; ++i)
+      for (int i = 0; i < 3; ++i) {
         columns[i] = std::ranges::find(names, spelling[i]) - names.begin();
+      }
       if (std::ranges::max(columns) == names.size()) continue;
       for (const std::size_t column : columns) free &= ~(1U << column);
       return columns;

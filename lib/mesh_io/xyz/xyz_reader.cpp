@@ -20,8 +20,9 @@ constexpr std::size_t kBatchSize = 32 * kPieceSize;
 
 /// A spreadsheet's error in the first cell is no comment.
 bool isRemark(std::string_view line) {
-  if (!line.starts_with('#'))
+  if (!line.starts_with('#')) {
     return line.find_first_not_of(",; \t") == std::string::npos || line.starts_with("//");
+  }
   return std::ranges::none_of(std::array{"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?"},
                               [&](const char* error) { return line.starts_with(error); });
 }
@@ -67,8 +68,9 @@ struct Sample {
       const std::string_view line = trim(takeLine(rest));
       const Row row = parseRow(isRemark(line) ? "" : line);
       const auto fields = std::span(row.numbers).first(std::min(row.count, Row::kMostKept));
-      if (std::ranges::count_if(fields, [](double number) { return !std::isnan(number); }) >= 2)
+      if (std::ranges::count_if(fields, [](double number) { return !std::isnan(number); }) >= 2) {
         return;
+      }
       if (namedColumns(line, Row::kMostKept)) heading = line;
       hasWords |= row.words != 0;
       wordLines += row.words != 0 ? 1 : 0;

@@ -125,8 +125,9 @@ class Cells {
  public:
   Cells(ByteSource& source, const Header& header) : source_(source), header_(header) {
     if (!header.type.isFloat() &&
-        !(header.parts > 1 && (header.isFortran || header.type.size() > 1)))
+        !(header.parts > 1 && (header.isFortran || header.type.size() > 1))) {
       return;
+    }
     const std::uint64_t count = header.cellCount() * header.parts;
     whole_ = source.readAll();
     if (whole_.size() / header.type.size() < count) takeExactly(source, 1);
