@@ -34,7 +34,7 @@ class Scenes : public Reading {
 <param name="T" type="float"/></accessor></technique_common></source>
 <vertices id="v"><input semantic="POSITION" source="#p"/></vertices>
 <polylist material="m" count="1"><input semantic="VERTEX" source="#v" offset="0"/>
-<input semantic="TEXCOORD" source="#c" offset="0"/><vcount>4</vcount><p>0 1 2 3</p></polylist>
+<input semantic="TEXCOORD" source="#c" offset="0"/><vcount> 4</vcount><p> 0 1 2 3 </p></polylist>
 </mesh></geometry></library_geometries>
 <library_nodes><node id="n"><instance_geometry url="#g"><bind_material><technique_common>
 <instance_material symbol="m" target="#m"/></technique_common></bind_material></instance_geometry></node></library_nodes>
@@ -80,6 +80,13 @@ TEST_F(Scenes, DaeStandsUprightInMetresWithItsInstances) {
   for (const Facet& f : facetsOf(load(mirrored))) {
     EXPECT_GT(glm::cross(f[1] - f[0], f[2] - f[0]).z, 0);
   }
+}
+
+TEST_F(Scenes, EvenABrokenAnimationIsIgnored) {
+  std::string file = dae("a.png", "");
+  file.insert(file.find("<library_nodes>"), R"(<library_animations><animation><source id="x">
+      <float_array id="y" count="9">1</float_array></source></animation></library_animations>)");
+  EXPECT_EQ(picture(voxels(file)), kUpright);
 }
 
 TEST_F(Scenes, OnlyTheFinestLevelOfDetailCounts) {

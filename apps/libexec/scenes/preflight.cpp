@@ -1,6 +1,7 @@
 #include "libexec/scenes/preflight.hpp"
 
 #include <algorithm>
+#include <cctype>
 
 #include <fmt/core.h>
 
@@ -63,22 +64,23 @@ void rewordWraps(std::string& dae) {
   if (copied > 0) dae = result.append(dae, copied);
 }
 
-/// assimp takes a blank before the first number of some elements for a fault.
+/// assimp misreads a list that starts with a blank, so such blanks go inside the tag before it.
 void moveBlanksOut(std::string& dae) {
-  for (const std::string_view name : {"<color", "<float>", "<float "}) {
-    for (std::size_t at = 0; (at = dae.find(name, at)) != std::string::npos;) {
-      const std::size_t end = dae.find('>', at);
-      at = dae.find_first_not_of(" \t\r\n", end == std::string::npos ? end : end + 1);
-      if (at != std::string::npos && dae[end - 1] != '/') std::swap(dae[end], dae[at - 1]);
-    }
+  for (std::size_t at = 0; (at = dae.find('<', at)) != std::string::npos;) {
+    const std::size_t end = dae.find('>', at);
+    if (end == std::string::npos) return;
+    const bool opens = std::isalpha(static_cast<unsigned char>(dae[at + 1])) != 0 &&
+                       dae[end - 1] != '/' && std::count(&dae[at], &dae[end], '"') % 2 == 0;
+    at = dae.find_first_not_of(" \t\r\n", end + 1);
+    if (opens && at != std::string::npos && dae[at] != '<') std::swap(dae[end], dae[at - 1]);
   }
 }
 
-void blankComments(std::string& dae) {
-  for (std::size_t at = 0; (at = dae.find("<!--", at)) != std::string::npos;) {
-    const std::size_t end = dae.find("-->", at);
+void blankSpans(std::string& dae, std::string_view open, std::string_view close) {
+  for (std::size_t at = 0; (at = dae.find(open, at)) != std::string::npos;) {
+    const std::size_t end = dae.find(close, at);
     if (end == std::string::npos) return;
-    std::fill_n(&dae[at], end + 3 - at, ' ');
+    std::fill_n(&dae[at], end + close.size() - at, ' ');
   }
 }
 
@@ -115,10 +117,13 @@ std::string preflight(Format format, std::string_view file) {
     if (file.rfind("</COLLADA") == std::string_view::npos) {
       throw Error("truncated: the file ends before </COLLADA>");
     }
-    blankComments(bytes);
+    blankSpans(bytes, "<!--", "-->");
+    // assimp would sample every animation, which can take gigabytes.
+    blankSpans(bytes, "<library_animation_clips>", "</library_animation_clips>");
+    blankSpans(bytes, "<library_animations>", "</library_animations>");
     nameEmptyImages(bytes);
-    moveBlanksOut(bytes);
     rewordWraps(bytes);
+    moveBlanksOut(bytes);
   }
   if (format == Format::k3ds && file.size() >= 6) {
     // Some writers leave the chunk's own head out of its length, or count it twice.
