@@ -14,19 +14,13 @@ namespace {
 
 using namespace std::string_view_literals;
 
-void overwriteAll(std::string& bytes, std::string_view from, std::string_view to) {
-  for (std::size_t at = 0; (at = bytes.find(from, at)) != std::string::npos; at += to.size()) {
-    bytes.replace(at, from.size(), to);
-  }
-}
-
 /// assimp drops a property whose type is "Visibility", and keeps a "Number". The label after the
 /// type takes up the difference, so that the offsets of a binary file stay true.
 void retypeVisibility(std::string& fbx) {
-  overwriteAll(fbx, "S\x0a\0\0\0VisibilityS\x0a\0\0\0VisibilityS\0\0\0\0"sv,
-               "S\x0a\0\0\0VisibilityS\x06\0\0\0NumberS\x04\0\0\0    "sv);
-  overwriteAll(fbx, R"("Visibility", "Visibility")", R"("Visibility", "Number"    )");
-  overwriteAll(fbx, R"("Visibility","Visibility")", R"("Visibility","Number"    )");
+  fbx = replaced(std::move(fbx), "S\x0a\0\0\0VisibilityS\x0a\0\0\0VisibilityS\0\0\0\0"sv,
+                 "S\x0a\0\0\0VisibilityS\x06\0\0\0NumberS\x04\0\0\0    "sv);
+  fbx = replaced(std::move(fbx), R"("Visibility", "Visibility")", R"("Visibility", "Number"    )");
+  fbx = replaced(std::move(fbx), R"("Visibility","Visibility")", R"("Visibility","Number"    )");
 }
 
 /// assimp knows how a sampler wraps only from Maya's words beside a texture, and not from the

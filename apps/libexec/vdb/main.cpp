@@ -16,8 +16,6 @@ int main(int argc, char** argv) {
     std::string warnings;
     const Tree tree = vdb::treeOfFile(request, warnings);
     libexec::writeCounted(warnings, reply);
-    const auto writer = makeSvtWriter(tree.info(), reply);
-    for (const auto& [key, region] : tree.regions()) writer->add({key, region});
-    writer->finish();
+    writeSvt(tree, reply);
   });
 }

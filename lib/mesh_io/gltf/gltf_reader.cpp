@@ -6,6 +6,7 @@
 
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/mesh_io/common/mesh_readers.hpp"
+#include "voxpipe/mesh_io/common/normals.hpp"
 #include "voxpipe/mesh_io/gltf/gltf_pose.hpp"
 #include "voxpipe/mesh_io/gltf/gltf_size.hpp"
 
@@ -164,15 +165,9 @@ class Builder {
 
   void addNormals(const Numbers& normals, bool isMirrored) {
     for (std::size_t i = 0; i < normals.count; ++i) {
-      // The inverse transpose up to scale, which also exists for a flattening transform.
-      const glm::dmat3 linear(transformOf(i));
-      const glm::dmat3 cofactors(glm::cross(linear[1], linear[2]), glm::cross(linear[2], linear[0]),
-                                 glm::cross(linear[0], linear[1]));
-      const Vec3 normal =
-          unitOrZero(cofactors * Vec3(normals[i][0], normals[i][1], normals[i][2])) *
-          (isMirrored ? -1.0 : 1.0);
-      mesh_.normals.emplace_back(finiteOrZero(normal.x), finiteOrZero(normal.y),
-                                 finiteOrZero(normal.z));
+      mesh_.normals.push_back(turnedNormal(cofactorsOf(glm::dmat3(transformOf(i))),
+                                           {normals[i][0], normals[i][1], normals[i][2]},
+                                           isMirrored));
     }
   }
 

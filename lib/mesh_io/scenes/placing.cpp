@@ -6,6 +6,7 @@
 #include <glm/mat3x3.hpp>
 
 #include "voxpipe/mesh_io/common/mesh_readers.hpp"
+#include "voxpipe/mesh_io/common/normals.hpp"
 
 namespace voxpipe::scenes {
 namespace {
@@ -23,9 +24,7 @@ void addCorners(std::vector<Corners>& corners, const Mesh& mesh, std::size_t fir
 
 void place(const Part& part, const Transform& transform, Mesh& mesh) {
   const glm::dmat3 linear(transform);
-  // These turn normals as the inverse transpose does, but also where there is no inverse.
-  const glm::dmat3 cofactors(glm::cross(linear[1], linear[2]), glm::cross(linear[2], linear[0]),
-                             glm::cross(linear[0], linear[1]));
+  const glm::dmat3 cofactors = cofactorsOf(linear);
   if (cofactors == glm::dmat3(0)) return;
   const bool isMirrored = glm::dot(linear[0], cofactors[0]) < 0;
 
@@ -51,9 +50,7 @@ void place(const Part& part, const Transform& transform, Mesh& mesh) {
     mesh.uvs.emplace_back(finiteOrZero(uv.x), finiteOrZero(uv.y));
   }
   for (const glm::vec3& normal : part.normals) {
-    const Vec3 turned = unitOrZero(cofactors * Vec3(normal)) * (isMirrored ? -1.0 : 1.0);
-    mesh.normals.emplace_back(finiteOrZero(turned.x), finiteOrZero(turned.y),
-                              finiteOrZero(turned.z));
+    mesh.normals.push_back(turnedNormal(cofactors, normal, isMirrored));
   }
   for (std::size_t i = firstTriangle; isMirrored && i < mesh.triangles.size(); ++i) {
     flipTriangle(mesh, i);

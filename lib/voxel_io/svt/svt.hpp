@@ -16,4 +16,6 @@ Stream readSvt(std::unique_ptr<ByteSource> source);
 /// `sink` must outlive the writer.
 std::unique_ptr<TreeWriter> makeSvtWriter(const TreeInfo& info, ByteSink& sink);
 
+void writeSvt(const Tree& tree, ByteSink& sink);
+
 }  // namespace voxpipe

@@ -100,4 +100,10 @@ std::unique_ptr<TreeWriter> makeSvtWriter(const TreeInfo& info, ByteSink& sink) 
   return std::make_unique<SvtWriter>(info, sink);
 }
 
+void writeSvt(const Tree& tree, ByteSink& sink) {
+  const auto writer = makeSvtWriter(tree.info(), sink);
+  for (const auto& [key, region] : tree.regions()) writer->add({key, region});
+  writer->finish();
+}
+
 }  // namespace voxpipe

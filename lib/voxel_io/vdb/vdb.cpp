@@ -36,9 +36,7 @@ Tree readVdb(ByteSource& source, const TreeReadOptions& options) {
 
 void writeVdb(const Tree& tree, const TreeOutput& output) {
   MemorySink request;
-  const auto writer = makeSvtWriter(tree.info(), request);
-  for (const auto& [key, region] : tree.regions()) writer->add({key, region});
-  writer->finish();
+  writeSvt(tree, request);
   std::string file;
   try {
     file = runHelper(kHelper, {{"write"}, request.bytes(), UINT64_MAX});
