@@ -2,8 +2,8 @@
 
 #include "voxpipe/core/error.hpp"
 #include "voxpipe/core/parallel.hpp"
-#include "voxpipe/meshing/brick_quads.hpp"
-#include "voxpipe/meshing/hybrid.hpp"
+#include "voxpipe/meshing/blocks/brick_quads.hpp"
+#include "voxpipe/meshing/hybrid/hybrid.hpp"
 
 namespace voxpipe {
 namespace {

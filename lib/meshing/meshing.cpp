@@ -6,12 +6,12 @@
 
 #include "voxpipe/core/error.hpp"
 #include "voxpipe/core/parallel.hpp"
-#include "voxpipe/meshing/brick_quads.hpp"
-#include "voxpipe/meshing/hybrid.hpp"
-#include "voxpipe/meshing/material_quads.hpp"
-#include "voxpipe/meshing/octree_quads.hpp"
-#include "voxpipe/meshing/stitcher.hpp"
-#include "voxpipe/meshing/whole_mesh.hpp"
+#include "voxpipe/meshing/blocks/brick_quads.hpp"
+#include "voxpipe/meshing/blocks/material_quads.hpp"
+#include "voxpipe/meshing/blocks/octree_quads.hpp"
+#include "voxpipe/meshing/blocks/stitcher.hpp"
+#include "voxpipe/meshing/blocks/whole_mesh.hpp"
+#include "voxpipe/meshing/hybrid/hybrid.hpp"
 #include "voxpipe/tree/extent.hpp"
 #include "voxpipe/tree/window.hpp"
 

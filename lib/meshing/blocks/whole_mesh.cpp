@@ -1,12 +1,12 @@
-#include "voxpipe/meshing/whole_mesh.hpp"
+#include "voxpipe/meshing/blocks/whole_mesh.hpp"
 
 #include <algorithm>
 #include <optional>
 
 #include "voxpipe/core/parallel.hpp"
-#include "voxpipe/meshing/atlas.hpp"
-#include "voxpipe/meshing/material_quads.hpp"
-#include "voxpipe/meshing/outlines.hpp"
+#include "voxpipe/meshing/blocks/atlas.hpp"
+#include "voxpipe/meshing/blocks/material_quads.hpp"
+#include "voxpipe/meshing/blocks/outlines.hpp"
 
 namespace voxpipe {
 namespace {

@@ -1,6 +1,6 @@
-#include "voxpipe/meshing/outlines.hpp"
+#include "voxpipe/meshing/blocks/outlines.hpp"
 
-#include "voxpipe/meshing/cube_cases.hpp"
+#include "voxpipe/meshing/common/cube_cases.hpp"
 
 namespace voxpipe {
 namespace {

@@ -1,4 +1,4 @@
-#include "voxpipe/meshing/cube_cases.hpp"
+#include "voxpipe/meshing/common/cube_cases.hpp"
 
 #include <algorithm>
 #include <optional>

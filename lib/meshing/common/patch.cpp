@@ -1,4 +1,4 @@
-#include "voxpipe/meshing/patch.hpp"
+#include "voxpipe/meshing/common/patch.hpp"
 
 #include <fmt/core.h>
 

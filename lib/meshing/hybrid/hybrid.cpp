@@ -1,8 +1,8 @@
-#include "voxpipe/meshing/hybrid.hpp"
+#include "voxpipe/meshing/hybrid/hybrid.hpp"
 
 #include <unordered_map>
 
-#include "voxpipe/meshing/cube_cases.hpp"
+#include "voxpipe/meshing/common/cube_cases.hpp"
 #include "voxpipe/tree/apron.hpp"
 
 namespace voxpipe {

@@ -1,4 +1,4 @@
-#include "voxpipe/meshing/atlas.hpp"
+#include "voxpipe/meshing/blocks/atlas.hpp"
 
 #include <algorithm>
 #include <cmath>

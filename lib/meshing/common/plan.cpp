@@ -1,4 +1,4 @@
-#include "voxpipe/meshing/plan.hpp"
+#include "voxpipe/meshing/common/plan.hpp"
 
 #include <fmt/core.h>
 

@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "voxpipe/meshing/plan.hpp"
-#include "voxpipe/meshing/quad.hpp"
+#include "voxpipe/meshing/common/plan.hpp"
+#include "voxpipe/meshing/common/quad.hpp"
 
 namespace voxpipe {
 

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "voxpipe/meshing/quad.hpp"
+#include "voxpipe/meshing/common/quad.hpp"
 
 namespace voxpipe {
 

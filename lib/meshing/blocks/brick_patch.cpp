@@ -1,6 +1,6 @@
 #include <memory>
 
-#include "voxpipe/meshing/patch.hpp"
+#include "voxpipe/meshing/common/patch.hpp"
 #include "voxpipe/tree/brick_rows.hpp"
 
 namespace voxpipe {

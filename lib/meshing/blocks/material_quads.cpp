@@ -1,4 +1,4 @@
-#include "voxpipe/meshing/material_quads.hpp"
+#include "voxpipe/meshing/blocks/material_quads.hpp"
 
 #include <algorithm>
 

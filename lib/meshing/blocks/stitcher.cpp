@@ -1,4 +1,4 @@
-#include "voxpipe/meshing/stitcher.hpp"
+#include "voxpipe/meshing/blocks/stitcher.hpp"
 
 #include <algorithm>
 #include <bit>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "voxpipe/meshing/patch.hpp"
+#include "voxpipe/meshing/common/patch.hpp"
 
 namespace voxpipe {
 

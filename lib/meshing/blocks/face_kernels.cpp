@@ -1,9 +1,9 @@
-#include "voxpipe/meshing/face_kernels.hpp"
+#include "voxpipe/meshing/blocks/face_kernels.hpp"
 
 #include "voxpipe/core/simd_dispatch.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "voxpipe/meshing/face_kernels.cpp"
+#define HWY_TARGET_INCLUDE "voxpipe/meshing/blocks/face_kernels.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 

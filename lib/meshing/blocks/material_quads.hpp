@@ -3,8 +3,8 @@
 #include <functional>
 #include <vector>
 
-#include "voxpipe/meshing/plan.hpp"
-#include "voxpipe/meshing/quad.hpp"
+#include "voxpipe/meshing/common/plan.hpp"
+#include "voxpipe/meshing/common/quad.hpp"
 #include "voxpipe/tree/accessor.hpp"
 
 namespace voxpipe {

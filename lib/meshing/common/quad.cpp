@@ -1,4 +1,4 @@
-#include "voxpipe/meshing/quad.hpp"
+#include "voxpipe/meshing/common/quad.hpp"
 
 namespace voxpipe {
 

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "voxpipe/meshing/cube_cases.hpp"
+#include "voxpipe/meshing/common/cube_cases.hpp"
 #include "voxpipe/meshing/meshing.hpp"
 
 namespace voxpipe {

@@ -1,4 +1,4 @@
-#include "voxpipe/meshing/octree_quads.hpp"
+#include "voxpipe/meshing/blocks/octree_quads.hpp"
 
 #include <set>
 

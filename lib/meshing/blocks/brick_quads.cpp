@@ -1,8 +1,8 @@
-#include "voxpipe/meshing/brick_quads.hpp"
+#include "voxpipe/meshing/blocks/brick_quads.hpp"
 
 #include <memory>
 
-#include "voxpipe/meshing/face_kernels.hpp"
+#include "voxpipe/meshing/blocks/face_kernels.hpp"
 #include "voxpipe/tree/apron.hpp"
 
 namespace voxpipe {

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "voxpipe/meshing/patch.hpp"
+#include "voxpipe/meshing/common/patch.hpp"
 #include "voxpipe/tree/accessor.hpp"
 
 namespace voxpipe {

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "voxpipe/meshing/plan.hpp"
-#include "voxpipe/meshing/quad.hpp"
+#include "voxpipe/meshing/common/plan.hpp"
+#include "voxpipe/meshing/common/quad.hpp"
 
 namespace voxpipe {
 
