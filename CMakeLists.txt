@@ -45,7 +45,8 @@ set(VOXPIPE_COMMON_HEADERS
     <glm/common.hpp> <glm/vec2.hpp> <glm/vec3.hpp> <glm/vec4.hpp>)
 
 set(VOXPIPE_PROGRAMS
-    voxelize csg translate lod mesh voxshape voxmorph voxinfo voxconvert voxrender voxbake)
+    voxelize csg translate lod mesh voxshape voxmorph voxsplit voxdistance
+    voxinfo voxconvert voxrender voxbake)
 
 add_subdirectory(lib)
 add_subdirectory(apps)

@@ -1,6 +1,7 @@
 #include "common/lod_flags.hpp"
 #include "common/trees.hpp"
 #include "voxpipe/pipeline/refine.hpp"
+#include "voxpipe/pipeline/turning.hpp"
 
 using namespace voxpipe;
 using namespace voxpipe::app;
@@ -26,9 +27,9 @@ int main(int argc, char** argv) {
   const Option& chain = program.text(
       "--chain", "PATTERN",
       "Write every level from 0 to N in one pass, with its number in place of {}.", pattern);
-  const Option& refines =
-      program.option("--refine", "N", "Go N levels finer, following the hybrid surface.",
-                     [&](const std::string& text) { count = integerFrom(text, 1, 30); });
+  const Option& refines = program.option(
+      "--refine", "N", "Go N levels finer, following the surface channel, or else the hybrid mesh.",
+      [&](const std::string& text) { count = integerFrom(text, 1, 30); });
   const Option& limit = addMaxSurfaceOption(program, refining.maxSurface);
   TreeResult result(program);
 
@@ -57,7 +58,7 @@ int main(int argc, char** argv) {
     }
     std::vector<std::unique_ptr<TreeWriter>> writers;
     for (int level = 0; level <= count; ++level) {
-      if (level > 0) tree = lod(std::move(tree), flags.resolve());
+      if (level > 0) tree = coarsen(std::move(tree), flags.resolve());
       if (!chain.isGiven) continue;
       const TreeInfo info = tree->info();
       const std::string path = replaced(pattern, "{}", std::to_string(level));

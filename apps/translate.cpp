@@ -3,7 +3,8 @@
 #include <fmt/core.h>
 
 #include "common/trees.hpp"
-#include "voxpipe/ops/ops.hpp"
+#include "common/turn_flags.hpp"
+#include "voxpipe/pipeline/turning.hpp"
 #include "voxpipe/tree/extent.hpp"
 
 using namespace voxpipe;
@@ -29,28 +30,35 @@ Coord cellsOf(const Vec3& distance, Program& program) {
   return cells;
 }
 
-/// Adds --rotate and --mirror, which apply in the order given.
-void addTurnOptions(Program& program, Orientation& orientation) {
-  std::vector<std::string> rotations;
-  for (const char* axis : {"x", "y", "z"}) {
-    for (const char* angle : {"90", "180", "270"}) rotations.push_back(std::string(axis) + angle);
-  }
-  Option& rotate = program.option(
-      "--rotate", "x90|y180|z270...", "Turn counter-clockwise about an axis; may be repeated.",
-      [&orientation, rotations](const std::string& text) {
-        const auto index = static_cast<int>(choiceFrom(text, rotations));
-        orientation = orientation.then(Orientation::rotation(index / 3, index % 3 + 1));
-      });
-  rotate.choices = rotations;
+/// Adds --rotate and --mirror, which apply in the order given, and --scale.
+void addTurnOptions(Program& program, Matrix& turn) {
+  addRotateOption(program, turn,
+                  "Turn counter-clockwise about an axis, by degrees; may be repeated.");
   const std::vector<std::string> axes{"x", "y", "z"};
-  Option& mirror = program.option(
-      "--mirror", "x|y|z", "Reverse an axis; may be repeated.",
-      [&orientation, axes](const std::string& text) {
-        orientation =
-            orientation.then(Orientation::mirror(static_cast<int>(choiceFrom(text, axes))));
-      });
+  Option& mirror = program.option("--mirror", "x|y|z", "Reverse an axis; may be repeated.",
+                                  [&turn, axes](const std::string& text) {
+                                    for (int column = 0; column < 3; ++column)
+                                      turn[column][static_cast<int>(choiceFrom(text, axes))] *= -1;
+                                  });
   mirror.choices = axes;
-  rotate.isRepeatable = mirror.isRepeatable = true;
+  mirror.isRepeatable = true;
+  program.option("--scale", "F", "Make the model F times as large, in cells of the same size.",
+                 [&turn](const std::string& text) {
+                   const double factor = positiveFrom(text);
+                   if (factor < 1e-6 || factor > 1e6)
+                     throw UsageError("it must be from 1e-6 to 1e6");
+                   turn *= factor;
+                 });
+}
+
+/// Moves the low corner or the middle of the bounds to the origin of the grid or of the world.
+Stream placed(Tree tree, bool byMiddle, bool inWorld) {
+  Box bounds = boundsOf(tree);
+  if (bounds.empty()) bounds = {{}, Coord::all(-1)};
+  const Coord twiceAnchor = bounds.min + (byMiddle ? bounds.max + Coord::all(1) : bounds.min);
+  const double size = tree.info().grid.size;
+  if (inWorld) tree.setGrid({size, toVec3(twiceAnchor & 1) * (-size / 2)});
+  return translate(streamOf(std::move(tree)), -(twiceAnchor >> 1));
 }
 
 }  // namespace
@@ -58,26 +66,30 @@ void addTurnOptions(Program& program, Orientation& orientation) {
 int main(int argc, char** argv) {
   Program program({
       "translate",
-      "move, turn or mirror a voxel tree",
-      "First come --rotate and --mirror, about the grid's origin and in the order given; then "
+      "move, turn, mirror or scale a voxel tree",
+      "First come --rotate, --mirror and --scale, about the grid's origin and in the order given; "
+      "then "
       "--to-origin or --center; then --by. The grid stays, so the result still lines up for csg; "
-      "only turning or placing with --world moves it.",
+      "only quarter turns and placing with --world move it.",
       {"voxshape box --size 4,8,2 | translate --by -3,0,2 -o moved.svt",
-       "translate moved.svt --rotate y90 --to-origin -o turned.svt"},
+       "translate moved.svt --rotate y90 --to-origin -o turned.svt",
+       "voxshape box --size 20,8,8 --with surface | translate --rotate z30 --scale 2 -o bar.svt"},
       "voxtranslate",
   });
   TreeInput input(program);
   Vec3 distance(0);
-  Orientation orientation;
+  Matrix turn(1);
+  double maxSurface = kDefaultMaxSurface;
   const Option& by = program.option("--by", "X,Y,Z", "Move by this many cells.",
                                     [&](const std::string& text) { distance = vectorFrom(text); });
   const Option& world = program.flag(
       "--world",
       "Take --by in world units, and the world's origin for the grid's in the other options.");
-  addTurnOptions(program, orientation);
+  addTurnOptions(program, turn);
   const Option& toOrigin =
       program.flag("--to-origin", "Move the low corner of the bounds to the origin.");
   const Option& center = program.flag("--center", "Move the middle of the bounds to the origin.");
+  addMaxSurfaceOption(program, maxSurface);
   TreeResult result(program);
 
   return program.run(argc, argv, [&] {
@@ -86,22 +98,28 @@ int main(int argc, char** argv) {
                "whole numbers of cells, or --world");
     result.prepare(program.outputPath());
     Stream tree = result.open(input.path());
-    const Coord cells = cellsOf(distance / (world.isGiven ? tree->info().grid.size : 1), program);
-
+    const Grid grid = tree->info().grid;
+    if (world.isGiven) distance /= grid.size;
     const bool isPlaced = toOrigin.isGiven || center.isGiven;
-    if (isPlaced || orientation != Orientation{}) {
-      Tree whole = orient(collect(tree), orientation);
-      const Box bounds = isPlaced && !whole.empty() ? boundsOf(whole) : Box{{}, Coord::all(-1)};
-      const Coord twiceAnchor =
-          bounds.min + (center.isGiven ? bounds.max + Coord::all(1) : bounds.min);
-      const Coord anchor = twiceAnchor >> 1;
-      const Grid grid = whole.info().grid;
-      if (world.isGiven) {
-        whole.setGrid({grid.size, isPlaced ? toVec3(twiceAnchor & 1) * (-grid.size / 2)
-                                           : orientation(grid.origin)});
-      }
-      tree = translate(streamOf(std::move(whole)), -anchor);
+    const std::optional<Orientation> orientation = asOrientation(turn);
+    // What is sampled anew in any case, or is exact within its cells, can move by a part of one.
+    const bool isExact =
+        !isPlaced && (!orientation || tree->info().channels.has(Channel::kSurface));
+    const Vec3 fraction = isExact ? distance - glm::round(distance) : Vec3(0);
+    const Coord cells = cellsOf(distance - fraction, program);
+
+    if (!orientation || glm::length(fraction) > 1e-3) {
+      const Vec3 pivot = world.isGiven ? grid.toGrid(Vec3(0)) : Vec3(0);
+      const Tree whole = collect(tree);
+      tree = streamOf(naming(input.name(), [&] {
+        return transform(whole, {turn, pivot - turn * pivot + fraction}, grid, maxSurface);
+      }));
+    } else if (*orientation != Orientation{}) {
+      Tree whole = orient(collect(tree), *orientation);
+      if (world.isGiven) whole.setGrid({grid.size, (*orientation)(grid.origin)});
+      tree = streamOf(std::move(whole));
     }
+    if (isPlaced) tree = placed(collect(tree), center.isGiven, world.isGiven);
     result.write(translate(std::move(tree), cells));
   });
 }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "common/trees.hpp"
+#include "common/turn_flags.hpp"
 #include "voxpipe/voxelize/shapes/terrain.hpp"
 
 using namespace voxpipe;
@@ -119,6 +120,7 @@ int main(int argc, char** argv) {
       "a column for each pixel unless --size stretches it.",
       {"voxshape sphere --radius 1 -s 0.02 --color c04030 -o ball.svt",
        "voxshape cylinder --radius 0.4 --height 3 --axis x --like ball.svt -o rod.svt",
+       "voxshape box --size 30,8,8 --rotate z30 --with surface -o bar.svt",
        "voxshape image toadstool.png --depth 4 -o slab.vox",
        "voxshape heightmap toadstool.png --height 20 --texture toadstool.png -o hills.vox"},
   });
@@ -135,6 +137,10 @@ int main(int argc, char** argv) {
   program.option("--center", "X,Y,Z",
                  "Where its middle is, or that of a height map's floor; by default 0,0,0.",
                  [&](const std::string& text) { options.centre = vectorFrom(text); });
+  Matrix turn(1);
+  const Option& rotate = addRotateOption(program, turn,
+                                         "Turn a solid counter-clockwise about an axis through its "
+                                         "middle, by degrees; may be repeated.");
   const GridOptions grid(program, "Use cells of this size; by default 1.");
   const Option& color =
       program.option("--color", "RRGGBB", "Its colour; by default white.",
@@ -143,10 +149,11 @@ int main(int argc, char** argv) {
       program.text("--texture", "IMAGE", "Colours to stretch over a height map.", texturePath);
   const Option& noColor = program.flag("--no-color", "Store no colours.");
   program
-      .option("--with", "CHANNELS", "Also store any of normal,vertex.",
+      .option("--with", "CHANNELS", "Also store any of normal,vertex,surface.",
               [&](const std::string& text) {
                 options.channels =
-                    options.channels | channelsFrom(text, {Channel::kNormal, Channel::kVertex});
+                    options.channels |
+                    channelsFrom(text, {Channel::kNormal, Channel::kVertex, Channel::kSurface});
               })
       .isRepeatable = true;
   addMaxSurfaceOption(program, options.maxSurface);
@@ -155,6 +162,8 @@ int main(int argc, char** argv) {
   return program.run(argc, argv, [&] {
     checkUse(picture, kind, {kImage, kHeightmap}, true);
     measureFlags.check(kind);
+    checkUse(rotate, kind, {kSphere, kBox, kCylinder, kTorus}, false);
+    options.axes = {turn[0], turn[1], turn[2]};
     checkUse(texture, kind, {kHeightmap}, false);
     requireAtMostOne({&color, &noColor, &texture});
     requireAtMostOne({&result.palette(), &noColor});

@@ -3,9 +3,11 @@
 namespace voxpipe::app {
 
 MeshFlags::MeshFlags(OptionSet& set) {
-  set.choice("--style", {"greedy", "faces", "cubes", "octree-faces", "octree-cubes", "hybrid"},
+  set.choice("--style",
+             {"greedy", "faces", "cubes", "octree-faces", "octree-cubes", "hybrid", "sharp"},
              "Merged faces (the default), a quad for each visible face, six for each voxel, "
-             "the same two for octree leaves, or triangles between the voxels' vertices.",
+             "the same two for octree leaves, triangles between the voxels' vertices, or the "
+             "surface channel with its edges.",
              options_.style);
   colors_ = &set.choice(
       "--colors", {"none", "vertex", "texture"},
@@ -29,7 +31,8 @@ MeshChoices MeshFlags::resolve(const MeshFormat& format, bool canHoldTexture) co
   requireFor(*colors_, format.holdsAttributes || options_.colors == MeshColors::kNone,
              "a format with colours");
   requireFor(*shade_, format.holdsAttributes && options_.colors != MeshColors::kNone, "colours");
-  if (options_.colors == MeshColors::kTexture && (isHybrid || !canHoldTexture)) {
+  if (options_.colors == MeshColors::kTexture &&
+      (isHybrid || options_.style == MeshStyle::kSharp || !canHoldTexture)) {
     throw OptionConflict("--colors texture needs a block style, and GLB or an OBJ file named by -o",
                          {colors_->longName()});
   }

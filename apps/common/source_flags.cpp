@@ -31,12 +31,12 @@ SourceFlags::SourceFlags(OptionSet& set)
              [this](const std::string& text) { options_.voxelize.bounds = boundsFrom(text); });
   addFillOptions(set);
   addColorOptions(set);
-  set.option("--with", "CHANNELS", "Also store any of normal,uv,vertex,material.",
+  set.option("--with", "CHANNELS", "Also store any of normal,uv,vertex,material,surface.",
              [this](const std::string& text) {
                options_.voxelize.channels =
                    options_.voxelize.channels |
                    channelsFrom(text, {Channel::kNormal, Channel::kUv, Channel::kVertex,
-                                       Channel::kMaterial});
+                                       Channel::kMaterial, Channel::kSurface});
              })
       .isRepeatable = true;
   normals_ =

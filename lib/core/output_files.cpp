@@ -13,6 +13,7 @@
 
 #include "voxpipe/core/error.hpp"
 #include "voxpipe/core/retry.hpp"
+#include "voxpipe/core/spool.hpp"
 #include "voxpipe/core/temporary_files.hpp"
 #include "voxpipe/core/text.hpp"
 
@@ -45,7 +46,7 @@ bool canStayOpen(int descriptor) {
 
 }  // namespace
 
-class OutputFiles::File final : public ByteSink {
+class OutputFiles::File final : public RewritableSink {
  public:
   explicit File(const fs::path& path) : path_(path) {
     if (isOrdinaryOutput(path)) {
@@ -79,6 +80,13 @@ class OutputFiles::File final : public ByteSink {
     } else {
       buffer_ += bytes;
     }
+  }
+
+  bool canRewrite() const override { return !target_.empty(); }
+  void rewrite(std::uint64_t offset, std::string_view bytes) override {
+    flush();
+    check(::pwrite(descriptor_, bytes.data(), bytes.size(), static_cast<off_t>(offset)) ==
+          std::ssize(bytes));
   }
 
   /// Writes out what is buffered. Closing reports late errors, as network file systems have them.

@@ -39,6 +39,9 @@ MeshChunk meshBrick(const Tree& tree, Coord key, const MeshPlan& plan) {
 }  // namespace
 
 IncrementalMesher::IncrementalMesher(const MeshOptions& options) : options_(options) {
+  if (options.style == MeshStyle::kSharp) {
+    throw Error("the sharp style does not follow edits of voxels");
+  }
   if (MeshPlan(options, {{}, {Channel::kColor}}).needsWholeTree()) {
     throw Error("textures, watertight meshes and the octree styles cannot be made brick by brick");
   }

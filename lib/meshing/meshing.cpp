@@ -12,6 +12,8 @@
 #include "voxpipe/meshing/blocks/stitcher.hpp"
 #include "voxpipe/meshing/blocks/whole_mesh.hpp"
 #include "voxpipe/meshing/hybrid/hybrid.hpp"
+#include "voxpipe/meshing/sharp/sharp.hpp"
+#include "voxpipe/surface/estimate.hpp"
 #include "voxpipe/tree/extent.hpp"
 #include "voxpipe/tree/window.hpp"
 
@@ -41,19 +43,23 @@ class BrickWalk {
 
   void run(Stream tree) {
     if (plan_.options.style == MeshStyle::kCubes) tree = withinCubeLimit(collect(tree));
+    if (plan_.isSharp()) tree = withEstimatedSurface(std::move(tree));
     RegionWindow window(std::move(tree), kAdjacentRegions);
     std::optional<std::int32_t> slab;
     while (const std::optional<Coord> key = window.advance()) {
       if (std::exchange(slab, key->z) != key->z) output_.startSlab();
-      meshRegion(regionsAround(window.tree(), *key), *key);
+      meshRegion(window.tree(), *key);
     }
     deliverStitched(stitcher_.finish());
   }
 
  private:
-  void meshRegion(const Neighbourhood<Region>& regions, Coord key) {
+  void meshRegion(const Tree& window, Coord key) {
+    const Neighbourhood<Region> regions = regionsAround(window, key);
+    const SurfaceAround surface(window, key);
     std::vector<int> slots;
-    plan_.bricksToMesh(regions).forEach([&](int slot) { slots.push_back(slot); });
+    (plan_.isSharp() ? surface.bricksWithCubes() : plan_.bricksToMesh(regions))
+        .forEach([&](int slot) { slots.push_back(slot); });
     // A brick of cubes has over a million quads.
     const std::size_t batchSize = plan_.options.style == MeshStyle::kCubes ? 4 : 32;
     std::vector<Quad> atSides;
@@ -62,7 +68,8 @@ class BrickWalk {
       std::vector<std::vector<Quad>> leftOut(parts.size());
       parallelFor(parts.size(), [&](std::size_t i) {
         const int slot = slots[first + i];
-        parts[i] = meshBrick(regions.around(slot), (key << 3) + slotCoord(slot), leftOut[i]);
+        parts[i] =
+            meshBrick(regions.around(slot), surface, (key << 3) + slotCoord(slot), leftOut[i]);
       });
       output_.deliver(std::move(parts));
       for (const std::vector<Quad>& quads : leftOut) {
@@ -72,7 +79,9 @@ class BrickWalk {
     deliverStitched(stitcher_.add(key, std::move(atSides)));
   }
 
-  Part meshBrick(const Neighbourhood<Brick>& bricks, Coord key, std::vector<Quad>& leftOut) const {
+  Part meshBrick(const Neighbourhood<Brick>& bricks, const SurfaceAround& surface, Coord key,
+                 std::vector<Quad>& leftOut) const {
+    if (plan_.isSharp()) return output_.fromPatch(makeSharpPatch(bricks, surface, key, plan_));
     if (plan_.isHybrid()) return output_.fromPatch(makeHybridPatch(bricks, key, plan_));
     thread_local std::vector<Quad> quads;
     quads.clear();
@@ -164,6 +173,7 @@ std::vector<Quad> allQuadsOf(const Tree& tree, const MeshPlan& plan) {
 
 std::uint64_t meshTree(Stream tree, const MeshOptions& options, MeshSink& sink) {
   const MeshPlan plan(options, tree->info());
+  if (!plan.isSharp()) tree = withoutSurface(std::move(tree));
   if (plan.needsWholeTree()) {
     const Tree whole = collect(tree);
     return emitWholeMesh(whole, allQuadsOf(whole, plan), plan, sink);
@@ -178,6 +188,7 @@ std::uint64_t meshTree(Stream tree, const MeshOptions& options, MeshSink& sink) 
 
 std::uint64_t countFaces(Stream tree, const MeshOptions& options) {
   const MeshPlan plan(options, tree->info());
+  if (!plan.isSharp()) tree = withoutSurface(std::move(tree));
   if (plan.needsWholeTree()) {
     if (!plan.hasAtlas && !options.watertight) return allQuadsOf(collect(tree), plan).size();
     Discard nowhere;

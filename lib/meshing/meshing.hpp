@@ -16,6 +16,7 @@ enum class MeshStyle {
   kOctreeFaces,  // A quad where a solid octree leaf meets one of air.
   kOctreeCubes,  // Six quads for each solid octree leaf.
   kHybrid,       // Triangles between the vertices of the visible voxels.
+  kSharp,        // The surface channel, or without it a smooth estimate; closed and manifold.
 };
 
 enum class MeshColors { kNone, kVertex, kTexture };

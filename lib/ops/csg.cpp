@@ -1,11 +1,7 @@
-#include <algorithm>
-
-#include <fmt/core.h>
-
-#include "voxpipe/core/error.hpp"
-#include "voxpipe/ops/ops.hpp"
+#include "voxpipe/ops/operands.hpp"
+#include "voxpipe/ops/pairs.hpp"
 #include "voxpipe/tree/bulk.hpp"
-#include "voxpipe/tree/material_table.hpp"
+#include "voxpipe/tree/surface.hpp"
 
 namespace voxpipe {
 namespace {
@@ -57,49 +53,6 @@ Ref<Branch<Child>> combine(SetOperation operation, const Slot<Branch<Child>>& a,
   return isUnchanged ? a.share() : combined;
 }
 
-RegionRef combine(SetOperation operation, RegionRef a, RegionRef b) {
-  if (a && b) return combine(operation, Slot(a.get()), Slot(b.get()));
-  if (operation == SetOperation::kIntersect) return {};
-  return a || operation == SetOperation::kSubtract ? std::move(a) : std::move(b);
-}
-
-using MaterialIndices = std::vector<std::uint32_t>;
-
-/// Gives `info` the channels and materials of all. Returns where each operand's materials went.
-std::vector<MaterialIndices> uniteInfo(const std::vector<Stream>& operands, TreeInfo& info) {
-  MaterialTable table;
-  std::vector<MaterialIndices> numbers;
-  for (const Stream& operand : operands) {
-    const TreeInfo& own = operand->info();
-    info.channels = info.channels | own.channels;
-    if (info.voxPalette.empty()) info.voxPalette = own.voxPalette;
-    MaterialIndices& ofOperand = numbers.emplace_back();
-    for (std::size_t i = 0; i < own.materials.size(); ++i) {
-      MaterialDetails details = own.detailsOf(i);
-      if (own.voxPalette != info.voxPalette) details.slot = 0;
-      ofOperand.push_back(table.add(own.materials[i], details));
-    }
-  }
-  const MaterialIndices indices = table.storeIn(info);
-  for (MaterialIndices& ofOperand : numbers) {
-    for (std::uint32_t& number : ofOperand) number = indices[number];
-  }
-  return numbers;
-}
-
-Stream withMaterials(Stream input, const TreeInfo& info, const MaterialIndices& indices) {
-  if (std::ranges::is_sorted(indices) && indices.back() + 1 == indices.size() &&
-      std::ranges::adjacent_find(indices) == indices.end()) {
-    return input;
-  }
-  return mapRegions(std::move(input), info, [indices](const PlacedRegion& placed) {
-    return mapValues(*placed.region, [&](Value value) {
-      value.setMaterial(indices[value.material()]);
-      return value;
-    });
-  });
-}
-
 class MergedStream final : public RegionStream {
  public:
   MergedStream(TreeInfo info, SetOperation operation, std::vector<Stream> operands)
@@ -113,7 +66,7 @@ class MergedStream final : public RegionStream {
     while (const std::optional<Coord> key = fillHeads()) {
       RegionRef result = take(0, *key);
       for (std::size_t i = 1; i < heads_.size(); ++i) {
-        result = combine(operation_, std::move(result), take(i, *key));
+        result = combineVoxels(operation_, std::move(result), take(i, *key));
       }
       if (result) return PlacedRegion{*key, std::move(result)};
     }
@@ -143,21 +96,16 @@ class MergedStream final : public RegionStream {
 
 }  // namespace
 
+RegionRef combineVoxels(SetOperation operation, RegionRef a, RegionRef b) {
+  if (a && b) return combine(operation, Slot(a.get()), Slot(b.get()));
+  if (operation == SetOperation::kIntersect) return {};
+  return a || operation == SetOperation::kSubtract ? std::move(a) : std::move(b);
+}
+
 Stream csg(SetOperation operation, std::vector<Stream> operands) {
-  if (operands.empty()) throw Error("a set operation needs an operand");
-  TreeInfo info = operands[0]->info();
-  std::vector<MaterialIndices> indices;
-  if (operation == SetOperation::kUnion) indices = uniteInfo(operands, info);
-  for (std::size_t i = 0; i < operands.size(); ++i) {
-    Stream& operand = operands[i];
-    const std::optional<Coord> offset = cellOffset(operand->info().grid, info.grid);
-    if (!offset) {
-      throw Error(fmt::format("the grids differ: {} and {}", describe(info.grid),
-                              describe(operand->info().grid)));
-    }
-    operand = translate(std::move(operand), *offset);
-    if (!indices.empty()) operand = withMaterials(std::move(operand), info, indices[i]);
-  }
+  TreeInfo info = alignOperands(operands, operation == SetOperation::kUnion);
+  if (info.channels.has(Channel::kSurface)) return foldInPairs(operation, operands, info, false);
+  for (Stream& operand : operands) operand = withoutSurface(std::move(operand));
   return std::make_unique<MergedStream>(std::move(info), operation, std::move(operands));
 }
 

@@ -5,6 +5,7 @@
 #include "voxpipe/ops/lod_leaf.hpp"
 #include "voxpipe/tree/bulk.hpp"
 #include "voxpipe/tree/mask_ops.hpp"
+#include "voxpipe/tree/surface.hpp"
 #include "voxpipe/tree/window.hpp"
 
 namespace voxpipe {
@@ -102,6 +103,7 @@ class JoinedOctants final : public RegionStream {
 }  // namespace
 
 Stream lod(Stream input, const LodOptions& options) {
+  input = withoutSurface(std::move(input));
   TreeInfo info = input->info();
   info.grid.size *= 2;
   if (!info.grid.isValid()) throw Error("the cells are too large to double");

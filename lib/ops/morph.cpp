@@ -4,6 +4,7 @@
 #include "voxpipe/ops/ops.hpp"
 #include "voxpipe/tree/bulk.hpp"
 #include "voxpipe/tree/neighbourhood.hpp"
+#include "voxpipe/tree/surface.hpp"
 #include "voxpipe/tree/window.hpp"
 
 namespace voxpipe {
@@ -72,6 +73,7 @@ void requireSteps(int steps, int limit) {
 
 Tree repeat(Tree tree, bool grows, int steps, Neighbours neighbours, const Progress& progress) {
   requireSteps(steps, kMaxMorphSteps);
+  tree = withoutSurface(std::move(tree));
   // A step to all 26 neighbours is one along each axis in turn.
   const auto passes = neighbours == Neighbours::kFaces ? std::vector{0b111111U}
                                                        : std::vector{0b11U, 0b1100U, 0b110000U};
@@ -99,12 +101,14 @@ Tree erode(Tree tree, int steps, Neighbours neighbours, const Progress& progress
 }
 
 Tree hollow(const Tree& tree, int thickness, Neighbours neighbours, const Progress& progress) {
-  return csg(SetOperation::kSubtract, tree, erode(tree, thickness, neighbours, progress));
+  return csg(SetOperation::kSubtract, withoutSurface(tree),
+             erode(tree, thickness, neighbours, progress));
 }
 
 Tree extrude(Tree tree, int direction, int length) {
   requireSteps(length, kMaxExtrusion);
   if (direction < 0 || direction >= kDirectionCount) throw Error("a direction must be from 0 to 5");
+  tree = withoutSurface(std::move(tree));
   // Each union doubles the length, and its left operand has the nearer source.
   for (int done = 0; done < length;) {
     const int more = std::min(done + 1, length - done);

@@ -8,7 +8,8 @@
 
 // Operations from trees to trees. Those on streams hold a window of a few slabs of regions; for a
 // whole tree, call them as collect(operation(streamOf(tree))). Results share every node that they
-// do not change. All throw Error rather than put a voxel beyond kCoordLimit.
+// do not change. All throw Error rather than put a voxel beyond kCoordLimit. Channel::kSurface is
+// kept by csg, translate and orient; the others drop it.
 
 namespace voxpipe {
 

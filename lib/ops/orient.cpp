@@ -3,6 +3,7 @@
 #include "voxpipe/ops/ops.hpp"
 #include "voxpipe/tree/bulk.hpp"
 #include "voxpipe/tree/mask_ops.hpp"
+#include "voxpipe/tree/surface.hpp"
 
 namespace voxpipe {
 namespace {
@@ -29,15 +30,24 @@ class Orienter {
 
   Value turn(Value value) const {
     for (const int word : {Value::kNormalWord, Value::kVertexWord}) {
-      // On the packed fields, which is exact.
-      std::uint32_t turned = 0;
-      for (int axis = 0; axis < 3; ++axis) {
-        const std::uint32_t field = value.words[word] >> 10 * orientation_.from[axis];
-        turned |= ((orientation_.flips[axis] ? 0 - field : field) & 0x3ff) << 10 * axis;
-      }
-      value.words[word] = turned;
+      value.words[word] = turnPacked(value.words[word]);
     }
     return value;
+  }
+
+  /// Adds the points of the brick at `key` to the bricks that they come to.
+  void addTurned(std::map<Coord, EdgePoints>& bricks, Coord key,
+                 std::span<const EdgePoint> points) const {
+    for (const EdgePoint point : points) {
+      const auto axis = static_cast<int>(std::ranges::find(orientation_.from, point.axis()) -
+                                         orientation_.from.begin());
+      const bool isFlipped = orientation_.flips[axis];
+      const Coord sample = orientation_((key << kBrickShift) + point.sample()) -
+                           Coord::along(axis, isFlipped ? 1 : 0);
+      bricks[sample >> kBrickShift].emplace_back(
+          sample & 63, axis, isFlipped ? kEdgeSteps - point.step() : point.step(),
+          turnPacked(point.packedNormal()));
+    }
   }
 
   void addTurned(LeafBuilder& builder, const Leaf& leaf) const {
@@ -68,10 +78,46 @@ class Orienter {
   }
 
  private:
+  /// On the packed fields, which is exact.
+  std::uint32_t turnPacked(std::uint32_t packed) const {
+    std::uint32_t turned = 0;
+    for (int axis = 0; axis < 3; ++axis) {
+      const std::uint32_t field = packed >> 10 * orientation_.from[axis];
+      turned |= ((orientation_.flips[axis] ? 0 - field : field) & 0x3ff) << 10 * axis;
+    }
+    return turned;
+  }
+
   int turnSlot(int index) const { return slotIndex(orientation_(slotCoord(index))); }
 
   Orientation orientation_;
 };
+
+void addTurnedSurface(const Tree& tree, const Orientation& orientation, Tree& result) {
+  const Orienter orienter(orientation);
+  std::map<Coord, RegionRef> insides;
+  std::map<Coord, EdgePoints> bricks;
+  for (const auto& entry : tree.regions()) {
+    const RegionSurface* surface = entry.second->surface().get();
+    if (surface == nullptr) continue;
+    if (surface->inside) insides[orientation(entry.first)] = orienter.turn(*surface->inside);
+    surface->crossed.forEach([&](int slot) {
+      orienter.addTurned(bricks, entry.first * 8 + slotCoord(slot), surface->pointsOf(slot));
+    });
+  }
+  for (const auto& entry : bricks) insides[entry.first >> 3];
+  for (const auto& entry : insides) {
+    const Slot<Region> inside(entry.second.get());
+    SurfaceRef surface = makeSurface({}, kFullMask, [&](int slot) {
+      const auto found = bricks.find(entry.first * 8 + slotCoord(slot));
+      EdgePoints points = found != bricks.end() ? std::move(found->second) : EdgePoints();
+      std::ranges::sort(points);
+      return BrickSurface{inside[slot].share(), share(std::move(points))};
+    });
+    result.setRegion(entry.first,
+                     withSurface(result.region(entry.first).share(), std::move(surface)));
+  }
+}
 
 void requireAxis(int axis) {
   if (axis < 0 || axis > 2) throw Error("an axis must be 0, 1 or 2");
@@ -133,6 +179,7 @@ Tree orient(const Tree& tree, const Orientation& orientation) {
   for (const auto& [key, region] : tree.regions()) {
     result.setRegion(orientation(key), orienter.turn(*region));
   }
+  addTurnedSurface(tree, orientation, result);
   return result;
 }
 

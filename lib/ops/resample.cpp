@@ -7,7 +7,7 @@
 #include "voxpipe/tree/accessor.hpp"
 #include "voxpipe/tree/bulk.hpp"
 #include "voxpipe/tree/extent.hpp"
-#include "voxpipe/tree/neighbourhood.hpp"
+#include "voxpipe/tree/surface.hpp"
 
 namespace voxpipe {
 namespace {
@@ -20,14 +20,14 @@ Value centred(Value value) {
 /// Works from the top down, and stops where the source is empty or has one value.
 class Resampler {
  public:
-  Resampler(const Tree& source, const Grid& grid)
-      : source_(source),
-        scale_(grid.size / source.info().grid.size),
-        offset_(source.info().grid.toGrid(grid.origin)) {}
+  Resampler(const Tree& source, const Affine& toSource) : source_(source), toSource_(toSource) {}
 
   template <class Node>
   Ref<Node> make(Coord corner) const {
-    const Box cells{sourceCell(corner), sourceCell(corner + Coord::all((1 << kShiftOf<Node>)-1))};
+    Box cells;
+    for (int i = 0; i < 8; ++i) {
+      cells.include(sourceCell(corner + cornerOffset(i) * ((1 << kShiftOf<Node>)-1)));
+    }
     if (const auto [isUniform, value] = survey(cells); isUniform) {
       return value ? Node::filled(*value) : Ref<Node>();
     }
@@ -51,7 +51,7 @@ class Resampler {
 
   /// A centre exactly on a border belongs to the higher cell, in spite of rounding.
   Coord sourceCell(Coord cell) const {
-    const Vec3 place = glm::clamp(glm::floor(offset_ + scale_ * (toVec3(cell) + 0.5) + 1e-7),
+    const Vec3 place = glm::clamp(glm::floor(toSource_(toVec3(cell) + 0.5) + 1e-7),
                                   -kCoordLimit - 1.0, double{kCoordLimit});
     return {static_cast<std::int32_t>(place.x), static_cast<std::int32_t>(place.y),
             static_cast<std::int32_t>(place.z)};
@@ -94,13 +94,10 @@ class Resampler {
   }
 
   LeafRef sampleLeaf(Coord corner) const {
-    std::array<Coord, 8> diagonal;
-    for (int i = 0; i < 8; ++i) diagonal[i] = sourceCell(corner + Coord::all(i));
     ReadAccessor accessor(source_);
     LeafBuilder builder;
     for (int index = 0; index < kSlotCount; ++index) {
-      const auto [x, y, z] = slotCoord(index);
-      if (const auto value = accessor.get({diagonal[x].x, diagonal[y].y, diagonal[z].z})) {
+      if (const auto value = accessor.get(sourceCell(corner + slotCoord(index)))) {
         builder.set(index, centred(*value));
       }
     }
@@ -108,8 +105,7 @@ class Resampler {
   }
 
   const Tree& source_;
-  double scale_;
-  Vec3 offset_;
+  Affine toSource_;
 };
 
 /// The faces between the centre's voxels and air.
@@ -152,27 +148,37 @@ void forEachPart(const Slot<Node>& slot, Coord corner, double side, const Visit&
 
 }  // namespace
 
+Affine mapBetween(const Grid& from, const Grid& to) {
+  return {Matrix(from.size / to.size), to.toGrid(from.origin)};
+}
+
 RegionRef resampleRegion(const Tree& source, const Grid& grid, Coord key) {
-  return Resampler(source, grid).make<Region>(key << kRegionShift);
+  return Resampler(source, mapBetween(grid, source.info().grid)).make<Region>(key << kRegionShift);
 }
 
 Stream resample(Tree tree, const Grid& grid, double maxSurface) {
   validate(grid);
-  const Grid& from = tree.info().grid;
-  const double ratio = from.size / grid.size;
+  const Affine toSource = mapBetween(grid, tree.info().grid);
+  return resample(std::move(tree), toSource, grid, maxSurface);
+}
+
+Stream resample(Tree tree, const Affine& toSource, const Grid& grid, double maxSurface) {
+  tree = withoutSurface(std::move(tree));
+  const Affine toResult = toSource.inverse();
+  const double ratio = toResult.scale();
   if (ratio > 1) requireSurfaceWithin(countFaces(tree) * ratio * ratio, grid, maxSurface);
 
-  const auto moved = [&](Coord corner) { return grid.toGrid(from.toWorld(toVec3(corner))); };
   auto keys = std::make_shared<std::set<Coord>>();
   for (const auto& [key, region] : tree.regions()) {
     const Box bounds = boundsOf(key, *region);
-    forEachPart(Slot(region.get()), key << kRegionShift, (2 << kRegionShift) / ratio,
-                [&](Box part) {
-                  part = part & bounds;
-                  Box{cellAt(moved(part.min) + 0.25) >> kRegionShift,
-                      cellAt(moved(part.max + Coord::all(1)) - 0.25) >> kRegionShift}
-                      .forEach([&](Coord target) { keys->insert(target); });
-                });
+    forEachPart(
+        Slot(region.get()), key << kRegionShift, (2 << kRegionShift) / ratio, [&](Box part) {
+          part = part & bounds;
+          if (part.empty()) return;
+          const auto [low, high] = toResult.boundsOf(toVec3(part.min), toVec3(part.max) + 1.0);
+          Box{cellAt(low + 0.25) >> kRegionShift, cellAt(high - 0.25) >> kRegionShift}.forEach(
+              [&](Coord target) { keys->insert(target); });
+        });
   }
 
   TreeInfo info = tree.info();
@@ -182,7 +188,9 @@ Stream resample(Tree tree, const Grid& grid, double maxSurface) {
       [keys] {
         return keys->empty() ? std::nullopt : std::optional(keys->extract(keys->begin()).value());
       },
-      [source = std::move(tree), grid](Coord key) { return resampleRegion(source, grid, key); });
+      [source = std::move(tree), toSource](Coord key) {
+        return Resampler(source, toSource).make<Region>(key << kRegionShift);
+      });
 }
 
 }  // namespace voxpipe

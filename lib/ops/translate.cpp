@@ -1,6 +1,7 @@
 // A node of the result is cut out of a group of 2 x 2 x 2 nodes of the input, at every level.
 
 #include "voxpipe/ops/ops.hpp"
+#include "voxpipe/surface/lattice.hpp"
 #include "voxpipe/tree/bulk.hpp"
 #include "voxpipe/tree/mask_ops.hpp"
 #include "voxpipe/tree/window.hpp"
@@ -93,6 +94,44 @@ Ref<Branch<Child>> cutNode(const Group<Branch<Child>>& group, Coord start, bool 
   return builder.build();
 }
 
+SurfaceRef cutSurface(const Group<Region>& group, Coord start) {
+  std::array<const RegionSurface*, 8> surfaces{};
+  Group<Region> insides;
+  for (int i = 0; i < 8; ++i) {
+    if (group[i].node() != nullptr) surfaces[i] = group[i].node()->surface().get();
+    insides[i] = insideOf(surfaces[i]);
+  }
+  const Coord innerStart = start & (kBrickSide - 1);
+  // Calls `visit(points, by)` for the bricks that the one in `slot` draws on.
+  const auto forEachSource = [&](int slot, const auto& visit) {
+    forEachBit(reachedBy(innerStart), [&](int corner) {
+      const Coord place = (start >> kBrickShift) + slotCoord(slot) + cornerOffset(corner);
+      const RegionSurface* surface =
+          surfaces[(place.x >> 3) | (place.y >> 3) << 1 | (place.z >> 3) << 2];
+      if (surface == nullptr || !surface->crossed.test(slotIndex(place))) return;
+      visit(surface->pointsOf(slotIndex(place)), cornerOffset(corner) * kBrickSide - innerStart);
+    });
+  };
+
+  const RegionRef moved = cutNode(insides, start, false);
+  const Slot<Region> inside(moved.get());
+  Mask slots = inside.mask() & ~inside.tileMask();
+  for (int slot = 0; slot < kSlotCount; ++slot) {
+    forEachSource(slot,
+                  [&](std::span<const EdgePoint> /*points*/, Coord /*by*/) { slots.set(slot); });
+  }
+  return makeSurface(inside.tileMask(), slots, [&](int slot) {
+    EdgePoints kept;
+    forEachSource(slot, [&](std::span<const EdgePoint> points, Coord by) {
+      for (const EdgePoint point : points) {
+        if (kBrickSamples.contains(point.sample() + by)) kept.push_back(point.movedBy(by));
+      }
+    });
+    sortByEdge(kept);
+    return BrickSurface{inside[slot].share(), share(std::move(kept))};
+  });
+}
+
 }  // namespace
 
 Stream translate(Stream input, Coord by) {
@@ -110,7 +149,10 @@ Stream translate(Stream input, Coord by) {
                      forEachBit(reachedBy(start), [&](int corner) {
                        group[corner] = window.region(key + first + cornerOffset(corner));
                      });
-                     return cutNode(group, start, !window.info().channels.empty());
+                     const ChannelSet channels = window.info().channels;
+                     RegionRef moved = cutNode(group, start, channels.words() != 0);
+                     if (start == Coord{} || !channels.has(Channel::kSurface)) return moved;
+                     return withSurface(std::move(moved), cutSurface(group, start));
                    });
 }
 

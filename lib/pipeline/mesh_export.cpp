@@ -7,7 +7,8 @@ MeshColors defaultColors(const MeshFormat& format, const std::filesystem::path& 
                          const MeshOptions& options, ChannelSet channels) {
   if (!format.holdsAttributes) return MeshColors::kNone;
   // An atlas would take the place of stored UVs, and in GLB it would split the vertices.
-  const bool suitsTexture = options.style != MeshStyle::kHybrid && !channels.has(Channel::kUv) &&
+  const bool suitsTexture = options.style != MeshStyle::kHybrid &&
+                            options.style != MeshStyle::kSharp && !channels.has(Channel::kUv) &&
                             !(options.watertight && format.isBinary);
   return suitsTexture && canHoldTexture(format, path) ? MeshColors::kTexture : MeshColors::kVertex;
 }

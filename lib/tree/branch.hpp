@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cassert>
+#include <memory>
 #include <type_traits>
 #include <vector>
 
@@ -73,7 +74,14 @@ class Slot {
   int index_ = 0;
 };
 
-/// A brick or a region: 8 x 8 x 8 slots, not all empty.
+/// A region's part of Channel::kSurface. Its form is internal.
+struct RegionSurface;
+using SurfaceRef = std::shared_ptr<const RegionSurface>;
+
+/// Compares content; either may be null.
+bool isSameSurface(const SurfaceRef& a, const SurfaceRef& b);
+
+/// A brick or a region: 8 x 8 x 8 slots, not all empty unless it is a region with a surface.
 ///
 /// Its tiles are a mask with a value for each bit, which is what a Leaf is: so the code that
 /// combines, moves and stores voxels serves for tiles too. No child is a tile in disguise.
@@ -102,6 +110,10 @@ class Branch final : public Shared {
   const LeafRef& tiles() const { return tiles_; }
   /// In slot order.
   const std::vector<Ref<Child>>& children() const { return children_; }
+
+  /// Null for a brick, and where Channel::kSurface has nothing. Editing voxels leaves it as it is.
+  const SurfaceRef& surface() const { return surface_; }
+  void setSurface(SurfaceRef surface) { surface_ = std::move(surface); }
 
   /// The node of a slot in childMask().
   const Ref<Child>& child(int index) const { return children_[rank(index)]; }
@@ -150,7 +162,8 @@ class Branch final : public Shared {
   friend bool operator==(const Branch& a, const Branch& b) {
     const auto same = [](const auto& x, const auto& y) { return x == y || (x && y && *x == *y); };
     return a.childMask_ == b.childMask_ && same(a.tiles_, b.tiles_) &&
-           std::equal(a.children_.begin(), a.children_.end(), b.children_.begin(), same);
+           std::equal(a.children_.begin(), a.children_.end(), b.children_.begin(), same) &&
+           (a.surface_ == b.surface_ || isSameSurface(a.surface_, b.surface_));
   }
 
  private:
@@ -181,6 +194,7 @@ class Branch final : public Shared {
   std::array<std::uint16_t, 8> childrenBefore_{};
   LeafRef tiles_;
   std::vector<Ref<Child>> children_;
+  SurfaceRef surface_;
 };
 
 using Brick = Branch<Leaf>;

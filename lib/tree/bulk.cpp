@@ -1,6 +1,7 @@
 #include "voxpipe/tree/bulk.hpp"
 
 #include "voxpipe/core/parallel.hpp"
+#include "voxpipe/tree/surface.hpp"
 
 namespace voxpipe {
 namespace {
@@ -42,7 +43,7 @@ RegionRef mapValues(const Region& region, const Change& change) {
   if (region.tiles()) addChanged(builder.tiles(), *region.tiles(), change);
   addChildren(builder, region.childMask(),
               [&](int index) { return mapValues(*region.child(index), change); });
-  return builder.build();
+  return withSurface(builder.build(), region.surface());
 }
 
 }  // namespace voxpipe

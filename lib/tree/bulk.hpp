@@ -21,7 +21,8 @@ inline constexpr int kShiftOf = kShiftOf<typename Node::Child> + 3;
 template <>
 inline constexpr int kShiftOf<Leaf> = kLeafShift;
 
-/// The region with `change` applied to every value. Shares the leaves that stay as they are.
+/// The region with `change` applied to every value. Shares its surface, and the leaves that stay as
+/// they are.
 RegionRef mapValues(const Region& region, const std::function<Value(const Value&)>& change);
 
 }  // namespace voxpipe

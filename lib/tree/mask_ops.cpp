@@ -60,6 +60,15 @@ Mask doubled(const Mask& mask) {
   return result;
 }
 
+Mask touching(const Mask& mask, Coord offset) {
+  Mask reached = shifted(mask, offset * 7);
+  for (int axis = 0; axis < 3; ++axis) {
+    if (offset[axis] != 0) continue;
+    reached |= shifted(reached, Coord::along(axis)) | shifted(reached, -Coord::along(axis));
+  }
+  return reached;
+}
+
 Mask mirrored(const Mask& mask, int axis) {
   Mask result;
   for (int z = 0; z < 8; ++z) {

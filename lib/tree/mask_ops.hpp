@@ -31,6 +31,20 @@ Mask halved(const Mask& mask, int least);
 /// Undoes halved: each bit of that corner becomes a group of eight.
 Mask doubled(const Mask& mask);
 
+/// The slots of a node that touch, or are, the set slots of the node at `offset` from it; each part
+/// of that is from -1 to 1.
+Mask touching(const Mask& mask, Coord offset);
+
+/// As touching, over a node and the 26 around it. `maskAt(Coord offset)` gives a node's mask.
+template <class MaskAt>
+Mask touchingAny(MaskAt&& maskAt) {
+  Mask reached;
+  Box::cube(Coord::all(-1), 3).forEach([&](Coord offset) {
+    if (const Mask mask = maskAt(offset); mask.any()) reached |= touching(mask, offset);
+  });
+  return reached;
+}
+
 /// Index i becomes 7 - i on the axis.
 Mask mirrored(const Mask& mask, int axis);
 

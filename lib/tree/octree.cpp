@@ -34,6 +34,7 @@ bool OctreeScan::scan(const Node& node, Coord corner) {
 }
 
 void OctreeScan::add(const PlacedRegion& placed) {
+  if (placed.region->mask().none()) return;
   bounds_.include(boundsOf(placed.key, *placed.region));
   regionIsFull_[placed.key] = scan(*placed.region, placed.key << kRegionShift);
 }

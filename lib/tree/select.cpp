@@ -1,6 +1,7 @@
 #include "voxpipe/tree/select.hpp"
 
 #include "voxpipe/tree/bulk.hpp"
+#include "voxpipe/tree/surface.hpp"
 
 namespace voxpipe {
 namespace {
@@ -30,6 +31,18 @@ Ref<Node> clip(const Slot<Node>& slot, Coord key, const Box& box) {
   }
 }
 
+SurfaceRef clip(const RegionSurface& surface, Coord key, const Box& box) {
+  const Slot<Region> inside = insideOf(&surface);
+  return makeSurface({}, inside.mask() | surface.crossed, [&](int slot) {
+    const Coord brick = key * 8 + slotCoord(slot);
+    EdgePoints kept;
+    for (const EdgePoint point : surface.pointsOf(slot)) {
+      if (box.contains((brick << kBrickShift) + point.nearCell())) kept.push_back(point);
+    }
+    return BrickSurface{clip(inside[slot], brick, box), share(std::move(kept))};
+  });
+}
+
 void addPassing(LeafBuilder& builder, const Leaf& leaf, const Test& passes) {
   Mask kept = passes(leaf.common()) ? leaf.mask() & ~leaf.exceptions() : Mask{};
   int rank = 0;
@@ -57,11 +70,15 @@ Ref<Node> select(const Node& node, const Test& passes) {
 }  // namespace
 
 RegionRef clipped(const PlacedRegion& placed, const Box& box) {
-  return clip(Slot(placed.region.get()), placed.key, box);
+  const SurfaceRef& surface = placed.region->surface();
+  return withSurface(clip(Slot(placed.region.get()), placed.key, box),
+                     surface ? clip(*surface, placed.key, box) : nullptr);
 }
 
 Tree selected(const Tree& tree, const Test& passes) {
-  Tree result(tree.info());
+  TreeInfo info = tree.info();
+  info.channels.remove(Channel::kSurface);
+  Tree result(std::move(info));
   for (const auto& [key, region] : tree.regions()) result.setRegion(key, select(*region, passes));
   return result;
 }

@@ -7,6 +7,7 @@
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/tree/extent.hpp"
 #include "voxpipe/tree/records.hpp"
+#include "voxpipe/tree/surface.hpp"
 #include "voxpipe/tree/traverse.hpp"
 
 namespace voxpipe {
@@ -42,13 +43,29 @@ Digest digestOf(const Brick& brick) {
   return digestOf(bytes);
 }
 
+void appendRegion(std::string& bytes, const Region& region) {
+  std::vector<Digest> bricks(region.children().size());
+  parallelFor(bricks.size(), [&](std::size_t i) { bricks[i] = digestOf(*region.children()[i]); });
+  appendHead(bytes, region);
+  appendBinary(bytes, bricks);
+}
+
+void appendSurface(std::string& bytes, const RegionSurface& surface) {
+  std::vector<Digest> bricks(surface.points.size());
+  parallelFor(bricks.size(),
+              [&](std::size_t i) { bricks[i] = digestOf(bytesOf(*surface.points[i])); });
+  appendRegion(bytes, surface.inside ? *surface.inside : Region());
+  appendBinary(bytes, surface.crossed, bricks);
+}
+
 }  // namespace
 
 Summarizer::Summarizer(const TreeInfo& info) {
   summary_.materialVoxels.resize(info.materials.size());
+  const unsigned surfaceBit = info.channels.has(Channel::kSurface) ? 1U << Value::kWordCount : 0;
   std::string bytes;
   appendBinary(bytes, info.grid.size, info.grid.origin + 0.0,
-               static_cast<std::uint32_t>(info.channels.words()));
+               static_cast<std::uint32_t>(info.channels.words() | surfaceBit));
   for (const std::string& name : info.materials) {
     appendBinary(bytes, static_cast<std::uint32_t>(name.size()));
     bytes += name;
@@ -74,12 +91,10 @@ void Summarizer::add(const PlacedRegion& placed) {
     });
   }
 
-  std::vector<Digest> bricks(region.children().size());
-  parallelFor(bricks.size(), [&](std::size_t i) { bricks[i] = digestOf(*region.children()[i]); });
   std::string bytes;
   appendBinary(bytes, digest_, placed.key);
-  appendHead(bytes, region);
-  appendBinary(bytes, bricks);
+  appendRegion(bytes, region);
+  if (region.surface()) appendSurface(bytes, *region.surface());
   digest_ = digestOf(bytes);
 }
 

@@ -65,7 +65,7 @@ void Tree::editBrick(Coord key, Change&& change) {
   ++revision_.number;
   RegionRef& parent = regions_[key >> 3];
   parent.edit().editSlot(slotIndex(key), change);
-  if (parent->mask().none()) regions_.erase(key >> 3);
+  if (parent->mask().none() && !parent->surface()) regions_.erase(key >> 3);
 }
 
 void Tree::setBrick(Coord key, BrickRef node) {

@@ -36,7 +36,7 @@ std::uint32_t packFloat(double number) {
 }  // namespace
 
 std::string_view nameOf(Channel channel) {
-  constexpr std::array kNames{"color", "normal", "uv", "vertex", "material"};
+  constexpr std::array kNames{"color", "normal", "uv", "vertex", "material", "surface"};
   return kNames[static_cast<std::size_t>(channel)];
 }
 

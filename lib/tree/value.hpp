@@ -11,10 +11,11 @@
 
 namespace voxpipe {
 
-enum class Channel { kColor, kNormal, kUv, kVertex, kMaterial };
+/// All but kSurface are parts of a Value. That one is held by regions, beside their voxels.
+enum class Channel { kColor, kNormal, kUv, kVertex, kMaterial, kSurface };
 
-inline constexpr std::array kChannels{Channel::kColor, Channel::kNormal, Channel::kUv,
-                                      Channel::kVertex, Channel::kMaterial};
+inline constexpr std::array kChannels{Channel::kColor,  Channel::kNormal,   Channel::kUv,
+                                      Channel::kVertex, Channel::kMaterial, Channel::kSurface};
 
 std::string_view nameOf(Channel channel);
 

@@ -5,7 +5,7 @@ namespace voxpipe {
 RegionWindow::RegionWindow(Stream input, const Box& reach)
     : input_(std::move(input)), reach_(reach), held_(input_->info()) {}
 
-std::optional<Coord> RegionWindow::advance() {
+std::optional<Coord> RegionWindow::peek() {
   // Adding an offset keeps keys in order. So once the input has reached the last region that the
   // first waiting key can see, no later region matters to it or brings an earlier key.
   while (!ended_ && (waiting_.empty() || *lastRead_ < *waiting_.begin() + reach_.max)) {
@@ -17,12 +17,19 @@ std::optional<Coord> RegionWindow::advance() {
     Box{placed->key - reach_.max, placed->key - reach_.min}.forEach(
         [&](Coord key) { waiting_.insert(key); });
   }
-  if (waiting_.empty()) return std::nullopt;
+  return waiting_.empty() ? std::nullopt : std::optional(*waiting_.begin());
+}
 
-  const Coord key = waiting_.extract(waiting_.begin()).value();
-  while (held_.regions().begin()->first < key + reach_.min) {
+void RegionWindow::moveTo(Coord key) {
+  waiting_.erase(key);
+  while (!held_.empty() && held_.regions().begin()->first < key + reach_.min) {
     held_.setRegion(held_.regions().begin()->first, {});
   }
+}
+
+std::optional<Coord> RegionWindow::advance() {
+  const std::optional<Coord> key = peek();
+  if (key) moveTo(*key);
   return key;
 }
 
@@ -32,6 +39,24 @@ Stream mapWindow(Stream input, TreeInfo outputInfo, const Box& reach,
   return generateRegions(
       std::move(outputInfo), [window] { return window->advance(); },
       [window, make = std::move(makeRegion)](Coord key) { return make(window->tree(), key); });
+}
+
+Stream mapWindows(Stream first, Stream second, TreeInfo outputInfo,
+                  std::function<RegionRef(const Tree&, const Tree&, Coord)> makeRegion) {
+  const auto a = std::make_shared<RegionWindow>(std::move(first), kAdjacentRegions);
+  const auto b = std::make_shared<RegionWindow>(std::move(second), kAdjacentRegions);
+  const auto advance = [a, b] {
+    std::optional<Coord> key = a->peek();
+    if (const std::optional<Coord> other = b->peek(); other && (!key || *other < *key)) key = other;
+    if (key) {
+      a->moveTo(*key);
+      b->moveTo(*key);
+    }
+    return key;
+  };
+  return generateRegions(
+      std::move(outputInfo), advance,
+      [a, b, make = std::move(makeRegion)](Coord key) { return make(a->tree(), b->tree(), key); });
 }
 
 }  // namespace voxpipe

@@ -16,6 +16,11 @@ class RegionWindow {
   /// Moves to the next key that has a region within reach; nothing at the end.
   std::optional<Coord> advance();
 
+  /// The key that advance would move to.
+  std::optional<Coord> peek();
+  /// As advance, to any key that is not past that one.
+  void moveTo(Coord key);
+
   /// The regions in the window.
   const Tree& tree() const { return held_; }
 
@@ -35,5 +40,10 @@ inline constexpr Box kAdjacentRegions{Coord::all(-1), Coord::all(1)};
 /// Throws Error if a region falls beyond kCoordLimit.
 Stream mapWindow(Stream input, TreeInfo outputInfo, const Box& reach,
                  std::function<RegionRef(const Tree& window, Coord key)> makeRegion);
+
+/// As mapWindow over two streams on one grid, with the adjacent regions in reach.
+Stream mapWindows(
+    Stream first, Stream second, TreeInfo outputInfo,
+    std::function<RegionRef(const Tree& first, const Tree& second, Coord key)> makeRegion);
 
 }  // namespace voxpipe

@@ -9,6 +9,7 @@
 #include "voxpipe/tree/extent.hpp"
 #include "voxpipe/tree/material_table.hpp"
 #include "voxpipe/tree/select.hpp"
+#include "voxpipe/tree/surface.hpp"
 #include "voxpipe/voxel_io/common/formats.hpp"
 #include "voxpipe/voxel_io/common/recolor.hpp"
 #include "voxpipe/voxel_io/svt/svt.hpp"
@@ -46,8 +47,8 @@ struct Format {
 };
 
 constexpr ChannelSet kColorOnly{Channel::kColor};
-constexpr ChannelSet kEveryChannel{Channel::kColor, Channel::kNormal, Channel::kUv,
-                                   Channel::kVertex, Channel::kMaterial};
+constexpr ChannelSet kEveryChannel{Channel::kColor,  Channel::kNormal,   Channel::kUv,
+                                   Channel::kVertex, Channel::kMaterial, Channel::kSurface};
 
 constexpr std::array kFormats{
     Format{"svt", kEveryChannel, looksLikeSvt,
@@ -150,6 +151,12 @@ void warnOfLostChannels(const Format& format, const TreeInfo& info, const Warn& 
 
 std::unique_ptr<TreeWriter> makeWithPalette(const Format& format, TreeInfo info,
                                             TreeOutput output) {
+  if (info.channels.has(Channel::kSurface) && !format.channels.has(Channel::kSurface)) {
+    info.channels.remove(Channel::kSurface);
+    return std::make_unique<ChangingWriter>(
+        makeWithPalette(format, std::move(info), std::move(output)),
+        [](const PlacedRegion& placed) { return withSurface(placed.region, nullptr); });
+  }
   if (output.palette.empty()) return format.makeWriter(info, output);
   // .vox has room for 255 colours; MagicaVoxel's own palette images end with an unused one.
   if (format.name == "vox" && output.palette.size() == 256) output.palette.pop_back();

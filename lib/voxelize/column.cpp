@@ -6,6 +6,7 @@
 
 #include "voxpipe/voxelize/inside/open_fill.hpp"
 #include "voxpipe/voxelize/paint/painter.hpp"
+#include "voxpipe/voxelize/surface_pass.hpp"
 
 namespace voxpipe {
 namespace {
@@ -52,7 +53,7 @@ class ColumnWorker {
       BrickRef brick = scene.sweeps()                  ? makeSwept(scene, near, isDisturbed)
                        : hasInside(scene.options.fill) ? makeKnown(volumes, near)
                                                        : makeShell(scene, near);
-      if (brick) result.bricks.push_back({x, std::move(brick)});
+      if (brick) result.bricks.push_back({x, std::move(brick), std::exchange(inside_, {})});
       done = x;
     }
   }
@@ -109,6 +110,22 @@ class ColumnWorker {
     }
   }
 
+  BrickRef packSamples(const BrickRows& inside, const BrickRows& marked) {
+    leaves_.load(inside);
+    if (std::ranges::all_of(marked.rows, [](std::uint64_t row) { return row == 0; })) {
+      return leaves_.toBrick({});
+    }
+    markedLeaves_.load(marked);
+    BrickBuilder builder;
+    leaves_.occupied.forEach([&](int index) {
+      LeafBuilder leaf;
+      leaf.fill(leaves_.masks[index], {});
+      leaf.fill(leaves_.masks[index] & markedLeaves_.masks[index], kMarkedSample);
+      builder.add(index, leaf.build());
+    });
+    return builder.build();
+  }
+
   BrickRef makeShell(const Scene& scene, const BrickTriangles& brick) {
     painter_.findSurface(brick, 0, surface_);
     if (scene.options.fill == Fill::kThin) {
@@ -127,6 +144,10 @@ class ColumnWorker {
   BrickRef makeKnown(const Volumes& volumes, const BrickTriangles& brick) {
     const Appearance& appearance = brick.model.appearance;
     volumes.solid.load(brick.corner >> kBrickShift, voxels_);
+    if (appearance.info.channels.has(Channel::kSurface)) {
+      painter_.findSurface(brick, 0, surface_);
+      inside_ = packSamples(voxels_, surface_);
+    }
     leaves_.load(voxels_);
     if (appearance.uniform == appearance.interior || brick.indices.empty()) {
       return leaves_.toBrick(appearance.interior);
@@ -146,6 +167,10 @@ class ColumnWorker {
                     voxels_);
     }
     const BrickRows& inside = isDisturbed ? voxels_ : sweep_.inside();
+    if (scene.options.channels.has(Channel::kSurface)) {
+      sweep_.findOverlaps(overlaps_);
+      inside_ = packSamples(inside, overlaps_);
+    }
     const std::uint64_t keptSurface = keepsSurface ? ~std::uint64_t{0} : 0;
     for (int row = 0; row < BrickRows::kCount; ++row) {
       voxels_.rows[row] = inside.rows[row] | (surface_.rows[row] & keptSurface);
@@ -164,6 +189,9 @@ class ColumnWorker {
   BrickRows surface_;
   BrickRows voxels_;
   LeafMasks leaves_;
+  BrickRows overlaps_;
+  LeafMasks markedLeaves_;
+  BrickRef inside_;
   Painter painter_;
   std::vector<std::uint32_t> triangles_;
 };

@@ -29,6 +29,8 @@ struct ColumnVoxels {
   struct PlacedBrick {
     std::int32_t x;
     BrickRef brick;
+    /// Only for Channel::kSurface: the samples that are inside, some of them marked.
+    BrickRef inside{};
   };
 
   std::vector<PlacedBrick> bricks;

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "voxpipe/core/buckets.hpp"
+#include "voxpipe/surface/estimate.hpp"
 #include "voxpipe/tree/bulk.hpp"
 #include "voxpipe/tree/extent.hpp"
 #include "voxpipe/voxelize/raster/fitting.hpp"
@@ -188,7 +189,12 @@ Stream voxelizePoints(Mesh cloud, const VoxelizeOptions& options) {
     options.warn("its points have no normals, so the voxels get none");
   }
   const WorldBox extent = extentOf(cloud);
-  return std::make_unique<PointStream>(std::move(cloud), extent, options);
+  if (options.channels.has(Channel::kSurface) && options.shard.count > 1) {
+    throw Error(
+        "the surface of a cloud is fitted to all its voxels, so it cannot be made in shards");
+  }
+  return withSurfaceIfIn(options.channels,
+                         std::make_unique<PointStream>(std::move(cloud), extent, options));
 }
 
 }  // namespace voxpipe

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "voxpipe/core/parallel.hpp"
+#include "voxpipe/tree/surface.hpp"
 #include "voxpipe/voxelize/inside/repair.hpp"
 #include "voxpipe/voxelize/inside/topology.hpp"
 #include "voxpipe/voxelize/paint/transparency.hpp"
@@ -27,6 +28,22 @@ ShelledMesh repairWalls(const Model& model) {
 }
 
 }  // namespace
+
+Scene::Scene(Mesh source, VoxelizeOptions chosen, std::vector<std::uint32_t> given)
+    : Model(std::move(source), std::move(chosen)), givenNormals(std::move(given)) {
+  walls.bodyOf.resize(mesh.triangles.size());
+  walls.roles = {Role::kExact};
+}
+
+std::uint32_t Scene::normalOf(std::size_t index) const {
+  if (!givenNormals.empty()) return givenNormals[index];
+  if (isCap(index)) return packNormal(areaVector(triangle(index)));
+  const auto at = [&](int i) {
+    return snapped.grid.toGrid(mesh.positions[mesh.triangles[index][i]]);
+  };
+  const Vec3 normal = glm::cross(at(1) - at(0), at(2) - at(0));
+  return packNormal(normal != Vec3(0) ? normal : areaVector(triangle(index)));
+}
 
 Scene::Scene(Mesh source, VoxelizeOptions chosen) : Model(std::move(source), std::move(chosen)) {
   if (options.facing == Facing::kFlip) {

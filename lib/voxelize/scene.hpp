@@ -10,6 +10,8 @@ namespace voxpipe {
 /// Triangles are numbered as in the mesh, and the caps follow them.
 struct Scene : Model {
   Scene(Mesh source, VoxelizeOptions chosen);
+  /// A mesh that is closed and faces outward is taken as it is, with these packed normals.
+  Scene(Mesh source, VoxelizeOptions chosen, std::vector<std::uint32_t> given);
   /// Its surfaces refer to its mesh.
   Scene(Scene&&) = delete;
 
@@ -26,7 +28,11 @@ struct Scene : Model {
                                                    : mesh.triangles[index]);
   }
 
+  /// Packed, and as it was before snapping, which would turn a small triangle.
+  std::uint32_t normalOf(std::size_t index) const;
+
   Walls walls;
+  std::vector<std::uint32_t> givenNormals;
 };
 
 }  // namespace voxpipe

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <variant>
 
 #include "voxpipe/voxelize/voxelize.hpp"
@@ -38,6 +39,8 @@ struct ShapeOptions {
   Color color;
   double maxSurface = kDefaultMaxSurface;
   Progress progress = ignoreProgress;
+  /// Where a solid's own x, y and z point: of unit length, and at right angles.
+  std::array<Vec3, 3> axes{Vec3(1, 0, 0), Vec3(0, 1, 0), Vec3(0, 0, 1)};
 };
 
 /// The cells whose centre is in the shape. A centre exactly on a flat face counts on the low side

@@ -28,8 +28,8 @@ BrickVolume findSurface(const Scene& scene, Strips::const_iterator first,
     std::vector<ColumnVoxels> found(columns.size());
     parallelFor(columns.size(), [&](std::size_t i) { found[i] = traceColumn(scene, columns[i]); });
     for (std::size_t i = 0; i < columns.size(); ++i) {
-      for (auto& [x, brick] : found[i].bricks) {
-        surface.list(columns[i].key + Coord{x, 0, 0}, std::move(brick));
+      for (ColumnVoxels::PlacedBrick& placed : found[i].bricks) {
+        surface.list(columns[i].key + Coord{placed.x, 0, 0}, std::move(placed.brick));
       }
     }
   }

@@ -10,8 +10,9 @@
 #include <fmt/core.h>
 
 #include "voxpipe/core/parallel.hpp"
+#include "voxpipe/surface/lattice.hpp"
 #include "voxpipe/tree/select.hpp"
-#include "voxpipe/voxelize/shard.hpp"
+#include "voxpipe/voxelize/surface_pass.hpp"
 #include "voxpipe/voxelize/volumes.hpp"
 
 namespace voxpipe {
@@ -19,15 +20,15 @@ namespace {
 
 /// Gathers the bricks of a strip's columns into regions.
 std::deque<PlacedRegion> assemble(Coord strip, std::span<ColumnVoxels> columns,
-                                  const Value& interior) {
+                                  const Appearance& appearance) {
   struct Parts {
     Mask tiles;
-    std::vector<std::pair<int, BrickRef>> bricks;
+    std::vector<std::pair<int, ColumnVoxels::PlacedBrick>> bricks;
   };
   std::map<std::int32_t, Parts> regions;
   for (int column = 0; column < kColumnsInStrip; ++column) {
-    for (auto& [x, brick] : columns[column].bricks) {
-      regions[x >> 3].bricks.emplace_back(8 * column + (x & 7), std::move(brick));
+    for (ColumnVoxels::PlacedBrick& placed : columns[column].bricks) {
+      regions[placed.x >> 3].bricks.emplace_back(8 * column + (placed.x & 7), std::move(placed));
     }
     for (const auto& [first, last] : columns[column].interior) {
       for (std::int32_t x = first >> 3; x <= last >> 3; ++x) {
@@ -40,19 +41,24 @@ std::deque<PlacedRegion> assemble(Coord strip, std::span<ColumnVoxels> columns,
   std::deque<PlacedRegion> placed;
   for (auto& [x, parts] : regions) {
     RegionBuilder builder;
-    builder.tiles().fill(parts.tiles, interior);
-    for (auto& [index, brick] : parts.bricks) builder.add(index, std::move(brick));
+    builder.tiles().fill(parts.tiles, appearance.interior);
+    for (auto& [index, made] : parts.bricks) builder.add(index, std::move(made.brick));
     placed.push_back({{x, strip.y, strip.z}, builder.build()});
+    if (!appearance.info.channels.has(Channel::kSurface)) continue;
+    builder.tiles().fill(parts.tiles, {});
+    for (auto& [index, made] : parts.bricks) builder.add(index, std::move(made.inside));
+    placed.back().region.edit().setSurface(
+        std::make_shared<const RegionSurface>(RegionSurface{builder.build(), {}, {}}));
   }
   return placed;
 }
 
 class VoxelStream final : public RegionStream {
  public:
-  explicit VoxelStream(std::unique_ptr<const Scene> scene)
+  VoxelStream(std::shared_ptr<const Scene> scene, const KeyRange& share)
       : RegionStream(scene->appearance.info),
         scene_(std::move(scene)),
-        share_(shareOfRegions(*scene_)),
+        share_(share),
         strips_(findStrips(*scene_)) {
     if (scene_->options.fill == Fill::kOuter) volumes_ = findOuter(*scene_, strips_);
     if (scene_->options.fill == Fill::kGround) floor_ = layFloor(*scene_, strips_);
@@ -101,13 +107,13 @@ class VoxelStream final : public RegionStream {
       const int index = columnIndex(columns[i].key);
       voxels[index] = voxelizeColumn(*scene_, volumes_, std::move(columns[i]));
     });
-    ready_ = assemble(strip, voxels, scene_->appearance.interior);
+    ready_ = assemble(strip, voxels, scene_->appearance);
     if (!scene_->options.bounds) return;
     for (PlacedRegion& placed : ready_) placed.region = clipped(placed, scene_->snapped.kept);
     std::erase_if(ready_, [](const PlacedRegion& placed) { return !placed.region; });
   }
 
-  std::unique_ptr<const Scene> scene_;
+  std::shared_ptr<const Scene> scene_;
   KeyRange share_;
   Strips strips_;
   std::deque<Coord> pending_;
@@ -120,7 +126,26 @@ class VoxelStream final : public RegionStream {
   std::size_t doneWork_ = 0;
 };
 
+Stream streamOf(std::shared_ptr<Scene> scene) {
+  const KeyRange share = shareOfRegions(*scene);
+  if (!scene->options.channels.has(Channel::kSurface)) {
+    return std::make_unique<VoxelStream>(std::move(scene), share);
+  }
+  const Box kept = scene->snapped.kept;
+  if (scene->options.bounds) scene->snapped.kept = grown(kept, kSurfacePassReach);
+  const KeyRange around{share.first - Coord::all(1), share.end + Coord::all(1)};
+  Stream whole = addSurfacePoints(std::make_unique<VoxelStream>(scene, around), scene, share);
+  if (!scene->options.bounds) return whole;
+  return mapRegions(std::move(whole), scene->appearance.info,
+                    [kept](const PlacedRegion& placed) { return clipped(placed, kept); });
+}
+
 }  // namespace
+
+Stream voxelizeClosed(Mesh mesh, std::vector<std::uint32_t> normals,
+                      const VoxelizeOptions& options) {
+  return streamOf(std::make_shared<Scene>(std::move(mesh), options, std::move(normals)));
+}
 
 Stream voxelize(Mesh mesh, const VoxelizeOptions& options) {
   validate(mesh);
@@ -128,7 +153,7 @@ Stream voxelize(Mesh mesh, const VoxelizeOptions& options) {
   if (options.close < 0 || options.close > kMaxClose) {
     throw Error(fmt::format("the gaps to close must be from 0 to {} cells wide", kMaxClose));
   }
-  return std::make_unique<VoxelStream>(std::make_unique<Scene>(std::move(mesh), options));
+  return streamOf(std::make_shared<Scene>(std::move(mesh), options));
 }
 
 }  // namespace voxpipe

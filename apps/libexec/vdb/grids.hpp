@@ -13,4 +13,7 @@ Tree treeOfFile(std::string_view file, std::string& warnings);
 /// A fog volume "density" and, with colours, a grid "color" in linear light.
 std::string fileOfTree(const Tree& tree);
 
+/// A level set "distance", of a tree as writeLevelSet takes it.
+std::string fileOfLevelSet(const Tree& distances, double band);
+
 }  // namespace voxpipe::vdb

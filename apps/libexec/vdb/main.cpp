@@ -1,5 +1,5 @@
 // With "read", turns the .vdb file on standard input into warnings and an .svt file; with "write",
-// an .svt file into a .vdb file.
+// an .svt file into a .vdb file; and with "level-set BAND", one of distances into a level set.
 
 #include "libexec/serve.hpp"
 #include "libexec/vdb/grids.hpp"
@@ -8,8 +8,9 @@
 int main(int argc, char** argv) {
   using namespace voxpipe;
   libexec::serve([&](std::string_view request, ByteSink& reply) {
-    if (argc > 1 && std::string_view(argv[1]) == "write") {
-      reply.write(vdb::fileOfTree(collect(readSvt(ByteSource::fromMemory(std::string(request))))));
+    if (argc > 1 && std::string_view(argv[1]) != "read") {
+      const Tree tree = collect(readSvt(ByteSource::fromMemory(std::string(request))));
+      reply.write(argc > 2 ? vdb::fileOfLevelSet(tree, std::stod(argv[2])) : vdb::fileOfTree(tree));
       return;
     }
     libexec::limitMemory(2 * roomFor(request.size()));

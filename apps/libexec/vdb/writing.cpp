@@ -25,18 +25,27 @@ class Archive final : public openvdb::io::Archive {
 
 openvdb::Coord toVdb(Coord cell) { return {cell.x, cell.y, cell.z}; }
 
+/// A value of minus the background, if that is not zero, is inactive.
 template <class VdbGrid, class Convert>
-typename VdbGrid::Ptr gridOf(const Tree& tree, const char* name, Convert convert) {
-  typename VdbGrid::Ptr grid = VdbGrid::create();
+typename VdbGrid::Ptr gridOf(
+    const Tree& tree, const char* name, Convert convert,
+    typename VdbGrid::ValueType background = openvdb::zeroVal<typename VdbGrid::ValueType>()) {
+  typename VdbGrid::Ptr grid = VdbGrid::create(background);
+  const auto isActive = [&](const Value& value) {
+    return -background == background || convert(value) != -background;
+  };
   auto& cells = grid->tree();
   forEachBrick(tree, [&](Coord key, const Slot<Brick>& brick) {
     brick.mask().forEach([&](int index) {
       const Coord corner = (key * 8 + slotCoord(index)) << kLeafShift;
       const Slot<Leaf> leaf = brick[index];
-      if (leaf.isTile()) return cells.addTile(1, toVdb(corner), convert(leaf.tileValue()), true);
+      if (leaf.isTile())
+        return cells.addTile(1, toVdb(corner), convert(leaf.tileValue()),
+                             isActive(leaf.tileValue()));
       auto& made = *cells.touchLeaf(toVdb(corner));
       leaf.node()->forEach([&](int slot, const Value& value) {
         made.setValueOn(toVdb(corner + slotCoord(slot)), convert(value));
+        made.setActiveState(toVdb(corner + slotCoord(slot)), isActive(value));
       });
     });
   });
@@ -61,6 +70,12 @@ void replaceUuid(std::string& file, const std::string& digest) {
   }
 }
 
+std::string fileOf(const openvdb::GridPtrVec& grids, const Tree& tree) {
+  std::string file = Archive().bytesOf(grids);
+  replaceUuid(file, summarize(streamOf(tree)).digest);
+  return file;
+}
+
 }  // namespace
 
 std::string fileOfTree(const Tree& tree) {
@@ -75,9 +90,20 @@ std::string fileOfTree(const Tree& tree) {
           openvdb::Vec3d(toLinear(color.r), toLinear(color.g), toLinear(color.b)));
     }));
   }
-  std::string file = Archive().bytesOf(grids);
-  replaceUuid(file, summarize(streamOf(tree)).digest);
-  return file;
+  return fileOf(grids, tree);
+}
+
+std::string fileOfLevelSet(const Tree& distances, double band) {
+  openvdb::initialize();
+  const double size = distances.info().grid.size;
+  const auto inWorld = [&](const Value& value) {
+    return static_cast<float>((value.uv().x > -static_cast<float>(band) ? value.uv().x : -band) *
+                              size);
+  };
+  const openvdb::GridPtrVec grids{
+      gridOf<openvdb::FloatGrid>(distances, "distance", inWorld, static_cast<float>(band * size))};
+  grids[0]->setGridClass(openvdb::GRID_LEVEL_SET);
+  return fileOf(grids, distances);
 }
 
 }  // namespace voxpipe::vdb

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "voxpipe/core/parallel.hpp"
+#include "voxpipe/core/spool.hpp"
 #include "voxpipe/mesh_io/common/mesh_writers.hpp"
 
 namespace voxpipe {
@@ -14,11 +15,14 @@ void put(char*& at, const T& value) {
   at += sizeof value;
 }
 
-/// Holds the encoded mesh until the end, since the header needs the counts.
+/// Spools the encoded mesh until the end, since the header needs the counts.
 class PlyWriter final : public MeshSink {
  public:
   explicit PlyWriter(const MeshOutput& output)
-      : warn_(output.warn), sink_(output.files.create(output.path)) {}
+      : warn_(output.warn),
+        sink_(output.files.create(output.path)),
+        vertices_(output.path),
+        faces_(output.path) {}
 
   void begin(const MeshLayout& layout) override {
     if (!layout.atlases.empty()) throw Error("PLY takes vertex colours, not a texture");
@@ -27,11 +31,14 @@ class PlyWriter final : public MeshSink {
 
   void add(std::span<const MeshChunk> chunks) override {
     floatCheck_.check(chunks, *layout_, warn_);
-    const std::size_t first = parts_.size();
-    parts_.resize(first + chunks.size());
+    std::vector<Part> parts(chunks.size());
     parallelFor(chunks.size(), [&](std::size_t i) {
-      parts_[first + i] = {encodeVertices(chunks[i]), encodeFaces(chunks[i])};
+      parts[i] = {encodeVertices(chunks[i]), encodeFaces(chunks[i])};
     });
+    for (const Part& part : parts) {
+      vertices_.write(part.vertices);
+      faces_.write(part.faces);
+    }
     for (const MeshChunk& chunk : chunks) {
       vertexCount_ += chunk.positions.size();
       faceCount_ += chunk.faces.size();
@@ -48,8 +55,8 @@ class PlyWriter final : public MeshSink {
         layout_->hasUvs ? "property float s\nproperty float t\n" : "",
         layout_->hasColors ? "property uchar red\nproperty uchar green\nproperty uchar blue\n" : "",
         faceCount_));
-    for (const Part& part : parts_) sink_.write(part.vertices);
-    for (const Part& part : parts_) sink_.write(part.faces);
+    vertices_.copyTo(sink_);
+    faces_.copyTo(sink_);
   }
 
  private:
@@ -90,7 +97,8 @@ class PlyWriter final : public MeshSink {
   ByteSink& sink_;
   const MeshLayout* layout_ = nullptr;
   FloatCheck floatCheck_;
-  std::vector<Part> parts_;
+  Spool vertices_;
+  Spool faces_;
   std::uint64_t vertexCount_ = 0;
   std::uint64_t faceCount_ = 0;
 };

@@ -1,57 +1,103 @@
+#include <cstring>
+
 #include <fmt/core.h>
 
 #include "voxpipe/core/binary.hpp"
+#include "voxpipe/core/parallel.hpp"
+#include "voxpipe/core/spool.hpp"
 #include "voxpipe/mesh_io/common/mesh_writers.hpp"
 
 namespace voxpipe {
 namespace {
 
-/// Holds the indexed mesh until the end, since the header needs the count.
+constexpr std::size_t kTitleSize = 80;
+constexpr std::size_t kRecordSize = 50;
+
+/// The header needs the count: a file gets it last, and for a pipe the triangles wait.
 class StlWriter final : public MeshSink {
  public:
   explicit StlWriter(const MeshOutput& output)
-      : warn_(output.warn), sink_(output.files.create(output.path)) {}
+      : warn_(output.warn),
+        sink_(output.files.create(output.path)),
+        file_(dynamic_cast<RewritableSink*>(&sink_)),
+        positions_(output.path),
+        waiting_(output.path) {
+    if (file_ != nullptr && !file_->canRewrite()) file_ = nullptr;
+  }
 
-  void begin(const MeshLayout& layout) override { layout_ = &layout; }
+  void begin(const MeshLayout& layout) override {
+    layout_ = &layout;
+    if (file_ != nullptr) sink_.write(header());
+  }
 
   void add(std::span<const MeshChunk> chunks) override {
     floatCheck_.check(chunks, *layout_, warn_);
-    for (const MeshChunk& chunk : chunks) {
-      positions_.insert(positions_.end(), chunk.positions.begin(), chunk.positions.end());
-      faces_.insert(faces_.end(), chunk.faces.begin(), chunk.faces.end());
+    firstRecent_ += recent_.size();
+    recent_.clear();
+    for (const MeshChunk& chunk : chunks)
+      recent_.insert(recent_.end(), chunk.positions.begin(), chunk.positions.end());
+    records_.resize(std::max(records_.size(), chunks.size()));
+    parallelFor(chunks.size(), [&](std::size_t i) { encode(chunks[i], records_[i]); });
+    positions_.write(bytesOf(recent_));
+    for (const std::string& records : std::span(records_).first(chunks.size())) {
+      count_ += records.size() / kRecordSize;
+      if (count_ > UINT32_MAX)
+        throw Error(fmt::format("the mesh is over STL's limit of {} triangles", UINT32_MAX));
+      (file_ != nullptr ? sink_ : waiting_).write(records);
     }
   }
 
   void end() override {
-    std::uint64_t count = 0;
-    for (const Face& face : faces_) count += cornerCount(face) - 2;
-    if (count > UINT32_MAX) {
-      throw Error(fmt::format("{} triangles are over STL's limit of {}", count, UINT32_MAX));
-    }
-
-    std::string bytes = "voxpipe";
-    bytes.resize(80);
-    appendBinary(bytes, static_cast<std::uint32_t>(count));
-    sink_.write(bytes);
-    for (const Face& face : faces_) {
-      bytes.clear();
-      forEachTriangle(face, [&](int a, int b, int c) {
-        const std::array corners{positions_[face[a]], positions_[face[b]], positions_[face[c]]};
-        const glm::vec3 normal =
-            unitOrZero(glm::cross(Vec3(corners[1] - corners[0]), Vec3(corners[2] - corners[0])));
-        appendBinary(bytes, normal, corners, std::uint16_t{0});
-      });
-      sink_.write(bytes);
-    }
+    if (file_ != nullptr) return file_->rewrite(0, header());
+    sink_.write(header());
+    waiting_.copyTo(sink_);
   }
 
  private:
+  std::string header() const {
+    std::string bytes = "voxpipe";
+    bytes.resize(kTitleSize);
+    appendBinary(bytes, static_cast<std::uint32_t>(count_));
+    return bytes;
+  }
+
+  glm::vec3 positionOf(std::uint32_t vertex) const {
+    if (vertex >= firstRecent_) return recent_[vertex - firstRecent_];
+    glm::vec3 position;
+    positions_.read(vertex * sizeof position, reinterpret_cast<char*>(&position), sizeof position);
+    return position;
+  }
+
+  void encode(const MeshChunk& chunk, std::string& records) const {
+    std::size_t count = 0;
+    for (const Face& face : chunk.faces) count += cornerCount(face) - 2;
+    records.resize(count * kRecordSize);
+    char* at = records.data();
+    for (const Face& face : chunk.faces) {
+      forEachTriangle(face, [&](int a, int b, int c) {
+        std::array<glm::vec3, 4> record{glm::vec3(), positionOf(face[a]), positionOf(face[b]),
+                                        positionOf(face[c])};
+        record[0] =
+            unitOrZero(glm::cross(Vec3(record[2] - record[1]), Vec3(record[3] - record[1])));
+        std::memcpy(at, record.data(), sizeof record);
+        std::memset(at + sizeof record, 0, kRecordSize - sizeof record);
+        at += kRecordSize;
+      });
+    }
+  }
+
   Warn warn_;
   ByteSink& sink_;
+  RewritableSink* file_;
   const MeshLayout* layout_ = nullptr;
   FloatCheck floatCheck_;
-  std::vector<glm::vec3> positions_;
-  std::vector<Face> faces_;
+  Spool positions_;
+  Spool waiting_;
+  /// The positions of the chunks in hand, and the number of the first.
+  std::vector<glm::vec3> recent_;
+  std::uint64_t firstRecent_ = 0;
+  std::vector<std::string> records_;
+  std::uint64_t count_ = 0;
 };
 
 }  // namespace

@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include "voxpipe/core/error.hpp"
-#include "voxpipe/tree/mask_ops.hpp"
 #include "voxpipe/tree/material_table.hpp"
+#include "voxpipe/tree/surface.hpp"
 
 namespace voxpipe {
 
@@ -14,8 +14,9 @@ MeshPlan::MeshPlan(const MeshOptions& chosen, const TreeInfo& info)
       (options.style == MeshStyle::kCubes || options.style == MeshStyle::kOctreeCubes)) {
     throw Error("a mesh of cubes has inner faces, so it cannot be watertight");
   }
-  if (isHybrid() && options.colors == MeshColors::kTexture) {
-    throw Error("a hybrid mesh takes vertex colours, not a texture");
+  if (!isBlocks() && options.colors == MeshColors::kTexture) {
+    throw Error(std::string(isSharp() ? "a sharp" : "a hybrid") +
+                " mesh takes vertex colours, not a texture");
   }
   if (options.smoothing < 0 || options.smoothing > kMaxSmoothing) {
     throw Error(fmt::format("smoothing is limited to {} rounds", kMaxSmoothing));
@@ -43,7 +44,8 @@ MeshPlan::MeshPlan(const MeshOptions& chosen, const TreeInfo& info)
 }
 
 MeshLayout MeshPlan::layout() const {
-  return {grid.size * (options.watertight && options.separateTouching ? kSeparation : 1),
+  const bool isFine = isSharp() || (options.watertight && options.separateTouching);
+  return {grid.size * (isFine ? kSeparation : 1),
           channels.has(Channel::kColor),
           channels.has(Channel::kNormal),
           channels.has(Channel::kUv),
@@ -58,20 +60,7 @@ Mask MeshPlan::bricksToMesh(const Neighbourhood<Region>& regions) const {
              return regions.at(offset).tileMask();
            });
   }
-  // A brick has the groups of cells that start in it, and those reach into seven more bricks.
-  Mask occupied;
-  Mask solid = kFullMask;
-  for (int corner = 0; corner < 8; ++corner) {
-    std::array<const Mask*, 8> masks{};
-    std::array<const Mask*, 8> tileMasks{};
-    for (int i = 0; i < 8; ++i) {
-      masks[i] = &regions.at(cornerOffset(i)).mask();
-      tileMasks[i] = &regions.at(cornerOffset(i)).tileMask();
-    }
-    occupied |= cutOut(masks, cornerOffset(corner));
-    solid &= cutOut(tileMasks, cornerOffset(corner));
-  }
-  return occupied & ~solid;
+  return bricksWithMixedGroups(regions);
 }
 
 }  // namespace voxpipe

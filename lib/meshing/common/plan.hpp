@@ -17,10 +17,12 @@ struct MeshPlan {
     return options.style == MeshStyle::kOctreeFaces || options.style == MeshStyle::kOctreeCubes;
   }
   bool isHybrid() const { return options.style == MeshStyle::kHybrid; }
+  bool isSharp() const { return options.style == MeshStyle::kSharp; }
+  bool isBlocks() const { return !isHybrid() && !isSharp(); }
   bool hasMaterials() const { return !materials.empty(); }
   /// Whether quads need more than their own brick's neighbourhood to become faces.
   bool needsWholeTree() const {
-    return !isHybrid() && (isOctree() || hasAtlas || options.watertight || hasMaterials());
+    return isBlocks() && (isOctree() || hasAtlas || options.watertight || hasMaterials());
   }
 
   MeshLayout layout() const;

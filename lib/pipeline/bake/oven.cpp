@@ -9,6 +9,7 @@
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/mesh_io/common/asset_hooks.hpp"
 #include "voxpipe/pipeline/bake/sources.hpp"
+#include "voxpipe/pipeline/turning.hpp"
 #include "voxpipe/tree/summary.hpp"
 #include "voxpipe/voxel_io/common/formats.hpp"
 #include "voxpipe/voxel_io/common/recolor.hpp"
@@ -119,7 +120,7 @@ void Oven::write(Stream tree, const std::string& path, const Recipe& recipe,
         writeLevel(std::exchange(tree, {}), level, box, recipe,
                    {files, folder + recipe.outputName(path, level), warn});
     if (level == 0) result.triangles = triangles;
-    if (kept) tree = lod(streamOf(std::move(*kept)), recipe.lod);
+    if (kept) tree = coarsen(streamOf(std::move(*kept)), recipe.lod);
     if (box) box = Box{box->min >> 1, box->max >> 1};
   }
   const Summary summary = summarizer.finish();

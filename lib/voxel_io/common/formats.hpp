@@ -36,6 +36,12 @@ void writeLitematic(const Tree& tree, const TreeOutput& output);
 Tree readVdb(ByteSource& source, const TreeReadOptions& options);
 void writeVdb(const Tree& tree, const TreeOutput& output);
 
+/// A level set. The u of each voxel is its distance in cells; one that is not within `band` of zero
+/// is inside.
+void writeLevelSet(const Tree& distances, double band, const TreeOutput& output);
+
+/// Of an array in C order, whose numbers are of NumPy's `type`; `last` follows the three sides.
+std::string npyHeader(std::string_view type, const Box& cells, std::string_view last = {});
 Tree readNpy(ByteSource& source, const TreeReadOptions& options);
 void writeNpy(const Tree& tree, const TreeOutput& output);
 void writeSlices(const Tree& tree, const TreeOutput& output);

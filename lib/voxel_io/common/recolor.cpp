@@ -1,6 +1,7 @@
 #include "voxpipe/voxel_io/common/recolor.hpp"
 
 #include "voxpipe/tree/bulk.hpp"
+#include "voxpipe/tree/surface.hpp"
 
 namespace voxpipe {
 namespace {
@@ -62,7 +63,7 @@ Ref<Branch<Child>> dithered(const Branch<Child>& node, const Palette& palette) {
 }  // namespace
 
 RegionRef withPalette(const Region& region, const Palette& palette, bool dither) {
-  if (dither) return dithered(region, palette);
+  if (dither) return withSurface(dithered(region, palette), region.surface());
   return mapValues(region, [&](const Value& value) {
     return recolored(value, palette.colors()[palette.nearest(value.color())]);
   });

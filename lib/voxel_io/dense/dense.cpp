@@ -31,6 +31,7 @@ class Layers {
     requireAtMost(area, kMaxImagePixels, "cells in a layer", output);
   }
 
+  const Box& bounds() const { return bounds_; }
   std::int64_t extent(int axis) const { return bounds_.extent(axis); }
 
   Image operator[](std::int64_t index) const {
@@ -69,19 +70,21 @@ std::string slicePattern(const TreeOutput& output) {
 
 }  // namespace
 
-void writeNpy(const Tree& tree, const TreeOutput& output) {
+std::string npyHeader(std::string_view type, const Box& cells, std::string_view last) {
   constexpr std::size_t kHeaderSize = 128;
-  const Layers layers(tree, 0, 2, output);
-  const bool hasColors = tree.info().channels.has(Channel::kColor);
   std::string header("\x93NUMPY\x01", 8);
   appendBinary(header, std::uint16_t{kHeaderSize - 10});
   header += fmt::format("{{'descr': '{}', 'fortran_order': False, 'shape': ({}, {}, {}{}), }}",
-                        hasColors ? "|u1" : "|b1", layers.extent(0), layers.extent(1),
-                        layers.extent(2), hasColors ? ", 4" : "");
+                        type, cells.extent(0), cells.extent(1), cells.extent(2), last);
   header.resize(kHeaderSize - 1, ' ');
+  return header + '\n';
+}
 
+void writeNpy(const Tree& tree, const TreeOutput& output) {
+  const Layers layers(tree, 0, 2, output);
+  const bool hasColors = tree.info().channels.has(Channel::kColor);
   ByteSink& sink = output.files.create(output.path);
-  sink.write(header + '\n');
+  sink.write(npyHeader(hasColors ? "|u1" : "|b1", layers.bounds(), hasColors ? ", 4" : ""));
   for (std::int64_t x = 0; x < layers.extent(0); ++x) {
     const Image layer = layers[x];
     std::string flags(hasColors ? 0 : layer.pixels.size(), 0);

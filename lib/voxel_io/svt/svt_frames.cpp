@@ -141,7 +141,9 @@ Frame FrameReader::read() {
     failAtOffset(source_->name(), frame.offset,
                  "wrong checksum: the frame is damaged, or frames are missing or out of order");
   }
-  if ((frame.head.kind == FrameKind::kBricks) != (frame.head.brickCount > 0)) {
+  const bool hasBricks =
+      frame.head.kind == FrameKind::kBricks || frame.head.kind == FrameKind::kPoints;
+  if (hasBricks != (frame.head.brickCount > 0)) {
     failAtOffset(source_->name(), frame.offset, "damaged frame: it has a wrong count of bricks");
   }
   if (frame.head.kind == FrameKind::kEnd && !unpackFrame(frame, source_->name()).empty()) {

@@ -14,7 +14,14 @@ inline constexpr std::uint32_t kNewestVersion = 2;
 /// For a frame's payload, both as stored and unpacked.
 inline constexpr std::uint32_t kMaxFrameBytes = 64 << 20;
 
-enum class FrameKind : std::uint8_t { kInfo = 'I', kRegion = 'R', kBricks = 'B', kEnd = 'E' };
+enum class FrameKind : std::uint8_t {
+  kInfo = 'I',
+  kRegion = 'R',
+  kBricks = 'B',
+  kSurface = 'S',
+  kPoints = 'P',
+  kEnd = 'E'
+};
 enum class Codec : std::uint8_t { kNone = 0, kZstd = 1 };
 
 struct FrameHead {

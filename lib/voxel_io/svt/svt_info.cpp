@@ -9,7 +9,9 @@
 
 namespace voxpipe::svt {
 
-std::uint32_t versionFor(const TreeInfo& info) { return encodeRecords(info).empty() ? 1 : 2; }
+std::uint32_t versionFor(const TreeInfo& info) {
+  return encodeRecords(info).empty() && !info.channels.has(Channel::kSurface) ? 1 : 2;
+}
 
 std::string encodeInfo(const TreeInfo& info) {
   validate(info);
@@ -38,7 +40,7 @@ TreeInfo decodeInfo(BinaryReader reader, std::uint32_t version) {
   const std::string_view ids = reader.take(reader.read<std::uint8_t>());
   for (const char id : ids) {
     const std::size_t index = static_cast<std::uint8_t>(id);
-    if (index >= kChannels.size()) {
+    if (index >= kChannels.size() || (version < 2 && kChannels[index] == Channel::kSurface)) {
       reader.fail(fmt::format("unknown channel {}; a newer voxpipe may read it", index));
     }
     info.channels.add(kChannels[index]);

@@ -3,6 +3,7 @@
 #include "voxpipe/voxel_io/svt/svt_frames.hpp"
 #include "voxpipe/voxel_io/svt/svt_info.hpp"
 #include "voxpipe/voxel_io/svt/svt_nodes.hpp"
+#include "voxpipe/voxel_io/svt/svt_points.hpp"
 
 namespace voxpipe {
 namespace {
@@ -18,49 +19,74 @@ constexpr std::size_t kRegionWeight = 4096;
 /// About the size of the brick before compression.
 std::size_t weightOf(const Brick& brick, ChannelSet channels) {
   std::size_t weight = sizeof(Mask) * (2 + brick.children().size());
-  if (channels.empty()) return weight;
+  if (channels.words() == 0) return weight;
   for (const LeafRef& leaf : brick.children()) {
     weight += leaf->storedWords().size() + (leaf->storedCount() > 0 ? sizeof(Mask) : 0);
   }
   return weight;
 }
 
-/// A frame to be: a region's own frame when `bricks` is empty.
-struct Job {
-  PlacedRegion placed;
-  std::span<const BrickRef> bricks;
-};
-
-Frame encode(const Job& job, ChannelSet channels) {
+NodeEncoder& freshEncoder(ChannelSet channels) {
   thread_local NodeEncoder encoder;
   encoder.reset(channels);
-  if (job.bricks.empty()) {
-    encoder.addHead(job.placed.region->tiles(), job.placed.region->childMask());
-    std::string payload(bytesOf(job.placed.key));
-    for (const std::string_view part : encoder.finish()) payload += part;
-    return packFrame(FrameKind::kRegion, {{payload}});
-  }
-  for (const BrickRef& brick : job.bricks) encoder.addBrick(*brick);
-  return packFrame(FrameKind::kBricks, encoder.finish(), static_cast<int>(job.bricks.size()));
+  return encoder;
 }
 
-/// Adds the region's frames to `jobs` and returns their weight.
-std::size_t addJobs(std::vector<Job>& jobs, const PlacedRegion& placed, ChannelSet channels) {
-  jobs.push_back({placed, {}});
-  std::size_t total = kRegionWeight;
-  std::span<const BrickRef> rest = placed.region->children();
-  while (!rest.empty()) {
-    std::size_t weight = 0;
-    std::size_t count = 0;
-    while (count < rest.size() && weight < kFrameWeight) {
-      weight += weightOf(*rest[count++], channels);
+/// Frames to be, in order. Each holds on to the nodes that it is made of.
+struct Jobs {
+  std::vector<std::function<Frame()>> frames;
+  std::size_t weight = 0;
+
+  /// Cuts `bricks` into runs of about one frame each.
+  template <class Item, class Weigh, class Encode>
+  void addRuns(std::span<const Item> bricks, const Weigh& weigh, const Encode& encode) {
+    while (!bricks.empty()) {
+      std::size_t count = 0;
+      for (const std::size_t start = weight;
+           count < bricks.size() && weight - start < kFrameWeight;) {
+        weight += weigh(*bricks[count++]);
+      }
+      frames.emplace_back([encode, run = bricks.first(count)] { return encode(run); });
+      bricks = bricks.subspan(count);
     }
-    jobs.push_back({placed, rest.first(count)});
-    rest = rest.subspan(count);
-    total += weight;
   }
-  return total;
-}
+
+  void addRegion(Coord key, const RegionRef& region, ChannelSet channels) {
+    weight += kRegionWeight;
+    frames.emplace_back([=] {
+      NodeEncoder& encoder = freshEncoder(channels);
+      encoder.addHead(region->tiles(), region->childMask());
+      std::string payload(bytesOf(key));
+      for (const std::string_view part : encoder.finish()) payload += part;
+      return packFrame(FrameKind::kRegion, {{payload}});
+    });
+    addRuns(
+        std::span(region->children()),
+        [&](const Brick& brick) { return weightOf(brick, channels); },
+        [channels](std::span<const BrickRef> bricks) {
+          NodeEncoder& encoder = freshEncoder(channels);
+          for (const BrickRef& brick : bricks) encoder.addBrick(*brick);
+          return packFrame(FrameKind::kBricks, encoder.finish(), static_cast<int>(bricks.size()));
+        });
+  }
+
+  void addWithSurface(const PlacedRegion& placed, ChannelSet channels) {
+    const SurfaceRef& surface = placed.region->surface();
+    const bool hasVoxels = placed.region->mask().any();
+    frames.emplace_back([=] {
+      const SurfaceHead head{
+          placed.key,
+          (hasVoxels ? SurfaceHead::kVoxels : 0U) | (surface->inside ? SurfaceHead::kInside : 0U),
+          surface->crossed};
+      return packFrame(FrameKind::kSurface, {{bytesOf(head)}});
+    });
+    if (hasVoxels) addRegion(placed.key, placed.region, channels);
+    if (surface->inside) addRegion(placed.key, surface->inside, {});
+    addRuns(
+        std::span(surface->points), [](const EdgePoints& points) { return 4 * points.size(); },
+        encodePoints);
+  }
+};
 
 class SvtWriter final : public TreeWriter {
  public:
@@ -70,8 +96,12 @@ class SvtWriter final : public TreeWriter {
   }
 
   void add(const PlacedRegion& placed) override {
-    weight_ += addJobs(jobs_, placed, channels_);
-    if (weight_ >= kBatchWeight) flush();
+    if (placed.region->surface() && channels_.has(Channel::kSurface)) {
+      jobs_.addWithSurface(placed, channels_);
+    } else if (placed.region->mask().any()) {
+      jobs_.addRegion(placed.key, placed.region, channels_);
+    }
+    if (jobs_.weight >= kBatchWeight) flush();
   }
 
   void finish() override {
@@ -81,17 +111,15 @@ class SvtWriter final : public TreeWriter {
 
  private:
   void flush() {
-    std::vector<Frame> packed(jobs_.size());
-    parallelFor(jobs_.size(), [&](std::size_t i) { packed[i] = encode(jobs_[i], channels_); });
+    std::vector<Frame> packed(jobs_.frames.size());
+    parallelFor(packed.size(), [&](std::size_t i) { packed[i] = jobs_.frames[i](); });
     for (const Frame& frame : packed) frames_.write(frame);
-    jobs_.clear();
-    weight_ = 0;
+    jobs_ = {};
   }
 
   ChannelSet channels_;
   FrameWriter frames_;
-  std::vector<Job> jobs_;
-  std::size_t weight_ = 0;
+  Jobs jobs_;
 };
 
 }  // namespace

@@ -13,6 +13,20 @@ namespace {
 
 constexpr Helper kHelper{"vdb", "libopenvdb-dev and libboost-dev"};
 
+void writeThrough(const std::vector<std::string>& arguments, const Tree& tree,
+                  const TreeOutput& output) {
+  MemorySink request;
+  writeSvt(tree, request);
+  std::string file;
+  try {
+    file = runHelper(kHelper, {arguments, request.bytes(), UINT64_MAX});
+  } catch (const Error& error) {
+    throw Error(fmt::format("{}: {}", output.path == "-" ? "standard output" : output.path.string(),
+                            error.what()));
+  }
+  output.files.create(output.path).write(file);
+}
+
 }  // namespace
 
 Tree readVdb(ByteSource& source, const TreeReadOptions& options) {
@@ -34,17 +48,10 @@ Tree readVdb(ByteSource& source, const TreeReadOptions& options) {
   return tree;
 }
 
-void writeVdb(const Tree& tree, const TreeOutput& output) {
-  MemorySink request;
-  writeSvt(tree, request);
-  std::string file;
-  try {
-    file = runHelper(kHelper, {{"write"}, request.bytes(), UINT64_MAX});
-  } catch (const Error& error) {
-    throw Error(fmt::format("{}: {}", output.path == "-" ? "standard output" : output.path.string(),
-                            error.what()));
-  }
-  output.files.create(output.path).write(file);
+void writeVdb(const Tree& tree, const TreeOutput& output) { writeThrough({"write"}, tree, output); }
+
+void writeLevelSet(const Tree& distances, double band, const TreeOutput& output) {
+  writeThrough({"level-set", fmt::format("{}", band)}, distances, output);
 }
 
 }  // namespace voxpipe

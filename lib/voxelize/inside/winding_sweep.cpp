@@ -89,6 +89,21 @@ void WindingSweep::pass(std::int32_t brick) {
   next_ = next;
 }
 
+void WindingSweep::findOverlaps(BrickRows& rows) const {
+  const auto bitsIfDeep = [](std::int32_t winding) {
+    return winding < -1 || winding > 1 ? ~std::uint64_t{0} : 0;
+  };
+  Windings windings = windings_;
+  std::ranges::transform(windings, rows.rows.begin(), bitsIfDeep);
+  for (std::size_t i = next_; i-- > brickStart_;) {
+    const Crossing crossing = sorted_[i];
+    std::int32_t& winding = windings[crossing.row];
+    const std::uint64_t changes = bitsIfDeep(winding) ^ bitsIfDeep(winding - crossing.step);
+    rows.rows[crossing.row] ^= changes & ~(~std::uint64_t{0} << (crossing.x & 63));
+    winding -= crossing.step;
+  }
+}
+
 void WindingSweep::listWindings(std::vector<Windings>& slices) const {
   slices.resize(kBrickSide);
   slices.back() = windings_;

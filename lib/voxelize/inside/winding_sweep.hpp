@@ -30,6 +30,9 @@ class WindingSweep {
   /// The cells of that brick that are inside.
   const BrickRows& inside() const { return inside_; }
 
+  /// Sets `rows` to the cells of that brick with a winding number of 2 or more in size.
+  void findOverlaps(BrickRows& rows) const;
+
   /// The winding number of each cell of that brick, by x and then by row.
   void listWindings(std::vector<Windings>& slices) const;
 

@@ -89,7 +89,7 @@ Appearance::Appearance(const Mesh& mesh, const std::vector<int>& leastAlpha,
       interior.setColor(meanColor(mesh, leastAlpha));
     }
   }
-  if (color && (options.channels | ChannelSet{Channel::kColor}) == ChannelSet{Channel::kColor}) {
+  if (color && (options.channels.words() & ~(1U << Value::kColorWord)) == 0) {
     uniform = Value::of(*color);
   }
 }

@@ -7,9 +7,13 @@
 
 namespace voxpipe {
 
-/// Replaces `keys` by those in `within` of the cubes of 1 << shift cells that come within 5/8 of a
-/// cell of the triangle. It may list a few more, and takes time by what it lists.
-void listBlocks(const Triangle& triangle, int shift, const Box& within, std::vector<Coord>& keys);
+/// In cells: more than the reach of colour sampling, with room for rounding.
+inline constexpr double kBinningMargin = 0.625;
+
+/// Replaces `keys` by those in `within` of the cubes of 1 << shift cells that come within `margin`
+/// cells of the triangle. It may list a few more, and takes time by what it lists.
+void listBlocks(const Triangle& triangle, int shift, const Box& within, std::vector<Coord>& keys,
+                double margin = kBinningMargin);
 
 /// As listBlocks for the columns of such cubes along x; every key has x = 0.
 void listColumns(const Triangle& triangle, int shift, const Box& within, std::vector<Coord>& keys);

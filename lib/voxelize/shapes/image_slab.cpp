@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "voxpipe/surface/estimate.hpp"
 #include "voxpipe/tree/bulk.hpp"
 #include "voxpipe/tree/extent.hpp"
 #include "voxpipe/voxelize/shapes.hpp"
@@ -85,7 +86,7 @@ Tree voxelize(const Image& image, int depth, const ShapeOptions& options) {
   Tree tree({options.grid, options.channels});
   slab.makeEach<Region>(kRegionKeys,
                         [&](Coord key, const RegionRef& region) { tree.setRegion(key, region); });
-  return tree;
+  return collect(withSurfaceIfIn(options.channels, streamOf(std::move(tree))));
 }
 
 }  // namespace voxpipe

@@ -5,7 +5,7 @@
 #include "voxpipe/tree/bulk.hpp"
 #include "voxpipe/tree/extent.hpp"
 #include "voxpipe/tree/neighbourhood.hpp"
-#include "voxpipe/voxelize/shapes/solids.hpp"
+#include "voxpipe/voxelize/shapes/solid_fields.hpp"
 
 namespace voxpipe {
 namespace {
@@ -58,12 +58,21 @@ class SolidBuilder {
   }
 
   RegionRef operator()(Coord key) const {
+    if (!channels_.has(Channel::kSurface)) return makeVoxels(key);
+    // As for voxels, a sample on a flat face is inside on the low side only.
+    const Field field = [this](const Vec3& sample) {
+      return fieldAt(solid_, sample + firstCentre_ + Vec3(1e-6, 1e-7, 1e-8));
+    };
+    return withSurface(makeVoxels(key), surfaceOfField([&] { return field; }, key));
+  }
+
+ private:
+  RegionRef makeVoxels(Coord key) const {
     const Overlap found = overlapOf(key << kRegionShift, 1 << kRegionShift);
     if (found == Overlap::kSome) return make<Region>(key << kRegionShift);
     return found == Overlap::kAll ? Region::filled(value_) : RegionRef();
   }
 
- private:
   Vec3 centreOf(Coord cell) const { return toVec3(cell) + firstCentre_; }
 
   bool contains(Coord cell) const {
@@ -132,7 +141,8 @@ Stream voxelizeSolid(const Solid& solid, const ShapeOptions& options) {
   requireSurfaceWithin(solid.area() + 2 * (half.x + half.y + half.z), options.grid,
                        options.maxSurface);
   const Vec3 centre = options.grid.toGrid(options.centre);
-  const Box keys{cellAt(centre - half) >> kRegionShift, cellAt(centre + half) >> kRegionShift};
+  const Vec3 reach = half + (options.channels.has(Channel::kSurface) ? 3.0 : 0.0);
+  const Box keys{cellAt(centre - reach) >> kRegionShift, cellAt(centre + reach) >> kRegionShift};
   const Vec3 counts(keys.extent(0), keys.extent(1), keys.extent(2));
   const double total = counts.x * counts.y * counts.z;
   if (total > kMaxRegionsInBounds) {
@@ -158,9 +168,17 @@ Stream voxelizeSolid(const Solid& solid, const ShapeOptions& options) {
 
 Stream voxelize(const Shape& shape, const ShapeOptions& options) {
   validate(options.grid);
+  for (int i = 0; i < 9; ++i) {
+    if (!(std::abs(glm::dot(options.axes[i / 3], options.axes[i % 3]) - (i % 4 == 0 ? 1 : 0)) <
+          1e-6)) {
+      throw Error("a shape's axes must be of unit length, and at right angles");
+    }
+  }
   return std::visit(
       [&](const auto& chosen) {
-        return voxelizeSolid(inCells(chosen, options.grid.size), options);
+        auto solid = inCells(chosen, options.grid.size);
+        if (options.axes == ShapeOptions{}.axes) return voxelizeSolid(solid, options);
+        return voxelizeSolid(Turned<decltype(solid)>{solid, options.axes}, options);
       },
       shape);
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <numbers>
 
@@ -143,6 +144,38 @@ struct Ring {
     const Vec3 middle = directionOf(across(point, axis), (axis + 1) % 3) * radius;
     const Vec3 normal = directionOf(point - middle, axis);
     return {middle + normal * tubeRadius, normal};
+  }
+};
+
+/// A solid with its own axes pointing along `axes`.
+template <class Solid>
+struct Turned {
+  Solid solid;
+  std::array<Vec3, 3> axes;
+
+  Vec3 toOwn(const Vec3& v) const {
+    return {glm::dot(v, axes[0]), glm::dot(v, axes[1]), glm::dot(v, axes[2])};
+  }
+  Vec3 fromOwn(const Vec3& v) const { return axes[0] * v.x + axes[1] * v.y + axes[2] * v.z; }
+
+  Vec3 halfSides() const {
+    const Vec3 own = solid.halfSides();
+    return glm::abs(axes[0]) * own.x + glm::abs(axes[1]) * own.y + glm::abs(axes[2]) * own.z;
+  }
+  double area() const { return solid.area(); }
+
+  /// Moved a little, so that a centre on a face counts on the grid's low side and not the solid's.
+  Overlap overlap(const Vec3& low, const Vec3& high) const {
+    const Vec3 middle = toOwn((low + high) / 2.0 + 4 * kTolerance);
+    Vec3 half;
+    for (int axis = 0; axis < 3; ++axis)
+      half[axis] = glm::dot((high - low) / 2.0, glm::abs(axes[axis]));
+    return solid.overlap(middle - half, middle + half);
+  }
+
+  SurfacePoint surfaceNear(const Vec3& point) const {
+    const SurfacePoint own = solid.surfaceNear(toOwn(point));
+    return {fromOwn(own.place), fromOwn(own.normal)};
   }
 };
 

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "voxpipe/core/parallel.hpp"
+#include "voxpipe/surface/estimate.hpp"
 #include "voxpipe/tree/bulk.hpp"
 #include "voxpipe/tree/extent.hpp"
 
@@ -213,8 +214,10 @@ Stream voxelize(Terrain terrain, const ShapeOptions& options) {
     return keys.min + Coord{static_cast<int>(index % row), static_cast<int>(index % layer / row),
                             static_cast<int>(index / layer)};
   };
-  return generateRegions({options.grid, options.channels}, nextKey,
-                         [columns](Coord key) { return columns->make<Region>(key); });
+  return withSurfaceIfIn(options.channels, generateRegions({options.grid, options.channels},
+                                                           nextKey, [columns](Coord key) {
+                                                             return columns->make<Region>(key);
+                                                           }));
 }
 
 }  // namespace voxpipe

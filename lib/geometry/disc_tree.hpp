@@ -1,0 +1,85 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "voxpipe/geometry/four.hpp"
+#include "voxpipe/geometry/mesh.hpp"
+
+namespace voxpipe {
+
+/// Finds the nearest point of many small triangles. Its bounds are discs that lie along the
+/// surface, so unlike boxes they stay tight when seen from afar, and the time does not grow with
+/// the distance.
+class DiscTree {
+ public:
+  /// Triangles that lie close together.
+  struct Part {
+    std::vector<glm::vec3> vertices;
+    std::vector<Corners> triangles;
+  };
+
+  struct Nearest {
+    glm::vec3 place{std::numeric_limits<float>::max()};
+    std::uint32_t part = 0;
+    std::uint32_t triangle = 0;
+  };
+
+  /// No part is empty.
+  explicit DiscTree(std::vector<Part> parts);
+
+  bool empty() const { return parts_.empty(); }
+
+  /// Replaces `nearest` if there is a point that is nearer by more than `slack`. So the answer for
+  /// a place close by makes it quicker.
+  void find(const glm::vec3& point, float slack, Nearest& nearest) const;
+
+  /// Of unit length, toward the front.
+  Vec3 normalOf(const Nearest& nearest) const;
+
+ private:
+  struct Disc {
+    glm::vec3 centre;
+    glm::vec3 normal;
+    float radius;
+    float halfHeight;
+    glm::vec3 area;  // The sum of the area vectors in it.
+  };
+
+  /// With a count of 0, it is the node `first`; else triangles of the part.
+  struct Branch {
+    std::uint32_t first;
+    std::uint32_t count : 3;
+    std::uint32_t part : 29;
+  };
+
+  struct Node {
+    FourPoints centres{};
+    FourPoints normals{};
+    Four radii{};
+    Four halfHeights = Four{} - 1e18F;  // So an unused lane is out of reach.
+    std::array<Branch, 4> branches{};
+
+    void set(std::size_t lane, const Disc& disc, Branch branch);
+  };
+
+  struct Subtree {
+    Disc disc;
+    Branch branch;
+  };
+
+  template <class Bound, class MakeLeaf>
+  static Subtree build(std::span<const std::uint32_t> codes, std::uint32_t first, std::uint32_t end,
+                       std::uint32_t mostInLeaf, const Bound& bound, const MakeLeaf& makeLeaf,
+                       std::vector<Node>& nodes);
+  template <class ForEachPoint>
+  static Disc discAround(const glm::vec3& area, const ForEachPoint& forEachPoint);
+  Subtree buildPart(std::uint32_t index, std::vector<Node>& nodes);
+  void visitLeaf(Branch leaf, const glm::vec3& point, float& least, Nearest& nearest) const;
+
+  std::vector<Part> parts_;
+  std::vector<Node> nodes_;
+  Branch root_{};
+};
+
+}  // namespace voxpipe

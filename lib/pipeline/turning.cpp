@@ -1,0 +1,86 @@
+#include "voxpipe/pipeline/turning.hpp"
+
+#include "voxpipe/ops/resample.hpp"
+#include "voxpipe/ops/transform.hpp"
+#include "voxpipe/surface/whole_contour.hpp"
+#include "voxpipe/voxelize/surface_pass.hpp"
+
+namespace voxpipe {
+namespace {
+
+/// The surface, moved and voxelized again; without values.
+Tree transformShape(const Tree& source, const Affine& toResult, const Grid& grid,
+                    double maxSurface) {
+  const bool isMirrored = glm::determinant(toResult.linear) < 0;
+  Mesh mesh;
+  std::vector<std::uint32_t> normals;
+  for (BrickTriangleSet& held : contourWhole(source)) {
+    const BrickTriangleSet set = std::move(held);
+    const auto first = static_cast<std::uint32_t>(mesh.positions.size());
+    const Vec3 corner = toVec3(set.key << kBrickShift) + 0.5;
+    for (const glm::vec3& vertex : set.vertices)
+      mesh.positions.push_back(toResult(corner + Vec3(vertex)));
+    for (const std::uint32_t normal : set.normals)
+      normals.push_back(packNormal(toResult.linear * Vec3(unpackNormal(normal))));
+    for (const auto& [a, b, c] : set.triangles) {
+      mesh.triangles.push_back(
+          {first + a, first + (isMirrored ? c : b), first + (isMirrored ? b : c)});
+    }
+  }
+  if (mesh.triangles.empty()) return Tree({grid, {Channel::kSurface}});
+  if (mesh.triangles.size() > kMaxTriangles)
+    throw Error("its surface has too many triangles to be sampled anew");
+
+  // In cells, so that a far origin costs no precision.
+  VoxelizeOptions options;
+  options.grid = Grid{};
+  options.channels = {Channel::kSurface};
+  options.maxSurface = maxSurface;
+  Tree shape = collect(voxelizeClosed(std::move(mesh), std::move(normals), options));
+  shape.setGrid(grid);
+  return shape;
+}
+
+}  // namespace
+
+std::optional<Orientation> asOrientation(const Matrix& matrix) {
+  Orientation orientation;
+  for (int axis = 0; axis < 3; ++axis) {
+    const Vec3 row = glm::transpose(matrix)[axis];
+    const Vec3 whole = glm::round(row);
+    if (glm::length(row - whole) > 1e-12 || glm::dot(whole, whole) != 1) return std::nullopt;
+    orientation.from[axis] = whole.x != 0 ? 0 : whole.y != 0 ? 1 : 2;
+    orientation.flips[axis] = whole[orientation.from[axis]] < 0;
+  }
+  return orientation;
+}
+
+Tree transform(const Tree& source, const Affine& toResult, const Grid& grid, double maxSurface) {
+  if (!source.info().channels.has(Channel::kSurface)) {
+    return transformVoxels(source, toResult, grid, maxSurface);
+  }
+  return withValuesOf(transformShape(source, toResult, grid, maxSurface), source, toResult);
+}
+
+Stream regrid(Tree source, const Grid& grid, double maxSurface) {
+  if (!source.info().channels.has(Channel::kSurface))
+    return resample(std::move(source), grid, maxSurface);
+  return streamOf(transform(source, mapBetween(source.info().grid, grid), grid, maxSurface));
+}
+
+Stream coarsen(Stream input, const LodOptions& options) {
+  if (!input->info().channels.has(Channel::kSurface)) return lod(std::move(input), options);
+  const Tree source = collect(input);
+  const Tree voxels = collect(lod(streamOf(source), options));
+  const Tree shape = transformShape(source, {Matrix(0.5)}, voxels.info().grid,
+                                    std::numeric_limits<double>::infinity());
+  TreeInfo info = voxels.info();
+  info.channels.add(Channel::kSurface);
+  Tree result = collect(mapRegions(streamOf(voxels), std::move(info)));
+  for (const auto& [key, region] : shape.regions()) {
+    result.setRegion(key, withSurface(result.region(key).share(), region->surface()));
+  }
+  return streamOf(std::move(result));
+}
+
+}  // namespace voxpipe

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "voxpipe/surface/lattice.hpp"
+#include "voxpipe/voxelize/raster/snapped_mesh.hpp"
+
+namespace voxpipe {
+
+/// The margin of samples that lets all bricks agree on a wire.
+inline constexpr int kWireMargin = 5;
+
+/// A wire can pass between the samples without meeting an edge. Where the triangles do that,
+/// returns the lattice with a tube added that is just thick enough to be seen; else the lattice
+/// itself. The triangles are relative to the brick's corner, and the result is valid until this
+/// thread's next call.
+const Lattice& withWires(const Lattice& lattice, std::span<const Triangle> triangles);
+
+}  // namespace voxpipe
