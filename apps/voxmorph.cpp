@@ -13,7 +13,8 @@ int main(int argc, char** argv) {
       "voxmorph",
       "grow, shrink, hollow, extrude or offset a voxel tree",
       "New voxels take the values of those that they grew from. hollow keeps a shell --by voxels "
-      "thick. offset is round, takes fractions and negative distances, and alone keeps the surface "
+      "thick. offset is round, takes fractions and negative distances, and like hollow keeps the "
+      "surface "
       "channel.",
       {"voxshape sphere --radius 30 | voxmorph hollow --by 2 -o shell.svt",
        "voxmorph dilate shell.svt -o thicker.svt",
@@ -62,6 +63,11 @@ int main(int argc, char** argv) {
       return;
     }
     if (tree.info().channels.has(Channel::kSurface)) {
+      if (operation == kHollow && !steps.isGiven) {
+        result.write(
+            streamOf(csg(SetOperation::kSubtract, tree, offset(tree, -distance, progress))));
+        return;
+      }
       program.warn(
           input.name() +
           ": this works on whole cells, so the surface channel is left out; offset keeps it");

@@ -26,6 +26,20 @@ FourPoints operator*(const FourPoints& a, Four factor) {
   return {a[0] * factor, a[1] * factor, a[2] * factor};
 }
 
+/// The corners of four triangles, from `cornerAt(lane, corner)`.
+template <class CornerAt>
+std::array<FourPoints, 3> gather(const CornerAt& cornerAt) {
+  std::array<FourPoints, 3> corners;
+  for (std::size_t i = 0; i < 3; ++i) {
+    const glm::vec3 a = cornerAt(0, i);
+    const glm::vec3 b = cornerAt(1, i);
+    const glm::vec3 c = cornerAt(2, i);
+    const glm::vec3 d = cornerAt(3, i);
+    corners[i] = {Four{a.x, b.x, c.x, d.x}, Four{a.y, b.y, c.y, d.y}, Four{a.z, b.z, c.z, d.z}};
+  }
+  return corners;
+}
+
 /// From the nearest point of each triangle to the origin.
 FourPoints offsetsFrom(const std::array<FourPoints, 3>& corners) {
   const std::array sides{corners[1] - corners[0], corners[2] - corners[1], corners[0] - corners[2]};
@@ -199,22 +213,26 @@ DiscTree::DiscTree(std::vector<Part> parts) : parts_(std::move(parts)) {
               .branch;
 }
 
+void DiscTree::placeOnTriangles(std::span<const glm::vec3> points,
+                                std::span<Nearest> nearest) const {
+  const auto own = [&](std::size_t lane) { return std::min(lane, points.size() - 1); };
+  const FourPoints offsets = offsetsFrom(gather([&](std::size_t lane, std::size_t corner) {
+    const Part& part = parts_[nearest[own(lane)].part];
+    return part.vertices[part.triangles[nearest[own(lane)].triangle][corner]] - points[own(lane)];
+  }));
+  for (std::size_t lane = 0; lane < 4 && lane < points.size(); ++lane) {
+    nearest[lane].place =
+        points[lane] - glm::vec3(offsets[0][lane], offsets[1][lane], offsets[2][lane]);
+  }
+}
+
 void DiscTree::visitLeaf(Branch leaf, const glm::vec3& point, float& least,
                          Nearest& nearest) const {
   const Part& part = parts_[leaf.part];
   const std::uint32_t last = leaf.first + leaf.count - 1;
-  std::array<FourPoints, 3> corners;
-  for (std::size_t i = 0; i < 3; ++i) {
-    const auto at = [&](std::uint32_t lane) -> const glm::vec3& {
-      return part.vertices[part.triangles[std::min(leaf.first + lane, last)][i]];
-    };
-    const glm::vec3 &a = at(0), &b = at(1), &c = at(2),
-                    &d = at(3);  // NOLINT(readability-isolate-declaration)
-    corners[i] =
-        FourPoints{Four{a.x, b.x, c.x, d.x}, Four{a.y, b.y, c.y, d.y}, Four{a.z, b.z, c.z, d.z}} -
-        fourTimes(point);
-  }
-  const FourPoints offsets = offsetsFrom(corners);
+  const FourPoints offsets = offsetsFrom(gather([&](std::uint32_t lane, std::size_t corner) {
+    return part.vertices[part.triangles[std::min(leaf.first + lane, last)][corner]] - point;
+  }));
   const Four squares = dot(offsets, offsets);
   for (unsigned lanes = bitsOf(squares < least); lanes != 0; lanes &= lanes - 1) {
     const auto lane = static_cast<std::uint32_t>(std::countr_zero(lanes));
@@ -230,8 +248,7 @@ void DiscTree::find(const glm::vec3& point, float slack, Nearest& nearest) const
     Branch branch;
     float bound;
   };
-  // Two trees, each with a level for every bit of a code and of a count of equal codes.
-  std::array<Pending, 2 * 3 * 64 + 1> stack;
+  std::array<Pending, kMostPending> stack;
   std::size_t size = 0;
   if (!empty()) stack[size++] = {root_, 0};
   float least = std::min(glm::dot(point - nearest.place, point - nearest.place), 1e30F);

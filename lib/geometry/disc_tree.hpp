@@ -37,7 +37,13 @@ class DiscTree {
   /// Of unit length, toward the front.
   Vec3 normalOf(const Nearest& nearest) const;
 
- private:
+  static constexpr std::size_t kPacketSize = 16;
+  /// As find for each of up to kPacketSize points, and several times quicker if they lie together.
+  /// Each starts from what `nearest` holds for it.
+  void findAll(std::span<const glm::vec3> points, float slack, std::span<Nearest> nearest) const;
+
+  // For the kernel.
+
   struct Disc {
     glm::vec3 centre;
     glm::vec3 normal;
@@ -63,6 +69,14 @@ class DiscTree {
     void set(std::size_t lane, const Disc& disc, Branch branch);
   };
 
+  /// Two trees, each with a level for every bit of a code and of a count of equal codes.
+  static constexpr std::size_t kMostPending = 2 * 3 * 64 + 1;
+
+  const std::vector<Part>& parts() const { return parts_; }
+  const std::vector<Node>& nodes() const { return nodes_; }
+  Branch root() const { return root_; }
+
+ private:
   struct Subtree {
     Disc disc;
     Branch branch;
@@ -75,6 +89,8 @@ class DiscTree {
   template <class ForEachPoint>
   static Disc discAround(const glm::vec3& area, const ForEachPoint& forEachPoint);
   Subtree buildPart(std::uint32_t index, std::vector<Node>& nodes);
+  /// For the first four points at most.
+  void placeOnTriangles(std::span<const glm::vec3> points, std::span<Nearest> nearest) const;
   void visitLeaf(Branch leaf, const glm::vec3& point, float& least, Nearest& nearest) const;
 
   std::vector<Part> parts_;

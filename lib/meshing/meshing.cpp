@@ -31,7 +31,8 @@ Stream withinCubeLimit(Tree tree) {
   return streamOf(std::move(tree));
 }
 
-/// Takes the bricks of a stream in batches, each made in parallel and then delivered in order.
+/// Takes the bricks of a stream in batches, each made in parallel and then delivered in order;
+/// for the sharp style, while the next is made.
 /// `Output` has a type Part, `Part fromQuads(quads, brick, leftOut)` and `Part fromPatch(Patch)`
 /// which are called in parallel, `deliver(std::vector<Part>)`, and `startSlab()`.
 template <class Output>
@@ -61,21 +62,28 @@ class BrickWalk {
     (plan_.isSharp() ? surface.bricksWithCubes() : plan_.bricksToMesh(regions))
         .forEach([&](int slot) { slots.push_back(slot); });
     // A brick of cubes has over a million quads.
-    const std::size_t batchSize = plan_.options.style == MeshStyle::kCubes ? 4 : 32;
+    const std::size_t batchSize = plan_.options.style == MeshStyle::kCubes ? 4
+                                  : plan_.isSharp()                        ? 12
+                                                                           : 32;
     std::vector<Quad> atSides;
+    std::vector<Part> waiting;
     for (std::size_t first = 0; first < slots.size(); first += batchSize) {
       std::vector<Part> parts(std::min(batchSize, slots.size() - first));
       std::vector<std::vector<Quad>> leftOut(parts.size());
-      parallelFor(parts.size(), [&](std::size_t i) {
+      parallelFor(parts.size() + 1, [&](std::size_t task) {
+        if (task == 0) return deliver(std::move(waiting));
+        const std::size_t i = task - 1;
         const int slot = slots[first + i];
         parts[i] =
             meshBrick(regions.around(slot), surface, (key << 3) + slotCoord(slot), leftOut[i]);
       });
-      output_.deliver(std::move(parts));
+      waiting = std::move(parts);
+      if (!plan_.isSharp()) deliver(std::exchange(waiting, {}));
       for (const std::vector<Quad>& quads : leftOut) {
         atSides.insert(atSides.end(), quads.begin(), quads.end());
       }
     }
+    deliver(std::move(waiting));
     deliverStitched(stitcher_.add(key, std::move(atSides)));
   }
 
@@ -88,6 +96,10 @@ class BrickWalk {
     addBrickQuads(bricks, key, plan_, quads,
                   plan_.options.style == MeshStyle::kGreedy ? leftOut : quads);
     return output_.fromQuads(quads, key, leftOut);
+  }
+
+  void deliver(std::vector<Part> parts) {
+    if (!parts.empty()) output_.deliver(std::move(parts));
   }
 
   void deliverStitched(const std::vector<Quad>& quads) {

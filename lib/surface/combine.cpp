@@ -45,6 +45,29 @@ class Combiner {
     return rest_[operand].empty() ? UINT32_MAX : rest_[operand][0].edge();
   }
 
+  static bool isSliver(EdgePoint from, EdgePoint to) {
+    const int steps = to.step() - from.step();
+    return areOpposed(from.normal(), to.normal())
+               ? depthAt(to, steps) < kCoincidence
+               : std::min(depthAt(from, steps), depthAt(to, steps)) < kCoincidence / 2;
+  }
+
+  /// A ridge that an edge barely clips, where the other operand's coincides with it but is missed.
+  bool isCrumb(EdgePoint from, EdgePoint to, int source) const {
+    const Lattice& other = *operands_[1 - source];
+    const int steps = to.step() - from.step();
+    if (from.packedNormal() == 0 || to.packedNormal() == 0 ||
+        areOpposed(from.normal(), to.normal()) ||
+        std::min(depthAt(from, steps), depthAt(to, steps)) >= kCoincidence / 2 ||
+        !other.at(to.sample(), to.axis()).empty()) {
+      return false;
+    }
+    bool isNear = false;
+    Box{to.sample() - Coord::all(1) + Coord::along(to.axis()), to.sample()}.forEach(
+        [&](Coord cube) { isNear |= !other.isBlank(cube); });
+    return isNear;
+  }
+
   void combineEdge(std::uint32_t edge) {
     const Coord sample = EdgePoint::sampleOf(edge);
     const auto stepAt = [&](int i) { return edgeAt(i) == edge ? rest_[i][0].step() : kEdgeSteps; };
@@ -66,9 +89,8 @@ class Combiner {
       if (isInside == operation_(isIn[0], isIn[1])) continue;
       isInside = !isInside;
       if (isInside != entersSource) point = point.reversed();
-      if (count > 0 && sources[count - 1] != source &&
-          areOpposed(points.back().normal(), point.normal()) &&
-          depthAt(point, step - points.back().step()) < kCoincidence) {
+      if (count > 0 && (sources[count - 1] != source ? isSliver(points.back(), point)
+                                                     : isCrumb(points.back(), point, source))) {
         points.pop_back();
         --count;
       } else {

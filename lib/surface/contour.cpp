@@ -111,6 +111,7 @@ class Contourer {
     glm::vec3 place;
     glm::vec3 normal;
     std::uint32_t number;
+    bool isRound;
   };
 
   double spacingOf(Coord sample) const {
@@ -142,7 +143,8 @@ class Contourer {
       auto left = static_cast<int>(run.size());
       for (const EdgePoint point : run) {
         step = std::clamp(point.step(), step + gap, kEdgeSteps - gap * left--);
-        *next = {glm::vec3(toVec3(sample)), point.normal(), kUnnumbered};
+        *next = {glm::vec3(toVec3(sample)), point.normal(), kUnnumbered, point.isRound()};
+        if (next->isRound) next->normal *= 2;
         next->place[axis] += static_cast<float>(step) / kEdgeSteps;
         if (next->normal[axis] * forward < -0.1F) next->normal = glm::vec3(0);
         forward = -forward;
@@ -206,7 +208,7 @@ class Contourer {
       for (const EdgePoint& point : lattice_.at(sample + kEdgeStarts[edge], edge / 4)) {
         const Placed& placed = placed_[&point - lattice_.points.data()];
         cube.vertices.push_back({Vec3(placed.place) - toVec3(sample), placed.normal,
-                                 Cube::Vertex::kOnEdge, edge, ordinal++});
+                                 Cube::Vertex::kOnEdge, edge, ordinal++, 0, false, placed.isRound});
       }
       cube.firstOfEdge[edge + 1] = static_cast<int>(cube.vertices.size());
     }
@@ -216,7 +218,8 @@ class Contourer {
   /// A corner can poke through a face without meeting an edge. Returns it, if the cube there is
   /// blank.
   std::optional<Vec3> wantedTip(Coord sample, const Cube& cube) const {
-    if (cube.loopEnds.size() != 1 || cube.vertices.size() < cube.firstOfEdge.back() + 2U) {
+    if (cube.loopEnds.size() != 1 ||
+        std::ranges::count(cube.vertices, true, &Cube::Vertex::isCrease) < 2) {
       return std::nullopt;
     }
     const Vec3 corner = cornerOf(cube, cube.outline);

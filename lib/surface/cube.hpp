@@ -48,6 +48,7 @@ struct Cube {
     /// The next of the outline, counter-clockwise from the air.
     int next = 0;
     bool isCrease = false;
+    bool isRound = false;
   };
   using Triangle = std::array<int, 3>;
 

@@ -19,9 +19,10 @@ class LatticeAroundFace final : public FaceSurroundings {
       const int edge = faceEdge(direction, side);
       for (const EdgePoint other : lattice_.at(beside + startOfCubeEdge(edge), edge / 4)) {
         const Plane plane = planeOf(other);
+        // Over a short way, the step from one facet to the next would look like a tight curve.
+        const double turn = std::max(glm::length(Vec2(plane.normal) - point.normal) - 0.05, 0.0);
         curvature =
-            glm::length(Vec2(plane.normal) - point.normal) /
-            (glm::length(Vec2(plane.place) - point.place) * glm::length(point.normal) + 0.02);
+            turn / (glm::length(Vec2(plane.place) - point.place) * glm::length(point.normal) + 0.1);
         ++count;
       }
     }
@@ -48,7 +49,7 @@ class LatticeAroundFace final : public FaceSurroundings {
     };
     Vec3 place = toVec3(point.sample() - sample_);
     place[point.axis()] += static_cast<double>(point.step()) / kEdgeSteps;
-    return {turned(place), turned(point.normal())};
+    return {turned(place), turned(point.isRound() ? point.normal() * 2.0F : point.normal())};
   }
 
   const Lattice& lattice_;
@@ -66,7 +67,10 @@ void traceFace(Cube& cube, int direction, const Lattice& lattice, Coord sample) 
   cube.forEachOnRim(direction, [&](int number, int side) {
     const Cube::Vertex& vertex = cube.vertices[number];
     numbers[count] = number;
-    rim[count++] = {{vertex.place[u], vertex.place[v]}, {vertex.normal[u], vertex.normal[v]}, side};
+    rim[count++] = {{vertex.place[u], vertex.place[v]},
+                    {vertex.normal[u], vertex.normal[v]},
+                    side,
+                    vertex.isRound};
   });
   if (count == 0) return;
 

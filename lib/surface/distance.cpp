@@ -88,16 +88,33 @@ bool SurfaceDistance::Probe::isInsideOnEdge(const Vec3& point, const Vec3& floor
   return here != (isCut && 2 * step > kEdgeSteps);
 }
 
-FieldValue SurfaceDistance::Probe::operator()(const Vec3& point) {
-  const Vec3 offset = point - nearestTo(point);
+FieldValue SurfaceDistance::Probe::valueOf(const Vec3& offset, bool isWithin,
+                                           const DiscTree::Nearest& nearest) const {
   const double length = glm::length(offset);
-  const Vec3 floor = glm::floor(point);
-  const bool isWithin =
-      length > 1 || floor == point ? isInside(coordOf(floor)) : isInsideOnEdge(point, floor);
   const double signedLength = isWithin ? -std::max(length, 1e-9) : length;
   // Too near, rounding would decide the direction.
   return {signedLength,
-          length > 0.02 ? offset / signedLength : distance_->triangles_.normalOf(last_)};
+          length > 0.02 ? offset * (1 / signedLength) : distance_->triangles_.normalOf(nearest)};
+}
+
+FieldValue SurfaceDistance::Probe::operator()(const Vec3& point) {
+  const Vec3 offset = point - nearestTo(point);
+  const Vec3 floor = glm::floor(point);
+  const bool isAsSample = glm::dot(offset, offset) > 1 || floor == point;
+  return valueOf(offset, isAsSample ? isInside(coordOf(floor)) : isInsideOnEdge(point, floor),
+                 last_);
+}
+
+void SurfaceDistance::Probe::measure(std::span<const Coord> samples, std::span<FieldValue> values) {
+  std::array<glm::vec3, DiscTree::kPacketSize> points;
+  std::array<DiscTree::Nearest, DiscTree::kPacketSize> nearest;
+  nearest.fill(last_);
+  for (std::size_t i = 0; i < samples.size(); ++i)
+    points[i] = toVec3(samples[i]) - distance_->middle_;
+  distance_->triangles_.findAll(std::span(points).first(samples.size()), slack_, nearest);
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    values[i] = valueOf(points[i] - nearest[i].place, isInside(samples[i]), last_ = nearest[i]);
+  }
 }
 
 }  // namespace voxpipe

@@ -32,9 +32,12 @@ class SurfaceDistance {
     FieldValue operator()(const Vec3& point);
     /// Anywhere; sample (i, j, k) is the point (i, j, k).
     Vec3 nearestTo(const Vec3& point);
+    /// As a Field for each of up to DiscTree::kPacketSize samples, which had best lie together.
+    void measure(std::span<const Coord> samples, std::span<FieldValue> values);
     bool isInside(Coord sample) { return inside_.isSet(sample); }
 
    private:
+    FieldValue valueOf(const Vec3& offset, bool isWithin, const DiscTree::Nearest& nearest) const;
     bool isInsideOnEdge(const Vec3& point, const Vec3& floor);
 
     const SurfaceDistance* distance_;

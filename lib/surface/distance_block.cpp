@@ -4,6 +4,8 @@
 
 #include "voxpipe/surface/distance_block.hpp"
 
+#include "voxpipe/geometry/morton.hpp"
+
 namespace voxpipe {
 namespace {
 
@@ -12,17 +14,31 @@ constexpr int kCoarsest = 4;
 /// parabola.
 constexpr float kSlack = 0.008F;
 constexpr float kMostCrease = 0.012F;
-constexpr float kMostCurve = 0.05F;
+constexpr float kMostCurve = 0.07F;
 constexpr float kMostTwist = 0.03F;
 
 }  // namespace
 
-DistanceBlock::Entry DistanceBlock::ask(SurfaceDistance::Probe& probe, Coord sample) const {
-  const FieldValue value = probe(toVec3(corner_ + sample));
-  return {static_cast<float>(value.distance), value.gradient};
+void DistanceBlock::ask(SurfaceDistance::Probe& probe) {
+  const std::vector<std::uint32_t> order = sortByMorton(doubtful_).order;
+  std::array<Coord, DiscTree::kPacketSize> samples;
+  std::array<FieldValue, DiscTree::kPacketSize> values;
+  for (std::size_t first = 0; first < order.size(); first += samples.size()) {
+    const std::size_t count = std::min(samples.size(), order.size() - first);
+    for (std::size_t i = 0; i < count; ++i) {
+      const glm::ivec3 at(doubtful_[order[first + i]].low);
+      samples[i] = corner_ + Coord{at.x, at.y, at.z};
+    }
+    probe.measure(std::span(samples).first(count), values);
+    for (std::size_t i = 0; i < count; ++i) {
+      entries_[indexOf(samples[i] - corner_)] = {static_cast<float>(values[i].distance),
+                                                 values[i].gradient};
+    }
+  }
+  doubtful_.clear();
 }
 
-void DistanceBlock::halve(SurfaceDistance::Probe& probe, Coord strides, int axis) {
+void DistanceBlock::halve(Coord strides, int axis) {
   const int half = strides[axis] / 2;
   const std::size_t reach = indexOf(Coord::along(axis, half));
   const auto length = static_cast<float>(strides[axis]);
@@ -44,10 +60,13 @@ void DistanceBlock::halve(SurfaceDistance::Probe& probe, Coord strides, int axis
         }
         // Away from the surface, a field can be creased only so that the middle is farther.
         const float outward = middle->distance < 0 ? -bulge : bulge;
-        const bool isSmooth = outward < kMostCrease && outward > -kMostCurve &&
-                              std::abs(twist) < kMostTwist &&
-                              glm::dot(a.gradient, b.gradient) > 0.97F;
-        if (!isSmooth || std::abs(middle->distance) < length / 2) *middle = ask(probe, {x, y, z});
+        const float agreement = glm::dot(a.gradient, b.gradient);
+        const bool isNear = std::abs(middle->distance) < length / 2;
+        if (outward < kMostCrease && outward > -kMostCurve && std::abs(twist) < kMostTwist &&
+            agreement > (isNear ? 0.99F : 0.92F)) {
+          continue;
+        }
+        doubtful_.emplace_back().add(glm::vec3(x, y, z));
       }
     }
   }
@@ -63,10 +82,12 @@ void DistanceBlock::measure(const SurfaceDistance& distance, Coord corner, Coord
   entries_.resize(indexOf({0, 0, counts_.z}));
   SurfaceDistance::Probe probe(distance, kSlack);
   Box{{}, steps}.forEach(
-      [&](Coord step) { entries_[indexOf(step * kCoarsest)] = ask(probe, step * kCoarsest); });
+      [&](Coord step) { doubtful_.emplace_back().add(toVec3(step * kCoarsest)); });
+  ask(probe);
   for (Coord strides = Coord::all(kCoarsest); strides.x > 1;) {
     for (int axis = 2; axis >= 0; --axis) {
-      halve(probe, strides, axis);
+      halve(strides, axis);
+      ask(probe);
       strides[axis] /= 2;
     }
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "voxpipe/geometry/box_tree.hpp"
 #include "voxpipe/surface/distance.hpp"
 
 namespace voxpipe {
@@ -22,13 +23,15 @@ class DistanceBlock {
   std::size_t indexOf(Coord at) const {
     return (static_cast<std::size_t>(at.z) * counts_.y + at.y) * counts_.x + at.x;
   }
-  void halve(SurfaceDistance::Probe& probe, Coord strides, int axis);
-  Entry ask(SurfaceDistance::Probe& probe, Coord sample) const;
+  void halve(Coord strides, int axis);
+  /// Measures the samples in doubtful_.
+  void ask(SurfaceDistance::Probe& probe);
 
   Coord corner_;
   Coord counts_;
   float band_ = 0;
   std::vector<Entry> entries_;
+  std::vector<FloatBox> doubtful_;  // Each is a point.
 };
 
 }  // namespace voxpipe

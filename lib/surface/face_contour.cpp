@@ -131,6 +131,7 @@ class FaceSolver {
 
   /// An arc's tangents are equally long, and it goes on turning beyond one of its ends.
   bool isArc(const RimPoint& from, const RimPoint& to, const Vec2& meeting) const {
+    if (from.isRound || to.isRound) return true;
     const double turn = glm::length(tangentAt(to) - tangentAt(from));
     const double length = glm::length(to.place - from.place);
     if (turn > 1.1 || std::abs(glm::length(meeting - from.place) -
@@ -185,7 +186,11 @@ class FaceSolver {
     if (!meeting) meeting = glm::mix(middle, Vec2(0.5), glm::length(across) / 4);
     chord.isArc = isArc(from, to, *meeting);
     if (!chord.isArc && cutOff(chord, *meeting)) return;
-    if (chord.isArc) meeting = glm::mix(middle, *meeting, 0.55);
+    if (chord.isArc) {
+      // A tenth higher than a circle, since the chords to it lie below that.
+      const double cosine = glm::length(tangentAt(from) + tangentAt(to)) / 2;
+      meeting = glm::mix(middle, *meeting, 1.1 * cosine / (1 + cosine));
+    }
 
     // Beyond the square, something that its rim did not meet has cut the bend short.
     double share = 1;

@@ -12,6 +12,7 @@ struct RimPoint {
   Vec2 place;
   Vec2 normal;  // The part of the surface's normal that lies in the square; zero if not known.
   int side;     // From 0 to 3.
+  bool isRound;
 };
 
 inline constexpr std::size_t kMaxRimPoints = 4 * std::size_t{kMaxPointsOnEdge};

@@ -5,7 +5,7 @@
 namespace voxpipe {
 
 /// In cells: the least radius of a round wire that holds a sample wherever it passes between four.
-inline constexpr double kLeastWireRadius = 0.72;
+inline constexpr double kLeastWireRadius = 0.75;
 
 /// In cells: what a sheet gets, and a solid of under half this.
 inline constexpr double kSheetThickness = 1.0 / 16;

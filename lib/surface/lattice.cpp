@@ -95,6 +95,24 @@ void Lattice::closeCuts() {
   add(std::move(added));
 }
 
+void Lattice::forEachBareChange(const std::function<void(Coord, int)>& visit) const {
+  const Samples::Row within = Samples::span(box.min.x, box.max.x);
+  for (int z = box.min.z; z <= box.max.z; ++z) {
+    const Samples::Row withinZ = z < box.max.z ? within : 0;
+    for (int y = box.min.y; y <= box.max.y; ++y) {
+      const Samples::Row own = inside.row(y, z);
+      const Samples::Row alongX = (own ^ own >> 1) & ~crossed_[0].row(y, z) & within & within >> 1;
+      const Samples::Row alongY = (own ^ inside.row(y + 1, z)) & ~crossed_[1].row(y, z) & within;
+      const Samples::Row alongZ = (own ^ inside.row(y, z + 1)) & ~crossed_[2].row(y, z) & withinZ;
+      if ((alongX | alongY | alongZ) == 0) continue;
+      for (int axis = 0; const Samples::Row bare : {alongX, y < box.max.y ? alongY : 0, alongZ}) {
+        Samples::forEachIn(bare, [&](int x) { visit({x, y, z}, axis); });
+        ++axis;
+      }
+    }
+  }
+}
+
 void Lattice::add(EdgePoints more) {
   points.insert(points.end(), more.begin(), more.end());
   sortByEdge(points);

@@ -48,18 +48,8 @@ class Lattice {
   /// Whether no edge of the cube that starts at `sample` has a point.
   bool isBlank(Coord sample) const;
 
-  /// Calls `visit(Coord sample, int axis)` for the edges without points whose ends differ.
-  template <class Visit>
-  void forEachBareChange(Visit&& visit) const {
-    for (int axis = 0; axis < 3; ++axis) {
-      Samples::forEach(
-          {box.min, box.max - Coord::along(axis)},
-          [&](int y, int z) {
-            return (inside.row(y, z) ^ inside.nextRow(y, z, axis)) & ~crossed_[axis].row(y, z);
-          },
-          [&](Coord sample) { visit(sample, axis); });
-    }
-  }
+  /// Calls `visit` for the edges without points whose ends differ.
+  void forEachBareChange(const std::function<void(Coord sample, int axis)>& visit) const;
 
   /// Takes in points of edges that have none, in any order.
   void add(EdgePoints more);

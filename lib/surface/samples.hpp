@@ -37,10 +37,6 @@ class Samples {
 
   Row& row(int y, int z) { return rows_[indexOf(y, z)]; }
   Row row(int y, int z) const { return rows_[indexOf(y, z)]; }
-  /// The bit of each sample's next one along `axis`.
-  Row nextRow(int y, int z, int axis) const {
-    return axis == 0 ? row(y, z) >> 1 : axis == 1 ? row(y + 1, z) : row(y, z + 1);
-  }
 
   bool test(Coord at) const { return (bytes()[byteOf(at)] >> (at.x & 7) & 1) != 0; }
   void set(Coord at) { bytes()[byteOf(at)] |= static_cast<std::uint8_t>(1 << (at.x & 7)); }

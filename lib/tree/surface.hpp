@@ -65,6 +65,14 @@ class EdgePoint {
 
   glm::vec3 normal() const { return unpackNormal(packedNormal()); }
 
+  /// A normal of half length says that the surface is round there, however tightly it turns.
+  bool isRound() const { return packedNormal() != 0 && glm::dot(normal(), normal()) < 0.5F; }
+  EdgePoint asRound() const {
+    Value halved;
+    halved.setVertex(Vec3(normal()) / 4.0);
+    return {sample(), axis(), step(), halved.words[Value::kVertexWord]};
+  }
+
   /// The cell that it lies in, and the one at the other end of its edge.
   constexpr Coord nearCell() const {
     return sample() + Coord::along(axis(), step() > kEdgeSteps / 2);

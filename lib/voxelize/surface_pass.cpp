@@ -64,7 +64,7 @@ class BrickCaster {
     }
     if (scene.isCap(index)) return;
     const int leastAlpha = scene.leastAlpha[scene.mesh.materialOf(index)];
-    if (leastAlpha == 0) wireLike_.push_back(triangle);
+    if (leastAlpha == 0 && couldBeOnWire(triangle)) wireLike_.push_back(triangle);
     if (leastAlpha == 0 || role != Role::kNone || own.empty()) return;
 
     const TriangleFrame frame(toVec3(triangle[0]), toVec3(triangle[1]), toVec3(triangle[2]));

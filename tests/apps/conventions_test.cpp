@@ -12,8 +12,9 @@ class EveryReader : public Scratch, public testing::WithParamInterface<const cha
 INSTANTIATE_TEST_SUITE_P(Programs, EveryReader,
                          testing::Values("csg intersect <(echo 900 0 0) -", "translate --by 1,0,0",
                                          "lod", "mesh", "voxmorph dilate", "voxinfo", "voxconvert",
-                                         "voxrender --size 8x8",
-                                         "voxshape box --size 1,1,1 --like -"));
+                                         "voxrender --size 8x8", "voxsplit --largest 1",
+                                         "voxdistance --band 1", "mesh --style sharp",
+                                         "voxmorph offset", "voxshape box --size 1,1,1 --like -"));
 
 TEST_P(EveryReader, RefusesDamageAndKeepsTheEarlierFile) {
   const std::string stage = " | " + command + " -o out";
@@ -45,7 +46,8 @@ TEST_P(EveryReader, WritesToAnyKindOfOutput) {
 class EveryProgram : public Scratch, public testing::WithParamInterface<const char*> {};
 INSTANTIATE_TEST_SUITE_P(Programs, EveryProgram,
                          testing::Values("voxelize", "csg", "translate", "lod", "mesh", "voxshape",
-                                         "voxmorph", "voxinfo", "voxconvert", "voxrender"));
+                                         "voxmorph", "voxsplit", "voxdistance", "voxinfo",
+                                         "voxconvert", "voxrender"));
 
 TEST_P(EveryProgram, HasHelpWhoseExamplesWork) {
   const std::string name = GetParam();

@@ -255,10 +255,13 @@ testing::AssertionResult isClosedManifold(const Mesh& mesh) {
 
 std::size_t countCrossings(const Mesh& mesh) {
   const std::vector<Facet> facets = facetsOf(mesh);
+  // In steps of about a triangle's size.
+  const double step =
+      1.5 * std::sqrt(areaOf(facets) / static_cast<double>(facets.size() + 1)) + 1e-9;
   std::map<Coord, std::vector<std::size_t>> nearCell;
   for (std::size_t i = 0; i < facets.size(); ++i) {
     Box box;
-    for (const Vec3& corner : facets[i]) box.include(cellAt(corner));
+    for (const Vec3& corner : facets[i]) box.include(cellAt(corner / step));
     box.forEach([&](Coord cell) { nearCell[cell].push_back(i); });
   }
   std::set<std::pair<std::size_t, std::size_t>> pairs;

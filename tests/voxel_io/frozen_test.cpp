@@ -2,6 +2,7 @@
 
 #include "support/cells.hpp"
 #include "support/scratch.hpp"
+#include "support/solids.hpp"
 #include "voxel_io/vox_bytes.hpp"
 #include "voxpipe/tree/accessor.hpp"
 #include "voxpipe/tree/summary.hpp"
@@ -51,6 +52,13 @@ TEST(FrozenSamples, Version2OpensWhole) {
   const Tree tree = loadTree(dataFile("svt-2/every-record.svt"));
   EXPECT_TRUE(tree == everyRecord());
   EXPECT_EQ(summarize(streamOf(tree)).digest, "3b6160a4f864840916ca2f3826581d83");
+}
+
+TEST(FrozenSamples, Version2KeepsItsSurface) {
+  // A box of 9 x 7 x 5 turned by 30 degrees about z, less a ball of radius 2 within it.
+  const Tree tree = loadTree(dataFile("svt-2/surface.svt"));
+  EXPECT_EQ(summarize(streamOf(tree)).digest, "99024066b7f0bf89b9926e4c492ce670");
+  EXPECT_NEAR(volumeOf(facetsOf(sharpMesh(tree))), 9 * 7 * 5 - 33.5, 1.5);
 }
 
 TEST(FrozenSamples, ATreeThatFitsVersion1IsWrittenSo) {

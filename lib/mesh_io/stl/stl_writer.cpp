@@ -1,4 +1,4 @@
-#include <cstring>
+#include <algorithm>
 
 #include <fmt/core.h>
 
@@ -36,15 +36,13 @@ class StlWriter final : public MeshSink {
     recent_.clear();
     for (const MeshChunk& chunk : chunks)
       recent_.insert(recent_.end(), chunk.positions.begin(), chunk.positions.end());
-    records_.resize(std::max(records_.size(), chunks.size()));
-    parallelFor(chunks.size(), [&](std::size_t i) { encode(chunks[i], records_[i]); });
-    positions_.write(bytesOf(recent_));
-    for (const std::string& records : std::span(records_).first(chunks.size())) {
-      count_ += records.size() / kRecordSize;
-      if (count_ > UINT32_MAX)
-        throw Error(fmt::format("the mesh is over STL's limit of {} triangles", UINT32_MAX));
-      (file_ != nullptr ? sink_ : waiting_).write(records);
+    // A few at a time, so that the memory for their records is used again.
+    for (std::size_t first = 0; first < chunks.size(); first += records_.size()) {
+      const std::size_t count = std::min(records_.size(), chunks.size() - first);
+      parallelFor(count, [&](std::size_t i) { encode(chunks[first + i], records_[i]); });
+      for (const std::string& records : std::span(records_).first(count)) write(records);
     }
+    positions_.write(bytesOf(recent_));
   }
 
   void end() override {
@@ -61,8 +59,18 @@ class StlWriter final : public MeshSink {
     return bytes;
   }
 
+  void write(std::string_view records) {
+    count_ += records.size() / kRecordSize;
+    if (count_ > UINT32_MAX)
+      throw Error(fmt::format("the mesh is over STL's limit of {} triangles", UINT32_MAX));
+    (file_ != nullptr ? sink_ : waiting_).write(records);
+  }
+
   glm::vec3 positionOf(std::uint32_t vertex) const {
-    if (vertex >= firstRecent_) return recent_[vertex - firstRecent_];
+    return vertex >= firstRecent_ ? recent_[vertex - firstRecent_] : earlierPosition(vertex);
+  }
+
+  [[gnu::noinline]] glm::vec3 earlierPosition(std::uint32_t vertex) const {
     glm::vec3 position;
     positions_.read(vertex * sizeof position, reinterpret_cast<char*>(&position), sizeof position);
     return position;
@@ -75,13 +83,14 @@ class StlWriter final : public MeshSink {
     char* at = records.data();
     for (const Face& face : chunk.faces) {
       forEachTriangle(face, [&](int a, int b, int c) {
-        std::array<glm::vec3, 4> record{glm::vec3(), positionOf(face[a]), positionOf(face[b]),
-                                        positionOf(face[c])};
-        record[0] =
-            unitOrZero(glm::cross(Vec3(record[2] - record[1]), Vec3(record[3] - record[1])));
-        std::memcpy(at, record.data(), sizeof record);
-        std::memset(at + sizeof record, 0, kRecordSize - sizeof record);
-        at += kRecordSize;
+        const std::array corners{positionOf(face[a]), positionOf(face[b]), positionOf(face[c])};
+        const glm::vec3 normal =
+            unitOrZero(glm::cross(Vec3(corners[1] - corners[0]), Vec3(corners[2] - corners[0])));
+        for (const glm::vec3& vector : {normal, corners[0], corners[1], corners[2]}) {
+          for (const float number : {vector.x, vector.y, vector.z})
+            at = std::copy_n(bytesOf(number).data(), sizeof number, at);
+        }
+        at = std::fill_n(at, 2, '\0');
       });
     }
   }
@@ -96,7 +105,7 @@ class StlWriter final : public MeshSink {
   /// The positions of the chunks in hand, and the number of the first.
   std::vector<glm::vec3> recent_;
   std::uint64_t firstRecent_ = 0;
-  std::vector<std::string> records_;
+  std::array<std::string, 4> records_;
   std::uint64_t count_ = 0;
 };
 

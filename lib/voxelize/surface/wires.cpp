@@ -1,6 +1,6 @@
 // A *square* is a face of a cube of samples, named as the edge that starts at its lowest corner and
-// stands upright on it. The lattice has missed something where a triangle's side pierces a square
-// that is all air and has no points.
+// stands upright on it. A wire shows where the triangles cut a plane of squares in a small island,
+// and the next two planes likewise. A corner that pokes through has no such chain.
 
 #include "voxpipe/voxelize/surface/wires.hpp"
 
@@ -8,6 +8,7 @@
 #include <set>
 
 #include "voxpipe/geometry/nearest_point.hpp"
+#include "voxpipe/geometry/separation.hpp"
 #include "voxpipe/surface/combine.hpp"
 #include "voxpipe/surface/field.hpp"
 
@@ -16,10 +17,7 @@ namespace {
 
 using Square = std::uint32_t;
 
-/// A corner that pokes into at most this many blank cubes is no wire; the mesher restores its tip.
-constexpr std::size_t kLongestTip = 3;
-/// With this many of the 80 samples around it inside, a square is in a crevice and on no wire.
-constexpr int kLeastBulk = 16;
+constexpr int kLeastChain = 3;
 
 /// Calls `visit(Coord sample, int axis, Point within)` for each square that the side pierces;
 /// `within` is in units from the square's sample.
@@ -61,16 +59,28 @@ class WireFinder {
   /// The cubes that wires pass through, each with the places where they enter it.
   std::map<Coord, std::vector<Vec3>> find() {
     forEach([&](Coord sample, int axis, const Point& /*within*/) {
+      if (isIsland(sample, axis)) islands_.insert(EdgePoint::edgeOf(sample, axis));
       if (isAir(sample, axis)) missed_.insert(EdgePoint::edgeOf(sample, axis));
     });
     std::map<Coord, std::vector<Vec3>> cubes;
-    for (const Square square : missed_) {
-      if (!isOnWire(square)) continue;
+    for (const Square square : islands_) {
+      if (chainFrom(square, 1) + chainFrom(square, -1) + 1 < kLeastChain && !isAlone(square))
+        continue;
       for (const Coord cube : cubesOf(square)) cubes[cube];
+    }
+    // Where a wire joins a body it is no island, but may still be missed.
+    for (int round = 0; round < 2 && !cubes.empty(); ++round) {
+      std::vector<Coord> reached;
+      for (const Square square : missed_) {
+        const auto [above, below] = cubesOf(square);
+        if (cubes.contains(above) != cubes.contains(below))
+          reached.insert(reached.end(), {above, below});
+      }
+      for (const Coord cube : reached) cubes[cube];
     }
     if (cubes.empty()) return cubes;
 
-    std::map<Square, std::pair<Vec3, double>> sums;
+    Sums sums;
     forEach([&](Coord sample, int axis, const Point& within) {
       if (!cubes.contains(sample) && !cubes.contains(sample - Coord::along(axis))) return;
       auto& [sum, count] =
@@ -78,18 +88,36 @@ class WireFinder {
       sum += toVec3(within);
       count += 1;
     });
-    for (const auto& [square, sum] : sums) {
-      for (const Coord cube : cubesOf(square)) {
+    for (const auto& entry : sums) {
+      const Vec3 middle = middleAround(entry.first, sums);
+      for (const Coord cube : cubesOf(entry.first)) {
         const auto found = cubes.find(cube);
-        if (found == cubes.end()) continue;
-        found->second.push_back(toVec3(EdgePoint::sampleOf(square) - cube) +
-                                sum.first / sum.second);
+        if (found != cubes.end())
+          found->second.push_back(toVec3(EdgePoint::sampleOf(entry.first) - cube) + middle);
       }
     }
     return cubes;
   }
 
  private:
+  /// Of the places where each square is pierced, and their number.
+  using Sums = std::map<Square, std::pair<Vec3, double>>;
+
+  /// A cut may lie in several squares; its middle is on the wire's axis.
+  static Vec3 middleAround(Square square, const Sums& sums) {
+    const int axis = static_cast<int>(square & 3);
+    const Coord across = Coord::all(1) - Coord::along(axis);
+    Vec3 sum(0);
+    double count = 0;
+    Box{-across, across}.forEach([&](Coord step) {
+      const auto found = sums.find(EdgePoint::edgeOf(EdgePoint::sampleOf(square) + step, axis));
+      if (found == sums.end()) return;
+      sum += found->second.first + toVec3(step) * found->second.second;
+      count += found->second.second;
+    });
+    return glm::clamp(sum / count, -0.24, 1.24);
+  }
+
   static std::array<Coord, 2> cubesOf(Square square) {
     const Coord sample = EdgePoint::sampleOf(square);
     return {sample, sample - Coord::along(static_cast<int>(square & 3))};
@@ -114,36 +142,62 @@ class WireFinder {
     return !hasPoints(u, v) && !hasPoints(v, u) && !lattice_.inside.test(sample);
   }
 
-  bool isOnWire(Square square) const {
-    const auto [above, below] = cubesOf(square);
-    if (!grown(kBrickSamples, 2).contains(above)) return false;
-    if (!lattice_.isBlank(above) && !lattice_.isBlank(below)) {
-      int bulk = 0;
-      Box{below - Coord::all(1), above + Coord::all(2)}.forEach(
-          [&](Coord sample) { bulk += lattice_.inside.test(sample) ? 1 : 0; });
-      return bulk < kLeastBulk;
-    }
-    std::vector<Coord> blanks{lattice_.isBlank(above) ? above : below};
-    int roots = 0;
-    for (std::size_t i = 0; i < blanks.size(); ++i) {
-      if (blanks.size() > kLongestTip) return true;
-      const Coord cube = blanks[i];
-      for (int direction = 0; direction < kDirectionCount; ++direction) {
-        const Coord next = cube + stepOf(direction);
-        if (!missed_.contains(EdgePoint::edgeOf(highest(cube, next), direction / 2))) continue;
-        if (!lattice_.isBlank(next)) {
-          ++roots;
-        } else if (std::ranges::find(blanks, next) == blanks.end()) {
-          blanks.push_back(next);
-        }
+  /// Whether the cut stays within the nine squares around this one, and is under a cell wide at any
+  /// sample that it holds.
+  bool isIsland(Coord sample, int axis) const {
+    const int u = (axis + 1) % 3;
+    const int v = (axis + 2) % 3;
+    const Coord across = Coord::along(u) + Coord::along(v);
+    if (!lattice_.box.contains(sample - across) || !lattice_.box.contains(sample + across * 2))
+      return false;
+    for (const auto& [along, beside] : {std::pair(u, v), std::pair(v, u)}) {
+      for (int i = 0; i < 6; ++i) {
+        const Coord start =
+            sample - across + Coord::along(along, i / 2) + Coord::along(beside, i % 2 * 3);
+        if (lattice_.inside.test(start) || lattice_.crossed(along).test(start)) return false;
       }
     }
-    return roots != 1;
+    bool isThin = true;
+    Box{sample, sample + across}.forEach([&](Coord corner) {
+      if (!lattice_.inside.test(corner)) return;
+      for (const int along : {u, v}) {
+        const std::span<const EdgePoint> before = lattice_.at(corner - Coord::along(along), along);
+        const std::span<const EdgePoint> after = lattice_.at(corner, along);
+        isThin &=
+            !before.empty() && !after.empty() && after.front().step() + 16 < before.back().step();
+      }
+    });
+    return isThin;
+  }
+
+  /// On how many of the next planes that way the island goes on, as far as it matters.
+  int chainFrom(Square square, int way, int most = kLeastChain - 1) const {
+    if (most == 0) return 0;
+    const int axis = static_cast<int>(square & 3);
+    const Coord next = EdgePoint::sampleOf(square) + Coord::along(axis, way);
+    const Coord across = Coord::all(1) - Coord::along(axis);
+    int length = 0;
+    Box{next - across, next + across}.forEach([&](Coord sample) {
+      const Square other = EdgePoint::edgeOf(sample, axis);
+      if (islands_.contains(other)) length = std::max(length, 1 + chainFrom(other, way, most - 1));
+    });
+    return length;
+  }
+
+  /// Whether the lattice knows of nothing near it.
+  bool isAlone(Square square) const {
+    const auto [above, below] = cubesOf(square);
+    bool isBlank = true;
+    (grown({below, above}, 1) & grown(lattice_.box, -1)).forEach([&](Coord cube) {
+      isBlank &= lattice_.isBlank(cube);
+    });
+    return isBlank && grown(kBrickSamples, 2).contains(above);
   }
 
   const Lattice& lattice_;
   std::span<const Triangle> triangles_;
-  std::set<Square> missed_;
+  std::set<Square> islands_;
+  std::set<Square> missed_;  // Pierced, though all air and without points.
 };
 
 /// In each cube, a capsule runs from each place where a wire enters to the middle of them all.
@@ -164,6 +218,7 @@ class Tubes {
       Box::cube(entry.first - Coord::all(1), 4).forEach([&](Coord at) { sampler_.visit(at); });
     }
     sampler_.finish();
+    for (EdgePoint& point : lattice.points) point = point.asRound();
   }
 
  private:
@@ -196,6 +251,12 @@ class Tubes {
 };
 
 }  // namespace
+
+bool couldBeOnWire(const Triangle& triangle) {
+  const double length =
+      longestSide({toVec3(triangle[0]), toVec3(triangle[1]), toVec3(triangle[2])});
+  return 2 * glm::length(areaVector(triangle)) <= length * std::max(1.5, length / 6);
+}
 
 const Lattice& withWires(const Lattice& lattice, std::span<const Triangle> triangles) {
   const std::map<Coord, std::vector<Vec3>> cubes = WireFinder(lattice, triangles).find();

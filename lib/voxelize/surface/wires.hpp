@@ -8,6 +8,9 @@ namespace voxpipe {
 /// The margin of samples that lets all bricks agree on a wire.
 inline constexpr int kWireMargin = 5;
 
+/// Whether it is narrow, or ends in a needle.
+bool couldBeOnWire(const Triangle& triangle);
+
 /// A wire can pass between the samples without meeting an edge. Where the triangles do that,
 /// returns the lattice with a tube added that is just thick enough to be seen; else the lattice
 /// itself. The triangles are relative to the brick's corner, and the result is valid until this
