@@ -45,7 +45,7 @@ set(VOXPIPE_COMMON_HEADERS
     <glm/common.hpp> <glm/vec2.hpp> <glm/vec3.hpp> <glm/vec4.hpp>)
 
 set(VOXPIPE_PROGRAMS
-    voxelize csg translate lod mesh voxshape voxmorph voxsplit voxdistance
+    voxelize csg translate lod mesh voxshape voxmorph voxsplit voxdistance voxhull
     voxinfo voxconvert voxrender voxbake)
 
 add_subdirectory(lib)

@@ -58,7 +58,11 @@ int main(int argc, char** argv) {
     }
     std::vector<std::unique_ptr<TreeWriter>> writers;
     for (int level = 0; level <= count; ++level) {
-      if (level > 0) tree = coarsen(std::move(tree), flags.resolve());
+      LodOptions options = flags.resolve();
+      options.warn = [&program, level](const std::string& message) {
+        program.warn("level " + std::to_string(level) + ": " + message);
+      };
+      if (level > 0) tree = coarsen(std::move(tree), options);
       if (!chain.isGiven) continue;
       const TreeInfo info = tree->info();
       const std::string path = replaced(pattern, "{}", std::to_string(level));

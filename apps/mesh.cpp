@@ -24,10 +24,15 @@ int main(int argc, char** argv) {
       "a texture gets NAME.mtl and NAME.atlas0.png beside it.",
       {"voxelize toadstool.obj -r 64 | mesh -o blocks.glb",
        "voxshape torus --radius 20 --tube 8 | mesh --watertight -o ring.stl",
-       "voxshape sphere --radius 20 | mesh --style hybrid --smooth 4 -o ball.ply"},
+       "voxshape sphere --radius 20 | mesh --style hybrid --smooth 4 -o ball.ply",
+       "voxelize toadstool.obj --with surface | mesh --style sharp --triangles 500 --normal-map -o "
+       "light.glb"},
   });
   TreeInput input(program);
   const MeshFlags flags(program);
+  std::string name;
+  program.option("--name", "NAME", "Of the object, in OBJ and GLB.",
+                 [&](const std::string& text) { name = toValidUtf8(text); });
   std::size_t formatIndex = 0;
   std::vector<std::string> formatNames;
   for (const MeshFormat& format : meshFormats()) formatNames.emplace_back(format.name);
@@ -42,16 +47,16 @@ int main(int argc, char** argv) {
     const MeshFormat& format =
         formatOption.isGiven ? meshFormats()[formatIndex] : formatOf(count.isGiven ? "-" : path);
     if (count.isGiven) requireKind(path, FileKind::kText);
-    const MeshChoices choices =
-        flags.resolve(format, count.isGiven || canHoldTexture(format, path));
+    MeshChoices choices = flags.resolve(format, count.isGiven || canHoldTexture(format, path));
+    choices.name = name;
     program.expectOutput(format.isBinary && !count.isGiven);
 
     Stream tree = input.open();
     const MeshOutput output{program.files(), count.isGiven ? "-" : path, program.warner()};
     if (count.isGiven) {
-      const MeshOptions options =
-          settle(choices, format, output, tree->info().channels, input.name());
-      return program.files().add(path, fmt::format("{}\n", countFaces(std::move(tree), options)));
+      return program.files().add(
+          path, fmt::format("{}\n", countExportedFaces(std::move(tree), choices, format, output,
+                                                       input.name())));
     }
     program.info(fmt::format(
         "{} faces", exportMesh(std::move(tree), choices, format, output, input.name()).faces));

@@ -43,13 +43,13 @@ int main(int argc, char** argv) {
     if (operation == kExtrude && !along.isGiven) throw UsageError("extrude needs --along");
     requireFor(along, operation == kExtrude, "extrude");
     requireFor(steps, operation < kExtrude, "dilate, erode or hollow");
+    const bool takesFractions = operation == kOffset || (operation == kHollow && !steps.isGiven);
+    const bool isWhole = distance == std::floor(distance);
     const int most = operation == kExtrude ? kMaxExtrusion : kMaxMorphSteps;
     const int least = operation == kOffset ? -most : 0;
-    requireFor(by,
-               distance >= least && distance <= most &&
-                   (operation == kOffset || distance == std::floor(distance)),
-               fmt::format("a {}number from {} to {} here", operation == kOffset ? "" : "whole ",
-                           least, most));
+    requireFor(
+        by, distance >= least && distance <= most && (takesFractions || isWhole),
+        fmt::format("a {}number from {} to {} here", takesFractions ? "" : "whole ", least, most));
     result.prepare(program.outputPath());
     Tree tree = collect(result.open(input.path()));
     const Progress progress = program.progress();
@@ -72,6 +72,7 @@ int main(int argc, char** argv) {
           input.name() +
           ": this works on whole cells, so the surface channel is left out; offset keeps it");
     }
+    requireFor(by, isWhole, "a whole number, or a tree with the surface channel");
     const auto cells = static_cast<int>(distance);
     result.write(
         streamOf(operation == kDilate   ? dilate(std::move(tree), cells, neighbours, progress)

@@ -1,6 +1,8 @@
 #pragma once
 
-#include "common/option_set.hpp"
+#include <optional>
+
+#include "common/collider_flags.hpp"
 #include "voxpipe/pipeline/mesh_export.hpp"
 
 namespace voxpipe::app {
@@ -14,7 +16,18 @@ class MeshFlags {
   MeshChoices resolve(const MeshFormat& format, bool canHoldTexture) const;
 
  private:
+  void addRefitOptions(OptionSet& set);
+
   MeshOptions options_;
+  RefitOptions refit_;
+  double scale_ = 1;
+  std::optional<ColliderFlags> colliders_;
+  const Option* triangles_ = nullptr;
+  const Option* error_ = nullptr;
+  const Option* crease_ = nullptr;
+  const Option* textureSize_ = nullptr;
+  const Option* normalMap_ = nullptr;
+  const Option* materials_;
   const Option* colors_;
   const Option* watertight_;
   const Option* smooth_;

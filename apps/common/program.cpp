@@ -100,19 +100,24 @@ Progress Program::progress() {
 void requireKind(const std::string& path, FileKind kind) {
   // In the order of FileKind, and then well-known formats that no program writes. Any other ending,
   // such as that of a temporary file, gets the default format.
-  constexpr std::array<std::string_view, 6> kExtensions{
+  constexpr std::array<std::string_view, 7> kExtensions{
       " svt vox gox binvox qb txt npy slices schem litematic vdb ",
       " obj ply stl glb ",
       " png ",
       " txt json ",
       " npy vdb ",
+      " obj glb ",
       " 3ds 3mf abc amf blend dae fbx gltf off step stp usd usda usdc usdz wrl x3d"
       " atlas csv kv6 kvx nbt npz nvdb qbt qef schematic vl32 vxl xraw xyz"
       " avif bmp dds exr gif jpeg jpg ktx ktx2 pdf ppm svg tga tif tiff webp gz xz zip zst "};
   constexpr std::array kRemedies{
       "use .svt, .vox, .gox, .binvox, .qb, .txt, .npy, .schem, .litematic or .vdb, or pipe it to "
       "mesh or voxrender",
-      "use .obj, .ply, .stl or .glb", "use .png", "it is text", "use .npy or .vdb"};
+      "use .obj, .ply, .stl or .glb",
+      "use .png",
+      "it is text",
+      "use .npy or .vdb",
+      "use .obj or .glb"};
   const std::string extension = extensionOf(path);
   const auto listsIt = [&](std::string_view list) {
     return list.find(' ' + extension + ' ') != std::string::npos;

@@ -55,7 +55,7 @@ class Program : public OptionSet {
 };
 
 /// Throws UsageError if the path's extension is that of another kind of file than `kind`.
-enum class FileKind { kTree, kMesh, kPicture, kText, kField };
+enum class FileKind { kTree, kMesh, kPicture, kText, kField, kObjects };
 void requireKind(const std::string& path, FileKind kind);
 
 /// The name that messages give to an input.

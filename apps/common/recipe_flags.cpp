@@ -73,6 +73,12 @@ bake::Recipe RecipeFlags::resolve(Program& program) const {
   recipe.format = formats_[format_];
   if (const MeshFormat* format = findMeshFormat(recipe.format)) {
     recipe.mesh = mesh_->resolve(*format, format->holdsTextures);
+    // The tree is not kept, so it gets whatever the mesh needs.
+    const MeshOptions& mesh = recipe.mesh.options;
+    ChannelSet& channels = recipe.source.voxelize.channels;
+    if (mesh.style == MeshStyle::kHybrid && mesh.smoothing == 0) channels.add(Channel::kVertex);
+    if (mesh.style == MeshStyle::kSharp) channels.add(Channel::kSurface);
+    if (mesh.namesMaterials) channels.add(Channel::kMaterial);
   }
   if (identity() != recipe.identity) {
     throw Error("a file that an option names changed while it was read");

@@ -139,6 +139,8 @@ DiscTree::Subtree DiscTree::buildPart(std::uint32_t index, std::vector<Node>& no
   const std::vector<Corners> unsorted = part.triangles;
   for (std::size_t i = 0; i < unsorted.size(); ++i) part.triangles[i] = unsorted[sorted.order[i]];
 
+  part.given = sorted.order;
+
   // Each vertex is looked at once for a disc, not once for each of its triangles.
   std::vector<std::uint32_t> stamps(part.vertices.size());
   std::uint32_t stamp = 0;

@@ -17,6 +17,8 @@ class DiscTree {
   struct Part {
     std::vector<glm::vec3> vertices;
     std::vector<Corners> triangles;
+    /// Set by the tree, which reorders them: the place that each had.
+    std::vector<std::uint32_t> given{};
   };
 
   struct Nearest {
@@ -33,6 +35,10 @@ class DiscTree {
   /// Replaces `nearest` if there is a point that is nearer by more than `slack`. So the answer for
   /// a place close by makes it quicker.
   void find(const glm::vec3& point, float slack, Nearest& nearest) const;
+
+  std::uint32_t givenNumberOf(const Nearest& nearest) const {
+    return parts_[nearest.part].given[nearest.triangle];
+  }
 
   /// Of unit length, toward the front.
   Vec3 normalOf(const Nearest& nearest) const;

@@ -31,6 +31,28 @@ struct MeshLayout {
   };
   /// If there are any, each face has one of them.
   std::vector<NamedMaterial> materials{};
+
+  /// Of the object, in UTF-8; may be empty.
+  std::string name{};
+  /// Whether the materials go by their names, so that OBJ has them too.
+  bool namesMaterials = false;
+  /// Whether the chunks have `cornerNormals`; or `cornerUvs`, which then replace those of the
+  /// vertices.
+  bool hasCornerNormals = false;
+  bool hasCornerUvs = false;
+  /// Whether the one atlas is of smooth charts, with padding for mipmaps. Its UVs are then the
+  /// mesh's own, and there are no `atlasUvs`.
+  bool hasCharts = false;
+  /// Empty, or in the places of that atlas.
+  Image normalMap{};
+
+  /// A further object, of triangles without attributes.
+  struct Collider {
+    std::string name;
+    std::vector<Vec3> positions;
+    std::vector<Corners> triangles;
+  };
+  std::vector<Collider> colliders{};
 };
 
 /// A part of a mesh. Its vertices are numbered on from those of the chunks before it, and its faces
@@ -48,6 +70,12 @@ struct MeshChunk {
   std::vector<std::array<glm::vec2, 4>> atlasUvs;
   /// With materials: that of each face.
   std::vector<std::uint32_t> faceMaterials{};
+
+  /// With a normal map, for each position: toward growing u. v grows along normal x tangent.
+  std::vector<glm::vec3> tangents{};
+  /// Each is empty, or has an entry for each corner of each face in turn.
+  std::vector<glm::vec3> cornerNormals{};
+  std::vector<glm::vec2> cornerUvs{};
 };
 
 /// Takes a mesh as it is made: begin, any number of adds, then end.

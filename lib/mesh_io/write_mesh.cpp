@@ -46,8 +46,10 @@ void FloatCheck::check(std::span<const MeshChunk> chunks, const MeshLayout& layo
 }
 
 std::vector<std::string> encodeAtlases(const MeshLayout& layout) {
-  std::vector<std::string> pngs(layout.atlases.size());
-  parallelFor(pngs.size(), [&](std::size_t i) { pngs[i] = encodePng(layout.atlases[i]); });
+  std::vector<std::string> pngs(layout.atlases.size() + (layout.normalMap.width > 0 ? 1 : 0));
+  parallelFor(pngs.size(), [&](std::size_t i) {
+    pngs[i] = encodePng(i < layout.atlases.size() ? layout.atlases[i] : layout.normalMap);
+  });
   return pngs;
 }
 

@@ -45,6 +45,14 @@ struct MeshOptions {
   int atlasSide = kMaxAtlasSide;
   /// Whether faces are told apart by the properties of their materials, if the tree has any.
   bool materials = false;
+  /// With `materials`: whether they are told apart by name too.
+  bool namesMaterials = false;
+
+  /// For kSharp: whether it gets the surface's own normals, where the tree has no others.
+  bool surfaceNormals = false;
+  /// What becomes of attributes that differ between the corners at one vertex: those normals, and
+  /// the tree's UVs at a seam. By default a vertex has just one of each.
+  enum class Corners { kShared, kListed, kSplit } corners = Corners::kShared;
 };
 
 /// Meshes the tree into `sink` and returns the number of faces. Textures, `watertight`, cubes and

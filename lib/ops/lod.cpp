@@ -3,6 +3,7 @@
 
 #include "voxpipe/core/error.hpp"
 #include "voxpipe/ops/lod_leaf.hpp"
+#include "voxpipe/ops/thin_parts.hpp"
 #include "voxpipe/tree/bulk.hpp"
 #include "voxpipe/tree/mask_ops.hpp"
 #include "voxpipe/tree/surface.hpp"
@@ -111,8 +112,9 @@ Stream lod(Stream input, const LodOptions& options) {
   // Without values, nothing depends on what is visible.
   const Box reach = info.channels.empty() ? Box{{}, {}} : kAdjacentRegions;
   const Reducer reducer{options, info.channels};
-  return std::make_unique<JoinedOctants>(
-      mapWindow(std::move(input), std::move(info), reach, reducer));
+  Stream result =
+      std::make_unique<JoinedOctants>(mapWindow(std::move(input), std::move(info), reach, reducer));
+  return options.enclose ? warningOfThinParts(std::move(result), options.warn) : std::move(result);
 }
 
 }  // namespace voxpipe

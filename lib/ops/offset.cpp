@@ -4,6 +4,7 @@
 
 #include "voxpipe/ops/paint.hpp"
 #include "voxpipe/surface/distance.hpp"
+#include "voxpipe/surface/support.hpp"
 #include "voxpipe/tree/bulk.hpp"
 #include "voxpipe/tree/traverse.hpp"
 #include "voxpipe/tree/window.hpp"
@@ -16,12 +17,7 @@ RegionRef voxelsOf(const Tree& window, Coord key, bool isWhole) {
   const SurfaceAround surface(window, key);
   const Slot<Region>& inside = surface.inside().centre();
   if (!isWhole) return inside.share();
-  Mask crossed;
-  for (int slot = 0; slot < kSlotCount; ++slot) {
-    for (const Coord back : {Coord{}, Coord::along(0), Coord::along(1), Coord::along(2)}) {
-      if (!surface.points(slotCoord(slot) - back).empty()) crossed.set(slot);
-    }
-  }
+  const Mask crossed = bricksNearPoints(surface);
   RegionBuilder builder;
   (inside.mask() & ~crossed).forEach([&](int slot) { builder.add(slot, inside[slot]); });
   addChildren(builder, crossed, [&](int slot) {
@@ -89,7 +85,7 @@ Tree offset(const Tree& tree, double distance, const Progress& progress) {
       return probe.nearestTo(point - 0.5) + 0.5;
     };
   };
-  const Tree donors = hollow(tree, 1);
+  const Tree donors = skinOf(tree);
   return dress(filled, {donors, makeBacktrace, [](Value value, Coord /*donor*/, Coord /*cell*/) {
                           value.words[Value::kVertexWord] = 0;
                           return value;

@@ -54,6 +54,8 @@ struct LodOptions {
   Keep keep = kAny;
   /// Pushes vertices outward until the hybrid mesh encloses the finer one. Adds a vertex channel.
   bool enclose = false;
+  /// Told at the end if much of the result is too thin for that.
+  Warn warn = ignoreWarning;
 };
 
 /// One level coarser: twice the size, the same origin. Values are the mean of the visible children.

@@ -1,7 +1,7 @@
 #include "voxpipe/ops/paint.hpp"
 
 #include "voxpipe/ops/operands.hpp"
-#include "voxpipe/surface/samples.hpp"
+#include "voxpipe/surface/support.hpp"
 #include "voxpipe/tree/accessor.hpp"
 #include "voxpipe/tree/bulk.hpp"
 #include "voxpipe/tree/mask_ops.hpp"
@@ -87,6 +87,32 @@ struct Beside {
   Samples beside;
 };
 
+/// Calls `make` for the bricks that may have visible voxels, and puts what it gives in
+/// their place; the other bricks stay if `keepsHidden`.
+Tree mapVisible(
+    const Tree& tree, Neighbours neighbours, bool keepsHidden,
+    const std::function<BrickRef(const Slot<Brick>&, Coord corner, const Samples& visible)>& make) {
+  Tree result(tree.info());
+  for (const auto& entry : tree.regions()) {
+    const Neighbourhood<Region> regions = regionsAround(tree, entry.first);
+    const SurfaceAround surface(tree, entry.first);
+    const Mask slots = bricksNearPoints(surface) |
+                       touchingAny([&](Coord at) { return ~regions.at(at).tileMask(); });
+    result.setRegion(entry.first,
+                     withBricks(*entry.second, keepsHidden ? slots : kFullMask, [&](int slot) {
+                       if (!slots.test(slot)) return BrickRef();
+                       auto& air = threadScratch<Beside>();
+                       air.cells.load(regions.around(slot));
+                       air.cells.assign([&](int y, int z) { return ~air.cells.row(y, z); });
+                       air.find(neighbours);
+                       markCellsWithPoints(surface, slot, air.beside);
+                       return make(entry.second->slot(slot),
+                                   (entry.first * 8 + slotCoord(slot)) << kBrickShift, air.beside);
+                     }));
+  }
+  return result;
+}
+
 /// The 27 steps, the shortest first.
 const std::vector<Coord>& stepsByLength() {
   static const std::vector<Coord> steps = [] {
@@ -123,11 +149,12 @@ Stream paint(std::vector<Stream> operands) {
 }
 
 RegionRef paintCut(const Region& result, SetOperation operation, const Neighbourhood<Region>& first,
-                   const Neighbourhood<Region>& cutter, Neighbours neighbours) {
+                   const Neighbourhood<Region>& cutter, const SurfaceAround& cutterSurface) {
   const bool subtracts = operation == SetOperation::kSubtract;
-  const Mask slots = touchingAny([&](Coord at) {
-    return first.at(at).mask() & (subtracts ? cutter.at(at).mask() : ~cutter.at(at).tileMask());
-  });
+  const Mask slots =
+      bricksNearPoints(cutterSurface) | touchingAny([&](Coord at) {
+        return first.at(at).mask() & (subtracts ? cutter.at(at).mask() : ~cutter.at(at).tileMask());
+      });
   return withBricks(result, slots, [&](int slot) {
     const Neighbourhood<Brick> tool = cutter.around(slot);
     Beside& removed = threadScratch<Beside>();
@@ -137,7 +164,8 @@ RegionRef paintCut(const Region& result, SetOperation operation, const Neighbour
       const Samples::Row inTool = removed.beside.row(y, z);
       return removed.cells.row(y, z) & (subtracts ? inTool : ~inTool);
     });
-    removed.find(neighbours);
+    removed.find(Neighbours::kFaces);
+    markCellsWithPoints(cutterSurface, slot, removed.beside);
     return repainted(result.slot(slot), removed.beside, [&](Coord cell, const Value& old) {
       for (const Coord step : stepsByLength()) {
         const Slot<Leaf> leaf = tool.inner((cell + step) >> kLeafShift);
@@ -153,32 +181,27 @@ RegionRef paintCut(const Region& result, SetOperation operation, const Neighbour
   });
 }
 
+Tree skinOf(const Tree& tree) {
+  return withoutSurface(mapVisible(tree, Neighbours::kFaces, false,
+                                   [](const Slot<Brick>& brick, Coord /*corner*/,
+                                      const Samples& visible) { return visible.select(brick); }));
+}
+
 Tree dress(const Tree& tree, const Dressing& dressing) {
-  const bool hasSurface = tree.info().channels.has(Channel::kSurface);
-  Tree result(tree.info());
-  for (const auto& entry : tree.regions()) {
-    const Neighbourhood<Region> regions = regionsAround(tree, entry.first);
-    const Mask slots = touchingAny([&](Coord at) { return ~regions.at(at).tileMask(); });
-    result.setRegion(
-        entry.first, withBricks(*entry.second, slots, [&](int slot) {
-          Beside& air = threadScratch<Beside>();
-          air.cells.load(regions.around(slot));
-          air.cells.assign([&](int y, int z) { return ~air.cells.row(y, z); });
-          air.find(hasSurface ? Neighbours::kAll : Neighbours::kFaces);
-          const Coord corner = (entry.first * 8 + slotCoord(slot)) << kBrickShift;
-          const Backtrace backtrace = dressing.makeBacktrace();
-          ReadAccessor donors(dressing.donors);
-          return repainted(entry.second->slot(slot), air.beside, [&](Coord cell, const Value& old) {
-            const std::optional<Coord> donor =
-                nearestVoxel(backtrace(toVec3(corner + cell) + 0.5),
-                             [&](Coord at) { return donors.leafOf(at); });
-            return donor ? dressing.adapt(donors.leafOf(*donor).value(slotIndex(*donor)), *donor,
-                                          corner + cell)
-                         : old;
-          });
-        }));
-  }
-  return result;
+  const Neighbours neighbours =
+      tree.info().channels.has(Channel::kSurface) ? Neighbours::kAll : Neighbours::kFaces;
+  return mapVisible(
+      tree, neighbours, true, [&](const Slot<Brick>& brick, Coord corner, const Samples& visible) {
+        const Backtrace backtrace = dressing.makeBacktrace();
+        ReadAccessor donors(dressing.donors);
+        return repainted(brick, visible, [&](Coord cell, const Value& old) {
+          const std::optional<Coord> donor = nearestVoxel(
+              backtrace(toVec3(corner + cell) + 0.5), [&](Coord at) { return donors.leafOf(at); });
+          return donor ? dressing.adapt(donors.leafOf(*donor).value(slotIndex(*donor)), *donor,
+                                        corner + cell)
+                       : old;
+        });
+      });
 }
 
 Value commonValueOf(const Tree& tree) {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "voxpipe/ops/ops.hpp"
-#include "voxpipe/tree/neighbourhood.hpp"
+#include "voxpipe/tree/surface.hpp"
 
 // Operations that change values, and leave the shape as it is.
 
@@ -14,22 +14,25 @@ Stream paint(std::vector<Stream> operands);
 /// `under` with the `channels` of `over`, where both have a voxel.
 RegionRef overlay(const Region& under, const Slot<Region>& over, ChannelSet channels);
 
-/// For a region of what `cutter` has left of `first`: the voxels beside one that it removed take
-/// its values.
+/// For a region of what `cutter` has left of `first`: the voxels beside one that it removed, or on
+/// its surface, take its values.
 RegionRef paintCut(const Region& result, SetOperation operation, const Neighbourhood<Region>& first,
-                   const Neighbourhood<Region>& cutter, Neighbours neighbours);
+                   const Neighbourhood<Region>& cutter, const SurfaceAround& cutterSurface);
 
 /// For a point of the result's grid space, the place in the source's that shows what it should.
 using Backtrace = std::function<Vec3(const Vec3& point)>;
 
 struct Dressing {
-  /// The source's visible voxels.
+  /// As skinOf gives them.
   const Tree& donors;
   /// Gives one thread its own.
   std::function<Backtrace()> makeBacktrace;
   /// Fits a donor's value, from that cell, to this one.
   std::function<Value(const Value& value, Coord donor, Coord cell)> adapt;
 };
+
+/// The voxels that can be seen, as blocks or through the surface channel; without that channel.
+Tree skinOf(const Tree& tree);
 
 /// The visible voxels of `tree` take the values of the nearest donors, so that the colour of the
 /// source's inside does not come through.

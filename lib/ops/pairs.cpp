@@ -20,7 +20,7 @@ Stream combinePair(SetOperation operation, Stream first, Stream second, const Tr
                        : combineVoxels(operation, a.region(key).share(), b.region(key).share());
         if (!result || !cutsFromCutter) return result;
         return paintCut(*result, operation, regionsAround(a, key), regionsAround(b, key),
-                        hasSurface ? Neighbours::kAll : Neighbours::kFaces);
+                        SurfaceAround(b, key));
       });
 }
 

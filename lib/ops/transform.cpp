@@ -128,10 +128,10 @@ Tree withValuesOf(const Tree& shape, const Tree& source, const Affine& toResult)
   }));
 
   // Where many voxels become one, their mean is taken.
-  Stream coarser = withoutSurface(streamOf(source));
+  Stream coarser = streamOf(skinOf(source));
   double donorSize = 1;
   for (; donorSize * toResult.scale() < 0.7; donorSize *= 2) coarser = lod(std::move(coarser));
-  const Tree donors = hollow(collect(coarser), 1);
+  const Tree donors = collect(coarser);
   const Backtrace backtrace = [&](const Vec3& point) { return toSource(point) / donorSize; };
   return dress(filled, {donors, [&] { return backtrace; },
                         [&](const Value& value, Coord donor, Coord cell) {

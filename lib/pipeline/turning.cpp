@@ -1,7 +1,9 @@
 #include "voxpipe/pipeline/turning.hpp"
 
+#include "voxpipe/ops/paint.hpp"
 #include "voxpipe/ops/resample.hpp"
 #include "voxpipe/ops/transform.hpp"
+#include "voxpipe/surface/support.hpp"
 #include "voxpipe/surface/whole_contour.hpp"
 #include "voxpipe/voxelize/surface_pass.hpp"
 
@@ -80,7 +82,16 @@ Stream coarsen(Stream input, const LodOptions& options) {
   for (const auto& [key, region] : shape.regions()) {
     result.setRegion(key, withSurface(result.region(key).share(), region->surface()));
   }
-  return streamOf(std::move(result));
+  // The surface may pass through voxels that no block shows, or that were not kept.
+  const Tree skin = collect(lod(streamOf(skinOf(source))));
+  const ChannelSet shown{Channel::kColor, Channel::kNormal, Channel::kUv, Channel::kMaterial};
+  const TreeInfo whole = result.info();
+  Stream supported = streamOf(std::move(result));
+  if (options.keep != LodOptions::kAny)
+    supported = withSupport(std::move(supported), commonValueOf(voxels));
+  return mapRegions(std::move(supported), whole, [skin, shown](const PlacedRegion& placed) {
+    return overlay(*placed.region, skin.region(placed.key), shown);
+  });
 }
 
 }  // namespace voxpipe

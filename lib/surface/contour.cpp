@@ -296,6 +296,20 @@ class Contourer {
 
 }  // namespace
 
+std::uint32_t Contour::normalOf(const Corners& corners) const {
+  const auto at = [&](int i) -> const Contour::Vertex& { return vertices[corners[i]]; };
+  const glm::vec3 own = glm::cross(at(1).place - at(0).place, at(2).place - at(0).place);
+  glm::vec3 best(0);
+  for (int i = 0; i < 3; ++i) {
+    if (glm::dot(at(i).normal, own) > glm::dot(best, own)) best = at(i).normal;
+  }
+  glm::vec3 sum(0);
+  for (int i = 0; i < 3; ++i) {
+    if (glm::dot(at(i).normal, best) > 0.95F) sum += at(i).normal;
+  }
+  return packNormal(best == glm::vec3(0) ? own : sum);
+}
+
 const Contour& contourBrick(const SurfaceAround& surface, Coord key,
                             const ContourOptions& options) {
   return threadScratch<Contourer>().run(surface, key, options);

@@ -27,6 +27,10 @@ struct Contour {
     bool isShared;
   };
 
+  /// Packed: the mean of its corners' normals; or, across a crease, that which is nearest to its
+  /// own.
+  std::uint32_t normalOf(const Corners& corners) const;
+
   std::vector<Vertex> vertices;
   std::vector<Corners> triangles;
 };

@@ -4,6 +4,7 @@
 
 #include "voxpipe/core/buckets.hpp"
 #include "voxpipe/geometry/nearest_point.hpp"
+#include "voxpipe/surface/support.hpp"
 #include "voxpipe/tree/window.hpp"
 #include "voxpipe/voxelize/paint/triangle_color.hpp"
 #include "voxpipe/voxelize/raster/binning.hpp"
@@ -26,8 +27,8 @@ Mask markedIn(const Slot<Leaf>& slot) {
 /// One thread's memory for bricks.
 class BrickCaster {
  public:
-  BrickSurface run(const Scene& scene, const Neighbourhood<Brick>& inside, Coord corner,
-                   std::span<const std::uint32_t> triangles) {
+  const Lattice& run(const Scene& scene, const Neighbourhood<Brick>& inside, Coord corner,
+                     std::span<const std::uint32_t> triangles) {
     lattice_.box = grown(kBrickSamples, kWireMargin);
     lattice_.inside.load(inside);
     hits_.clear();
@@ -39,7 +40,7 @@ class BrickCaster {
     areMarksLoaded_ = false;
     if (hasInside(scene.options.fill) && !scene.sweeps()) letAirIn(scene.options.fill);
     solveEdges(scene);
-    return withWires(lattice_, wireLike_).store();
+    return withWires(lattice_, wireLike_);
   }
 
  private:
@@ -62,7 +63,10 @@ class BrickCaster {
         hit.enters = !hit.enters;
       }
     }
-    if (scene.isCap(index)) return;
+    if (scene.isCap(index)) {
+      for (Hit& hit : own) hit.isCap = true;
+      return;
+    }
     const int leastAlpha = scene.leastAlpha[scene.mesh.materialOf(index)];
     if (leastAlpha == 0 && couldBeOnWire(triangle)) wireLike_.push_back(triangle);
     if (leastAlpha == 0 || role != Role::kNone || own.empty()) return;
@@ -165,12 +169,24 @@ class SurfacePass {
         ofBrick[slotIndex(brick)].push_back(index);
       }
     }
-    return withSurface(window.region(key).share(),
-                       makeSurface(surface.inside().centre().tileMask(), slots, [&](int slot) {
-                         return threadScratch<BrickCaster>().run(
-                             *scene_, surface.inside().around(slot),
-                             (key * 8 + slotCoord(slot)) << kBrickShift, ofBrick[slot]);
-                       }));
+    const Fill fill = scene_->options.fill;
+    const Neighbourhood<Region> voxels = regionsAround(window, key);
+    std::vector<BrickRef> supported(kSlotCount);
+    SurfaceRef made = makeSurface(surface.inside().centre().tileMask(), slots, [&](int slot) {
+      const Lattice& lattice = threadScratch<BrickCaster>().run(
+          *scene_, surface.inside().around(slot), (key * 8 + slotCoord(slot)) << kBrickShift,
+          ofBrick[slot]);
+      if (fill == Fill::kCenters || fill == Fill::kThin) {
+        supported[slot] = withSupport(voxels.around(slot), lattice, scene_->appearance.interior);
+      }
+      return lattice.store();
+    });
+    RegionRef region = voxels.centre().share();
+    for (int slot = 0; slot < kSlotCount; ++slot) {
+      if (supported[slot])
+        region.edit().editSlot(slot, [&](BrickRef& old) { old = std::move(supported[slot]); });
+    }
+    return withSurface(std::move(region), std::move(made));
   }
 
  private:

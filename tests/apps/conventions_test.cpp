@@ -12,7 +12,7 @@ class EveryReader : public Scratch, public testing::WithParamInterface<const cha
 INSTANTIATE_TEST_SUITE_P(Programs, EveryReader,
                          testing::Values("csg intersect <(echo 900 0 0) -", "translate --by 1,0,0",
                                          "lod", "mesh", "voxmorph dilate", "voxinfo", "voxconvert",
-                                         "voxrender --size 8x8", "voxsplit --largest 1",
+                                         "voxrender --size 8x8", "voxsplit --largest 1", "voxhull",
                                          "voxdistance --band 1", "mesh --style sharp",
                                          "voxmorph offset", "voxshape box --size 1,1,1 --like -"));
 
@@ -46,8 +46,8 @@ TEST_P(EveryReader, WritesToAnyKindOfOutput) {
 class EveryProgram : public Scratch, public testing::WithParamInterface<const char*> {};
 INSTANTIATE_TEST_SUITE_P(Programs, EveryProgram,
                          testing::Values("voxelize", "csg", "translate", "lod", "mesh", "voxshape",
-                                         "voxmorph", "voxsplit", "voxdistance", "voxinfo",
-                                         "voxconvert", "voxrender"));
+                                         "voxmorph", "voxsplit", "voxdistance", "voxhull",
+                                         "voxinfo", "voxconvert", "voxrender"));
 
 TEST_P(EveryProgram, HasHelpWhoseExamplesWork) {
   const std::string name = GetParam();

@@ -21,7 +21,7 @@ class FloatCheck {
   bool hasWarned_ = false;
 };
 
-/// In parallel.
+/// In parallel, with the normal map last.
 std::vector<std::string> encodeAtlases(const MeshLayout& layout);
 
 }  // namespace voxpipe

@@ -1,13 +1,14 @@
 #include "voxpipe/mesh_io/gltf/glb_document.hpp"
 
 #include <algorithm>
-#include <optional>
+#include <deque>
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
 #include "voxpipe/core/binary.hpp"
 #include "voxpipe/core/error.hpp"
+#include "voxpipe/geometry/box_tree.hpp"
 
 namespace voxpipe::gltf {
 namespace {
@@ -20,6 +21,7 @@ constexpr int kUnsignedInt = 5125;
 constexpr int kFloat = 5126;
 constexpr int kNearest = 9728;
 constexpr int kLinear = 9729;
+constexpr int kTrilinear = 9987;
 constexpr int kClampToEdge = 33071;
 constexpr int kArrayBuffer = 34962;
 constexpr int kElementArrayBuffer = 34963;
@@ -33,24 +35,18 @@ constexpr std::size_t paddingOf(std::uint64_t size) { return (4 - size % 4) % 4;
 
 class Document {
  public:
-  Document() {
+  Document(const MeshLayout& layout, std::span<const std::string> pngs)
+      : layout_(layout), pngs_(pngs) {
     json_["asset"] = {{"version", "2.0"}, {"generator", "voxpipe"}};
     json_["scene"] = 0;
     json_["scenes"].push_back(Json::object());
   }
 
-  void addPrimitive(const Primitive& primitive, const std::string* png,
-                    std::span<const MeshLayout::NamedMaterial> materials) {
+  void addPrimitive(const Primitive& primitive, std::size_t atlas) {
     Json attributes;
-    attributes["POSITION"] = addAccessor(primitive.positions, kFloat, "VEC3");
-    glm::vec3 low = primitive.positions[0];
-    glm::vec3 high = low;
-    for (const glm::vec3& position : primitive.positions) {
-      low = glm::min(low, position);
-      high = glm::max(high, position);
-    }
-    json_["accessors"].back()["min"] = {low.x, low.y, low.z};
-    json_["accessors"].back()["max"] = {high.x, high.y, high.z};
+    attributes["POSITION"] = addPositions(primitive.positions);
+    if (!primitive.tangents.empty())
+      attributes["TANGENT"] = addAccessor(primitive.tangents, kFloat, "VEC4");
     if (!primitive.normals.empty()) {
       attributes["NORMAL"] = addAccessor(primitive.normals, kFloat, "VEC3");
     }
@@ -62,19 +58,31 @@ class Document {
       json_["accessors"].back()["normalized"] = true;
     }
     // The materials share the vertices, so a watertight mesh stays closed by index.
-    std::optional<std::size_t> texture;
+    std::vector<std::size_t> textures;
     for (std::size_t i = 0; i < primitive.indices.size(); ++i) {
       if (primitive.indices[i].empty()) continue;
-      const std::size_t indices = addAccessor(primitive.indices[i], kUnsignedInt, "SCALAR");
-      if (png != nullptr && !texture) texture = addTexture(*png);
-      const std::size_t material =
-          addMaterial(materials.empty() ? MeshLayout::NamedMaterial{} : materials[i], texture);
+      const std::size_t indices = addIndices(primitive.indices[i], primitive.positions.size());
+      if (!pngs_.empty() && textures.empty()) {
+        textures.push_back(addTexture(pngs_[atlas]));
+        if (layout_.normalMap.width > 0) textures.push_back(addTexture(pngs_.back()));
+      }
+      const std::size_t material = addMaterial(
+          layout_.materials.empty() ? MeshLayout::NamedMaterial{} : layout_.materials[i], textures);
       json_["meshes"][0]["primitives"].push_back(
           {{"attributes", attributes}, {"indices", indices}, {"material", material}});
     }
-    json_["nodes"][0]["mesh"] = 0;
-    json_["scenes"][0]["nodes"][0] = 0;
-    json_["buffers"][0]["byteLength"] = size_;
+    if (!json_.contains("nodes")) addNode(0, layout_.name);
+  }
+
+  void addCollider(const MeshLayout::Collider& collider) {
+    const std::size_t positions = addPositions(
+        colliderPositions_.emplace_back(collider.positions.begin(), collider.positions.end()));
+    const std::size_t indices =
+        addIndices(std::span(collider.triangles[0].data(), 3 * collider.triangles.size()),
+                   collider.positions.size());
+    Json mesh;
+    mesh["primitives"].push_back({{"attributes", {{"POSITION", positions}}}, {"indices", indices}});
+    addNode(append("meshes", mesh), collider.name);
   }
 
   void write(ByteSink& sink) const {
@@ -106,17 +114,42 @@ class Document {
     return json_[key].size() - 1;
   }
 
+  void addNode(std::size_t mesh, const std::string& name) {
+    Json node{{"mesh", mesh}};
+    if (!name.empty()) node["name"] = json_["meshes"][mesh]["name"] = name;
+    const std::size_t number = append("nodes", node);
+    json_["scenes"][0]["nodes"].push_back(number);
+  }
+
+  std::size_t addPositions(const std::vector<glm::vec3>& positions) {
+    const std::size_t accessor = addAccessor(positions, kFloat, "VEC3");
+    FloatBox box;
+    for (const glm::vec3& position : positions) box.add(position);
+    json_["accessors"].back()["min"] = {box.low.x, box.low.y, box.low.z};
+    json_["accessors"].back()["max"] = {box.high.x, box.high.y, box.high.z};
+    return accessor;
+  }
+
+  /// They must outlive this. 65535 would mean a restart.
+  std::size_t addIndices(std::span<const std::uint32_t> indices, std::size_t vertexCount) {
+    if (vertexCount > UINT16_MAX) return addAccessor(indices, kUnsignedInt, "SCALAR");
+    return addAccessor(shortIndices_.emplace_back(indices.begin(), indices.end()), kUnsignedShort,
+                       "SCALAR");
+  }
+
   std::size_t addView(std::string_view bytes) {
     parts_.push_back(bytes);
     const std::uint64_t offset =
         std::exchange(size_, size_ + bytes.size() + paddingOf(bytes.size()));
+    json_["buffers"][0]["byteLength"] = size_;
     return append("bufferViews",
                   {{"buffer", 0}, {"byteOffset", offset}, {"byteLength", bytes.size()}});
   }
 
-  template <class T>
-  std::size_t addAccessor(const std::vector<T>& items, int componentType, std::string_view type) {
-    const std::size_t view = addView(bytesOf(items));
+  template <class Items>
+  std::size_t addAccessor(const Items& items, int componentType, std::string_view type) {
+    const std::size_t view =
+        addView({reinterpret_cast<const char*>(items.data()), items.size() * sizeof items[0]});
     json_["bufferViews"][view]["target"] = type == "SCALAR" ? kElementArrayBuffer : kArrayBuffer;
     return append("accessors", {{"bufferView", view},
                                 {"componentType", componentType},
@@ -125,9 +158,10 @@ class Document {
   }
 
   std::size_t addTexture(const std::string& png) {
-    // No mipmaps: they would mix pictures that only happen to be neighbours in the atlas.
-    json_["samplers"][0] = {{"magFilter", kNearest},
-                            {"minFilter", kLinear},
+    // Blocks get no mipmaps, which would mix pictures that only happen to be neighbours in the
+    // atlas.
+    json_["samplers"][0] = {{"magFilter", layout_.hasCharts ? kLinear : kNearest},
+                            {"minFilter", layout_.hasCharts ? kTrilinear : kNearest},
                             {"wrapS", kClampToEdge},
                             {"wrapT", kClampToEdge}};
     const std::size_t image =
@@ -136,14 +170,15 @@ class Document {
   }
 
   std::size_t addMaterial(const MeshLayout::NamedMaterial& source,
-                          std::optional<std::size_t> texture) {
+                          std::span<const std::size_t> textures) {
     const auto& [opacity, emission, metal, roughness] = source.properties;
     Json material;
     Json& surface = material["pbrMetallicRoughness"];
     // glTF's default is a metal, which shows black where there is nothing to reflect.
     surface["metallicFactor"] = shortest(metal);
     if (roughness < 1) surface["roughnessFactor"] = shortest(roughness);
-    if (texture) surface["baseColorTexture"]["index"] = *texture;
+    if (!textures.empty()) surface["baseColorTexture"]["index"] = textures[0];
+    if (textures.size() > 1) material["normalTexture"]["index"] = textures[1];
     if (opacity < 1) {
       surface["baseColorFactor"] = {1, 1, 1, shortest(opacity)};
       material["alphaMode"] = "BLEND";
@@ -160,6 +195,10 @@ class Document {
     return append("materials", material);
   }
 
+  const MeshLayout& layout_;
+  std::span<const std::string> pngs_;
+  std::deque<std::vector<std::uint16_t>> shortIndices_;
+  std::deque<std::vector<glm::vec3>> colliderPositions_;
   Json json_;
   std::vector<std::string_view> parts_;
   std::uint64_t size_ = 0;
@@ -168,14 +207,15 @@ class Document {
 }  // namespace
 
 void writeGlb(std::span<const Primitive> primitives, std::span<const std::string> pngs,
-              std::span<const MeshLayout::NamedMaterial> materials, ByteSink& sink) {
-  Document document;
+              const MeshLayout& layout, ByteSink& sink) {
+  Document document(layout, pngs);
   for (std::size_t i = 0; i < primitives.size(); ++i) {
     if (!std::ranges::all_of(primitives[i].indices,
                              [](const auto& some) { return some.empty(); })) {
-      document.addPrimitive(primitives[i], pngs.empty() ? nullptr : &pngs[i], materials);
+      document.addPrimitive(primitives[i], i);
     }
   }
+  for (const MeshLayout::Collider& collider : layout.colliders) document.addCollider(collider);
   document.write(sink);
 }
 

@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include <glm/vec4.hpp>
+
 #include "voxpipe/core/byte_stream.hpp"
 #include "voxpipe/geometry/mesh_sink.hpp"
 
@@ -15,15 +17,17 @@ namespace voxpipe::gltf {
 struct Primitive {
   std::vector<glm::vec3> positions;
   std::vector<glm::vec3> normals;
+  std::vector<glm::vec4> tangents;
   std::vector<glm::vec2> uvs;                        // From the top left.
   std::vector<std::array<std::uint16_t, 4>> colors;  // In linear light.
   /// For each material, its triangles.
   std::vector<std::vector<std::uint32_t>> indices;
 };
 
-/// Writes one mesh. If there are `pngs`, each primitive has the one in its own place as texture.
-/// Without `materials` there is one, with the default properties.
+/// Writes one mesh, and the layout's colliders. With atlases, each primitive has the one in its own
+/// place as texture; `pngs` are those and then the normal map. Without materials there is one, with
+/// the default properties.
 void writeGlb(std::span<const Primitive> primitives, std::span<const std::string> pngs,
-              std::span<const MeshLayout::NamedMaterial> materials, ByteSink& sink);
+              const MeshLayout& layout, ByteSink& sink);
 
 }  // namespace voxpipe::gltf

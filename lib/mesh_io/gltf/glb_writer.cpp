@@ -1,3 +1,4 @@
+#include "voxpipe/geometry/cache_order.hpp"
 #include "voxpipe/mesh_io/common/mesh_writers.hpp"
 #include "voxpipe/mesh_io/gltf/glb_document.hpp"
 
@@ -20,7 +21,9 @@ class GlbWriter final : public MeshSink {
   void begin(const MeshLayout& layout) override {
     layout_ = &layout;
     plain_.indices.resize(std::max<std::size_t>(layout.materials.size(), 1));
-    textured_.resize(layout.atlases.size(), plain_);
+    if (!layout.hasCharts) textured_.resize(layout.atlases.size(), plain_);
+    if (layout.hasCornerNormals || layout.hasCornerUvs)
+      throw Error("GLB takes attributes at vertices, not at corners");
   }
 
   void add(std::span<const MeshChunk> chunks) override {
@@ -43,8 +46,12 @@ class GlbWriter final : public MeshSink {
   }
 
   void end() override {
+    // With an atlas of blocks, no two quads share a vertex.
+    for (std::vector<std::uint32_t>& indices : plain_.indices) {
+      if (!indices.empty()) orderForCache(indices, plain_.positions.size());
+    }
     gltf::writeGlb(textured_.empty() ? std::span(&plain_, 1) : std::span(textured_),
-                   encodeAtlases(*layout_), layout_->materials, sink_);
+                   encodeAtlases(*layout_), *layout_, sink_);
   }
 
  private:
@@ -56,6 +63,7 @@ class GlbWriter final : public MeshSink {
   void addVertices(const MeshChunk& chunk) {
     plain_.positions.insert(plain_.positions.end(), chunk.positions.begin(), chunk.positions.end());
     plain_.normals.insert(plain_.normals.end(), chunk.normals.begin(), chunk.normals.end());
+    for (const glm::vec3& tangent : chunk.tangents) plain_.tangents.emplace_back(tangent, 1);
     for (const glm::vec2 uv : chunk.uvs) plain_.uvs.push_back(fromTopLeft(uv));
     for (const Color color : chunk.colors) {
       plain_.colors.push_back(

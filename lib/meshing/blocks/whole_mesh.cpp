@@ -5,6 +5,7 @@
 
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/meshing/blocks/atlas.hpp"
+#include "voxpipe/meshing/blocks/borders.hpp"
 #include "voxpipe/meshing/blocks/material_quads.hpp"
 #include "voxpipe/meshing/blocks/outlines.hpp"
 
@@ -13,25 +14,6 @@ namespace {
 
 constexpr std::size_t kQuadsInPatch = 1 << 13;
 constexpr std::size_t kPatchesInBatch = 16;
-
-/// A vertex that faces share can show only one colour. So where looks differ, each large quad gets
-/// a frame one cell wide, which keeps a neighbour's colour from spreading over all of it.
-void addFrames(std::vector<Quad>& quads) {
-  if (std::ranges::all_of(quads, [&](const Quad& quad) { return quad.look == quads[0].look; })) {
-    return;
-  }
-  for (std::size_t i = quads.size(); i-- > 0;) {
-    const Quad whole = quads[i];
-    if (whole.width < 3 || whole.height < 3) continue;
-    const auto part = [&](int u, int v, int width, int height) {
-      return Quad{whole.cellAt(u, v), width, height, whole.direction, whole.look};
-    };
-    quads[i] = part(1, 1, whole.width - 2, whole.height - 2);
-    quads.insert(quads.end(),
-                 {part(0, 0, whole.width, 1), part(0, whole.height - 1, whole.width, 1),
-                  part(0, 1, 1, whole.height - 2), part(whole.width - 1, 1, 1, whole.height - 2)});
-  }
-}
 
 struct PatchMaker {
   const Tree& tree;
@@ -89,6 +71,9 @@ struct PatchMaker {
           if (atlas) patch.chunk.atlasUvs.back()[corner] = atlas->uvOf(i, points[corner].inQuad);
         }
         patch.chunk.faces.push_back(face);
+        if (plan.mendsSeams)
+          patch.chunk.cornerUvs.resize(patch.chunk.cornerUvs.size() + points.size(),
+                                       quad.look.value().uv());
       };
 
       outlines->trace(quad, accessor, outline);
@@ -110,7 +95,7 @@ struct PatchMaker {
 std::uint64_t emitWholeMesh(const Tree& tree, std::vector<Quad> quads, const MeshPlan& plan,
                             MeshSink& sink) {
   MeshLayout layout = plan.layout();
-  if (plan.options.watertight && plan.options.style == MeshStyle::kGreedy) addFrames(quads);
+  if (plan.options.watertight) cutAtBorders(quads);
   std::optional<Atlas> atlas;
   if (plan.hasAtlas) layout.atlases = atlas.emplace(tree, quads, plan).takePages();
   std::optional<WatertightOutlines> outlines;

@@ -29,7 +29,12 @@ MeshPlan::MeshPlan(const MeshOptions& chosen, const TreeInfo& info)
   const bool hasColors = info.channels.has(Channel::kColor) || options.shade;
   hasAtlas = hasColors && options.colors == MeshColors::kTexture;
   if (hasColors && options.colors == MeshColors::kVertex) channels.add(Channel::kColor);
-  if (options.materials && info.channels.has(Channel::kMaterial) && hasProperties(info)) {
+  if (options.materials && options.namesMaterials && info.channels.has(Channel::kMaterial)) {
+    for (std::uint32_t i = 0; i < info.materials.size(); ++i) {
+      materials.push_back({info.materials[i], info.detailsOf(i).properties});
+      materialOf.push_back(i);
+    }
+  } else if (options.materials && info.channels.has(Channel::kMaterial) && hasProperties(info)) {
     std::map<MaterialProperties, std::uint32_t> places;
     for (std::size_t i = 0; i < info.materials.size(); ++i) {
       const MaterialProperties& properties = info.details[i].properties;
@@ -41,16 +46,25 @@ MeshPlan::MeshPlan(const MeshOptions& chosen, const TreeInfo& info)
   if (!options.attributes) return;
   if (info.channels.has(Channel::kNormal) || options.smoothing > 0) channels.add(Channel::kNormal);
   if (info.channels.has(Channel::kUv) && !hasAtlas) channels.add(Channel::kUv);
+  if (options.corners == MeshOptions::Corners::kShared) return;
+  hasCornerNormals = isSharp() && options.surfaceNormals && !channels.has(Channel::kNormal);
+  mendsSeams =
+      channels.has(Channel::kUv) &&
+      (!isBlocks() || (options.watertight && options.corners == MeshOptions::Corners::kListed));
 }
 
 MeshLayout MeshPlan::layout() const {
   const bool isFine = isSharp() || (options.watertight && options.separateTouching);
-  return {grid.size * (isFine ? kSeparation : 1),
-          channels.has(Channel::kColor),
-          channels.has(Channel::kNormal),
-          channels.has(Channel::kUv),
-          {},
-          materials};
+  const bool lists = options.corners == MeshOptions::Corners::kListed;
+  return {.finestDetail = grid.size * (isFine ? kSeparation : 1),
+          .hasColors = channels.has(Channel::kColor),
+          .hasNormals = channels.has(Channel::kNormal) || (hasCornerNormals && !lists),
+          .hasUvs = channels.has(Channel::kUv),
+          .atlases = {},
+          .materials = materials,
+          .namesMaterials = options.namesMaterials && hasMaterials(),
+          .hasCornerNormals = hasCornerNormals && lists,
+          .hasCornerUvs = mendsSeams && lists};
 }
 
 Mask MeshPlan::bricksToMesh(const Neighbourhood<Region>& regions) const {

@@ -35,6 +35,8 @@ struct MeshPlan {
   /// What the vertices carry, and what faces must agree in to merge.
   ChannelSet channels;
   bool hasAtlas;
+  bool hasCornerNormals = false;
+  bool mendsSeams = false;
   /// One for each distinct set of properties, if the faces are told apart by them; and for each of
   /// the tree's materials, its place among those.
   std::vector<MeshLayout::NamedMaterial> materials;

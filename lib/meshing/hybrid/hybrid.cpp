@@ -2,6 +2,7 @@
 
 #include <unordered_map>
 
+#include "voxpipe/meshing/common/corners.hpp"
 #include "voxpipe/meshing/common/cube_cases.hpp"
 #include "voxpipe/tree/apron.hpp"
 
@@ -37,6 +38,7 @@ class HybridMesher {
     for (int z = 0; z < kBrickSide; ++z) {
       for (int y = 0; y < kBrickSide; ++y) addRow(y, z, key << kBrickShift, plan);
     }
+    settleCorners(patch_, plan);
     return std::move(patch_);
   }
 

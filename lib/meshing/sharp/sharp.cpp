@@ -1,5 +1,6 @@
 #include "voxpipe/meshing/sharp/sharp.hpp"
 
+#include "voxpipe/meshing/common/corners.hpp"
 #include "voxpipe/surface/contour.hpp"
 #include "voxpipe/tree/nearest_voxel.hpp"
 
@@ -8,6 +9,7 @@ namespace {
 
 /// In cells.
 constexpr double kTolerance = 0.06;
+constexpr float kCreaseCosine = 0.77F;
 
 /// For each vertex, the sum of the area vectors of this brick's triangles around it.
 std::vector<Vec3> facingsOf(const Contour& contour) {
@@ -18,6 +20,21 @@ std::vector<Vec3> facingsOf(const Contour& contour) {
     for (const std::uint32_t corner : corners) facings[corner] += area;
   }
   return facings;
+}
+
+/// The surface's own where it is known; on a crease, that of the side which the triangle is on.
+std::vector<glm::vec3> cornerNormalsOf(const Contour& contour) {
+  std::vector<glm::vec3> normals;
+  normals.reserve(3 * contour.triangles.size());
+  for (const Corners& corners : contour.triangles) {
+    const glm::vec3 side = unpackNormal(contour.normalOf(corners));
+    for (const std::uint32_t corner : corners) {
+      const glm::vec3& own = contour.vertices[corner].normal;
+      const glm::vec3 chosen = glm::dot(own, side) > kCreaseCosine ? own : side;
+      normals.push_back(chosen != glm::vec3(0) ? glm::normalize(chosen) : glm::vec3(0, 1, 0));
+    }
+  }
+  return normals;
 }
 
 }  // namespace
@@ -33,7 +50,11 @@ Patch makeSharpPatch(const Neighbourhood<Brick>& bricks, const SurfaceAround& su
   const Coord corner = key << kBrickShift;
   const auto leafAt = [&](Coord cell) { return bricks.inner(cell >> kLeafShift); };
 
+  const bool splitsNormals =
+      plan.hasCornerNormals && plan.options.corners == MeshOptions::Corners::kSplit;
+
   Patch patch;
+  if (plan.hasCornerNormals) patch.chunk.cornerNormals = cornerNormalsOf(contour);
   patch.chunk.positions.reserve(contour.vertices.size());
   std::vector<std::uint32_t> materials;
   for (std::uint32_t i = 0; i < contour.vertices.size(); ++i) {
@@ -52,7 +73,8 @@ Patch makeSharpPatch(const Neighbourhood<Brick>& bricks, const SurfaceAround& su
       if (plan.options.shade) value.setColor(shaded(value.color(), value.normal()));
     }
     patch.addVertex(toVec3(corner) + place, Look::of(value, plan.channels), plan);
-    if (vertex.isShared)
+    // A vertex on a crease is split in any case, and each side must keep its own normal.
+    if (vertex.isShared && (!splitsNormals || vertex.normal != glm::vec3(0)))
       patch.shared.emplace_back(i, VertexKey{corner + vertex.sample, vertex.variant, {}});
     if (plan.hasMaterials()) materials.push_back(plan.materialOf[value.material()]);
   }
@@ -62,6 +84,7 @@ Patch makeSharpPatch(const Neighbourhood<Brick>& bricks, const SurfaceAround& su
     if (!plan.hasMaterials()) continue;
     patch.chunk.faceMaterials.push_back(materials[materials[b] == materials[c] ? b : a]);
   }
+  settleCorners(patch, plan);
   return patch;
 }
 

@@ -46,10 +46,12 @@ TreeReadOptions treeReadingFor(const Recipe& recipe, const std::string& path, Wa
 }
 
 /// Returns its triangles.
-std::uint64_t writeLevel(Stream tree, int level, const std::optional<Box>& box,
-                         const Recipe& recipe, const MeshOutput& output) {
+std::uint64_t writeLevel(Stream tree, const std::string& source, int level,
+                         const std::optional<Box>& box, const Recipe& recipe,
+                         const MeshOutput& output) {
   if (const MeshFormat* format = findMeshFormat(recipe.format)) {
-    return exportMesh(std::move(tree), recipe.mesh, *format, output, fmt::format("level {}", level))
+    return exportMesh(std::move(tree), recipe.meshOf(source, level), *format, output,
+                      fmt::format("level {}", level))
         .triangles;
   }
   std::filesystem::path path = output.path;
@@ -117,10 +119,13 @@ void Oven::write(Stream tree, const std::string& path, const Recipe& recipe,
     if (level < recipe.lods) tree = streamOf(kept.emplace(collect(tree)));
     if (level > 0) tree = withPalette(std::move(tree), recipe.colors);
     const std::uint64_t triangles =
-        writeLevel(std::exchange(tree, {}), level, box, recipe,
+        writeLevel(std::exchange(tree, {}), path, level, box, recipe,
                    {files, folder + recipe.outputName(path, level), warn});
     if (level == 0) result.triangles = triangles;
-    if (kept) tree = coarsen(streamOf(std::move(*kept)), recipe.lod);
+    LodOptions coarser = recipe.lod;
+    coarser.warn = warn;
+    if (kept) tree = streamOf(std::move(*kept));
+    if (kept && !recipe.simplifies()) tree = coarsen(std::move(tree), coarser);
     if (box) box = Box{box->min >> 1, box->max >> 1};
   }
   const Summary summary = summarizer.finish();

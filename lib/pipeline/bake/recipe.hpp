@@ -1,5 +1,8 @@
 #pragma once
 
+#include <cmath>
+
+#include "voxpipe/core/text.hpp"
 #include "voxpipe/ops/ops.hpp"
 #include "voxpipe/pipeline/bake/file_marks.hpp"
 #include "voxpipe/pipeline/color_choices.hpp"
@@ -9,7 +12,7 @@
 namespace voxpipe::bake {
 
 /// Goes up whenever the same source and options may give other files, or a record changes its form.
-inline constexpr int kResultVersion = 2;
+inline constexpr int kResultVersion = 3;
 
 /// How one set of outputs is made from a source.
 struct Recipe {
@@ -28,6 +31,25 @@ struct Recipe {
   Hash identity{};
 
   std::string product() const { return suffix + '.' + format; }
+
+  /// Whether its levels are simplified from the one tree, and not meshed from coarser ones.
+  bool simplifies() const { return mesh.refit.simplifies(); }
+
+  /// Each level has the name of its file, half the budget of the last, and no colliders.
+  MeshChoices meshOf(const std::string& sourcePath, int level) const {
+    MeshChoices own = mesh;
+    const std::string file = outputName(sourcePath, level);
+    own.name = toValidUtf8(file.substr(0, file.rfind('.')));
+    RefitOptions& refit = own.refit;
+    if (refit.triangles)
+      refit.triangles = std::max(*refit.triangles >> level, std::min(*refit.triangles, 12));
+    if (refit.error) refit.error = std::ldexp(*refit.error, level);
+    if (refit.textureSize && simplifies())
+      refit.textureSize =
+          std::max(*refit.textureSize >> (level + 1) / 2, std::min(*refit.textureSize, 128));
+    if (level > 0) own.colliders.reset();
+    return own;
+  }
 
   /// The main output of a level, in the folder that mirrors the source's.
   std::string outputName(const std::string& sourcePath, int level) const {

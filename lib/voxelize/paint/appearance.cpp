@@ -85,7 +85,7 @@ Appearance::Appearance(const Mesh& mesh, const std::vector<int>& leastAlpha,
     color = options.color ? options.color : soleColor(mesh, isUsed);
     if (const std::optional<Color> given = options.interior ? options.interior : color) {
       interior.setColor(*given);
-    } else if (hasInside(options.fill)) {
+    } else if (hasInside(options.fill) || options.channels.has(Channel::kSurface)) {
       interior.setColor(meanColor(mesh, leastAlpha));
     }
   }

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "voxpipe/surface/support.hpp"
 #include "voxpipe/tree/bulk.hpp"
 #include "voxpipe/tree/extent.hpp"
 #include "voxpipe/tree/neighbourhood.hpp"
@@ -161,7 +162,10 @@ Stream voxelizeSolid(const Solid& solid, const ShapeOptions& options) {
     return keys.min + Coord{static_cast<int>(x), static_cast<int>(row % keys.extent(1)),
                             static_cast<int>(row / keys.extent(1))};
   };
-  return generateRegions({options.grid, options.channels}, nextKey, SolidBuilder(solid, options));
+  Stream tree =
+      generateRegions({options.grid, options.channels}, nextKey, SolidBuilder(solid, options));
+  if (!options.channels.has(Channel::kSurface) || !isThin(solid)) return tree;
+  return withSupport(std::move(tree), Value::of(options.color).restrictedTo(options.channels));
 }
 
 }  // namespace

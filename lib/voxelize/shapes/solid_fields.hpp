@@ -48,4 +48,16 @@ FieldValue fieldAt(const Turned<Solid>& turned, const Vec3& point) {
   return {own.distance, turned.fromOwn(own.gradient)};
 }
 
+/// Whether some of it may be far from any cell's centre that it holds.
+template <class Solid>
+bool isThin(const Solid& solid) {
+  const Vec3 half = solid.halfSides();
+  return std::min({half.x, half.y, half.z}) < 1;
+}
+
+template <class Solid>
+bool isThin(const Turned<Solid>& turned) {
+  return isThin(turned.solid);
+}
+
 }  // namespace voxpipe::solids

@@ -106,6 +106,9 @@ void EdgeSolver::solve(std::span<Hit> hits, const Ends& ends, EdgePoints& points
   }
   if (ends.startsInside && ends.endsInside && (ends.isDeep || !ends.goesByWinding)) return;
 
+  // Caps only bound the fill. Where two lie together, as across a grate, they are no sheet.
+  if (!ends.startsInside && !ends.endsInside && std::ranges::all_of(hits, &Hit::isCap)) return;
+
   // At one place, going in comes first: touching solids join, and one of no thickness stays.
   std::ranges::sort(hits, {}, [](const Hit& hit) {
     return std::tuple(hit.point.step(), !hit.enters, hit.point.packedNormal(), hit.isSheet);

@@ -12,6 +12,7 @@ struct Hit {
   bool enters;
   /// Whether the triangle is part of no solid's wall.
   bool isSheet;
+  bool isCap = false;
 };
 
 /// Appends the hits on the edges within `samples`. The triangle is relative to the brick's corner.

@@ -1,0 +1,236 @@
+// Both stages first edit without looking for crossings, since most surfaces are far from
+// themselves. If the result has one, that step is done again under guard.
+
+#include "voxpipe/refit/simplify.hpp"
+
+#include <map>
+#include <numeric>
+#include <queue>
+#include <utility>
+
+#include "voxpipe/core/parallel.hpp"
+#include "voxpipe/refit/simplify/editor.hpp"
+
+namespace voxpipe::refit {
+namespace {
+
+/// A quadric gives a mean of squares, and the worst place is about this many times farther off.
+constexpr double kPeakOverMean = 3.5;
+
+double meanSquareFor(double error) { return error * error / (kPeakOverMean * kPeakOverMean); }
+
+/// Merges a vertex into its nearest neighbour that is within the limit, and not used in this round.
+class Sweeper {
+ public:
+  Sweeper(Editor& editor, double limit)
+      : editor_(editor), limit_(limit), rounds_(editor.piece().positions.size()) {}
+
+  void run() {
+    std::vector<std::uint32_t> pending(rounds_.size());
+    std::iota(pending.begin(), pending.end(), 0U);
+    isQueued_.assign(rounds_.size(), 0);
+    // The last few collapses are not worth a round; the next stage finds them.
+    for (std::size_t before = SIZE_MAX; editor_.triangleCount() < before - before / 32; ++round_) {
+      before = editor_.triangleCount();
+      for (const std::uint32_t vertex : pending) {
+        if (editor_.isFree(vertex) && rounds_[vertex] != round_) visit(vertex);
+      }
+      pending.clear();
+      for (std::uint32_t vertex = 0; vertex < isQueued_.size(); ++vertex) {
+        if (std::exchange(isQueued_[vertex], 0) != 0) pending.push_back(vertex);
+      }
+    }
+  }
+
+ private:
+  void visit(std::uint32_t vertex) {
+    const Piece& piece = editor_.piece();
+    const Quadric& quadric = piece.quadrics[vertex];
+    options_.clear();
+    editor_.forEachSideFrom(vertex, [&](std::uint32_t side) {
+      const std::uint32_t end = editor_.endOf(side);
+      const Vec3 step = piece.positions[end] - piece.positions[vertex];
+      options_.push_back({rounds_[end] == round_ ? kSpent : glm::dot(step, step), side, end});
+    });
+    for (int failures = 0; failures < 3;) {
+      Option& best = *std::ranges::min_element(options_, {}, &Option::length);
+      if (std::exchange(best.length, kSpent) == kSpent) return;
+      if (quadric.at(piece.positions[best.end]) > limit_ * quadric.weight) continue;
+      if (!editor_.collapse(best.side, Vec3(piece.positions[best.end]))) {
+        ++failures;
+        continue;
+      }
+      rounds_[best.end] = round_;
+      for (const Option& option : options_) isQueued_[option.end] = 1;
+      return;
+    }
+  }
+
+  struct Option {
+    double length;
+    std::uint32_t side;
+    std::uint32_t end;
+  };
+  static constexpr double kSpent = std::numeric_limits<double>::infinity();
+
+  Editor& editor_;
+  double limit_;
+  std::uint32_t round_ = 1;
+  std::vector<std::uint32_t> rounds_;  // For each vertex, the last in which it took in another.
+  std::vector<std::uint8_t> isQueued_;
+  std::vector<Option> options_;
+};
+
+Piece swept(const Piece& piece, double error) {
+  for (const bool isGuarded : {false, true}) {
+    Editor editor(piece, isGuarded);
+    Sweeper(editor, meanSquareFor(error)).run();
+    Piece result = std::move(editor).finish();
+    if (isGuarded || !hasCrossing(result, false)) return result;
+  }
+  return piece;
+}
+
+class CheapestFirst {
+ public:
+  CheapestFirst(Editor& editor, const Budget& budget,
+                const std::function<Vec3(const Vec3&)>& rounded)
+      : editor_(editor),
+        budget_(budget),
+        rounded_(rounded),
+        versions_(editor.piece().positions.size()) {}
+
+  /// An edge that was refused may become possible, so all are queued again while that helps.
+  void run(std::size_t floor) {
+    for (std::size_t before = SIZE_MAX;
+         editor_.triangleCount() < before - before / 256 && editor_.triangleCount() > floor;) {
+      before = editor_.triangleCount();
+      queue_ = {};
+      for (std::uint32_t vertex = 0; vertex < versions_.size(); ++vertex) {
+        if (editor_.isFree(vertex)) queueAround(vertex, vertex);
+      }
+      while (!queue_.empty() && editor_.triangleCount() > floor) {
+        const Edge edge = queue_.top();
+        queue_.pop();
+        if (editor_.isFree(edge.from) && editor_.isFree(edge.to) &&
+            edge.versions == versions_[edge.from] + versions_[edge.to]) {
+          take(edge);
+        }
+      }
+    }
+  }
+
+ private:
+  struct Edge {
+    float cost;
+    std::uint32_t from;
+    std::uint32_t to;
+    std::uint32_t versions;
+    /// Which of its places is next to be tried.
+    int attempt;
+
+    bool operator<(const Edge& other) const {
+      return std::tie(cost, from, to) > std::tie(other.cost, other.from, other.to);
+    }
+  };
+
+  Quadric sumOf(const Edge& edge) const {
+    Quadric sum = editor_.piece().quadrics[edge.from];
+    return sum += editor_.piece().quadrics[edge.to];
+  }
+
+  /// The best place, and then each end.
+  Vec3 placeOf(const Edge& edge, const Quadric& sum) const {
+    const std::array ends{editor_.piece().positions[edge.from], editor_.piece().positions[edge.to]};
+    if (edge.attempt == 0) return sum.leastNear((ends[0] + ends[1]) * 0.5);
+    return ends[(sum.at(ends[0]) < sum.at(ends[1])) == (edge.attempt == 1) ? 0 : 1];
+  }
+
+  /// A small part is as much the model as a large one, so an error counts by less than its area.
+  void queue(Edge edge) {
+    const Quadric sum = sumOf(edge);
+    const Vec3 place = placeOf(edge, sum);
+    double worst = 0;
+    for (const std::uint32_t end : {edge.from, edge.to}) {
+      const Quadric& own = editor_.piece().quadrics[end];
+      worst = std::max(worst, own.at(place) / (own.weight + 1e-30));
+    }
+    const bool isSpare = editor_.triangleCount() <= budget_.triangles;
+    if (worst > meanSquareFor(isSpare ? budget_.freeError : budget_.error)) return;
+    edge.cost = static_cast<float>(std::max(sum.at(place), 0.0) / std::sqrt(sum.weight + 1e-30));
+    queue_.push(edge);
+  }
+
+  void queueAround(std::uint32_t vertex, std::uint32_t leastOther) {
+    editor_.forEachSideFrom(vertex, [&](std::uint32_t side) {
+      const std::uint32_t other = editor_.endOf(side);
+      if (other >= leastOther) queue({0, vertex, other, versions_[vertex] + versions_[other], 0});
+    });
+  }
+
+  void take(Edge edge) {
+    std::uint32_t found = kNone;
+    editor_.forEachSideFrom(edge.from, [&](std::uint32_t side) {
+      if (editor_.endOf(side) == edge.to) found = side;
+    });
+    if (editor_.collapse(found, rounded_(placeOf(edge, sumOf(edge))))) {
+      ++versions_[edge.to];
+      queueAround(edge.to, 0);
+    } else if (++edge.attempt < 3) {
+      queue(edge);
+    }
+  }
+
+  Editor& editor_;
+  const Budget& budget_;
+  const std::function<Vec3(const Vec3&)>& rounded_;
+  std::vector<std::uint32_t> versions_;
+  std::priority_queue<Edge> queue_;
+};
+
+}  // namespace
+
+Piece gather(const PieceSource& source) {
+  std::vector<Piece> pieces(source.keys.size());
+  parallelFor(pieces.size(), [&](std::size_t i) { pieces[i] = source.make(source.keys[i]); });
+  return merge(pieces);
+}
+
+Piece thin(const PieceSource& source, double error) {
+  const std::function<Piece(std::span<const Coord>, int)> blockOf = [&](std::span<const Coord> keys,
+                                                                        int shift) {
+    if (keys.size() == 1) return swept(source.make(keys[0]), error);
+    std::map<Coord, std::vector<Coord>> groups;
+    for (const Coord key : keys) groups[(key + Coord::all(1 << 24)) >> shift].push_back(key);
+    if (groups.size() == 1) return blockOf(keys, shift - 1);
+    std::vector<Piece> pieces(groups.size());
+    parallelFor(pieces.size(), [&](std::size_t i) {
+      pieces[i] =
+          blockOf(std::next(groups.begin(), static_cast<std::ptrdiff_t>(i))->second, shift - 1);
+    });
+    return swept(merge(pieces), error);
+  };
+  return source.keys.empty() ? Piece() : blockOf(source.keys, 26);
+}
+
+TriangleMesh simplify(Piece closed, const Budget& budget,
+                      const std::function<Vec3(const Vec3&)>& rounded) {
+  const auto reduce = [&](std::size_t floor, bool isGuarded) {
+    Editor editor(closed, isGuarded);
+    CheapestFirst(editor, budget, rounded).run(floor);
+    if (floor == budget.triangles && editor.triangleCount() <= floor)
+      CheapestFirst(editor, budget, rounded).run(0);
+    return std::move(editor).finish();
+  };
+  // In steps, so that a crossing late on does not put all the work under guard.
+  for (bool isGuarded = false;;) {
+    const std::size_t floor = std::max(budget.triangles, closed.triangles.size() / 6);
+    Piece result = reduce(floor, isGuarded);
+    if (!isGuarded && hasCrossing(result, true)) result = reduce(floor, isGuarded = true);
+    closed = std::move(result);
+    if (floor == budget.triangles || closed.triangles.size() > floor) break;
+  }
+  return static_cast<TriangleMesh&&>(closed);
+}
+
+}  // namespace voxpipe::refit

@@ -1,0 +1,182 @@
+#include "voxpipe/refit/simplify/editor.hpp"
+
+#include <algorithm>
+
+namespace voxpipe::refit {
+
+Editor::Editor(Piece piece, bool isGuarded)
+    : piece_(std::move(piece)),
+      twins_(findTwins(piece_)),
+      outSides_(piece_.positions.size(), kNone),
+      isOnRim_(piece_.positions.size()),
+      stamps_(piece_.positions.size()),
+      triangleCount_(piece_.triangles.size()),
+      countAtBoxes_(triangleCount_) {
+  if (piece_.quadrics.empty()) findQuadrics(piece_, twins_);
+  for (std::uint32_t side = 0; side < twins_.size(); ++side) {
+    outSides_[piece_.vertexAt(side)] = side;
+    if (twins_[side] == kNone) isOnRim_[piece_.vertexAt(side)] = isOnRim_[endOf(side)] = 1;
+  }
+  if (isGuarded) boxes_.emplace(piece_);
+}
+
+bool Editor::keepsTopology(std::uint32_t side) {
+  const std::uint32_t from = piece_.vertexAt(side);
+  const std::uint32_t to = endOf(side);
+  const std::uint32_t left = piece_.vertexAt(previousSide(side));
+  const std::uint32_t right = piece_.vertexAt(previousSide(twins_[side]));
+  // The two may share no neighbour but those beside their edge (Dey et al. 1999).
+  ++stamp_;
+  if (isFree(to)) forEachSideFrom(to, [&](std::uint32_t own) { stamps_[endOf(own)] = stamp_; });
+  bool isShared = false;
+  int count = 0;
+  forEachSideFrom(from, [&](std::uint32_t own) {
+    const std::uint32_t neighbour = endOf(own);
+    ++count;
+    if (neighbour == to || neighbour == left || neighbour == right) return;
+    if (isFree(to)) {
+      isShared |= stamps_[neighbour] == stamp_;
+    } else if (isFree(neighbour)) {
+      forEachSideFrom(neighbour, [&](std::uint32_t next) { isShared |= endOf(next) == to; });
+    } else {
+      isShared = true;  // Another piece may have that edge.
+    }
+  });
+  if (isShared || count > 3) return !isShared;
+  // A tetrahedron would become two triangles back to back.
+  const std::uint32_t beyond = twins_[nextSide(twins_[previousSide(side)])];
+  return (isFree(to) || isFree(left) || isFree(right)) &&
+         (beyond == kNone || piece_.vertexAt(previousSide(beyond)) != to);
+}
+
+bool Editor::reshape(std::uint32_t side, const Vec3& place) {
+  // In cells, and the cosine of a turn.
+  constexpr double kLeastHeight = 0.003;
+  constexpr double kMostTurn = 0.25;
+  const std::array gone{side / 3, twins_[side] / 3};
+  changed_.clear();
+  bool isSound = true;
+  for (const std::uint32_t vertex : {piece_.vertexAt(side), endOf(side)}) {
+    const Vec3 old = piece_.positions[vertex];
+    if (vertex == endOf(side) && old == place) break;
+    forEachSideFrom(vertex, [&](std::uint32_t own) {
+      if (!isSound || own / 3 == gone[0] || own / 3 == gone[1]) return;
+      changed_.push_back(own);
+      const Vec3& b = piece_.positions[endOf(own)];
+      const Vec3 base = piece_.positions[piece_.vertexAt(previousSide(own))] - b;
+      const Vec3 before = glm::cross(base, old - b);
+      const Vec3 after = glm::cross(base, place - b);
+      const double size = glm::dot(after, after);
+      const double agreement = glm::dot(before, after);
+      const double length = std::max(glm::dot(base, base), glm::dot(place - b, place - b));
+      isSound = agreement >= 0 &&
+                agreement * agreement >= kMostTurn * kMostTurn * size * glm::dot(before, before) &&
+                size > kLeastHeight * kLeastHeight * length / 4 && length > 0;
+    });
+  }
+  return isSound;
+}
+
+std::size_t Editor::countCrossings(std::uint32_t side, std::span<const Facet> facets,
+                                   std::size_t enough) const {
+  thread_local std::vector<FloatBox> boxes;
+  boxes.clear();
+  FloatBox all;
+  for (const Facet& facet : facets) all.add(boxes.emplace_back(facet.box()));
+  std::size_t count = 0;
+  boxes_->forEachNear(all, [&](std::uint32_t triangle) {
+    const auto isIt = [&](std::uint32_t corner) { return corner / 3 == triangle; };
+    if (count >= enough || isIt(side) || isIt(twins_[side]) || std::ranges::any_of(changed_, isIt))
+      return;
+    const Facet other{piece_.triangles[triangle], piece_.cornersOf(triangle)};
+    const FloatBox box = other.box();
+    for (std::size_t i = 0; i < facets.size(); ++i)
+      count += boxes[i].meets(box) && cross(facets[i], other) ? 1 : 0;
+  });
+  for (std::size_t i = 0; i < facets.size() && count < enough; ++i) {
+    for (const Facet& other : facets.first(i)) count += cross(facets[i], other) ? 1 : 0;
+  }
+  return count;
+}
+
+bool Editor::staysClear(std::uint32_t side) {
+  if (2 * triangleCount_ < countAtBoxes_) {
+    boxes_.emplace(piece_);
+    countAtBoxes_ = triangleCount_;
+  }
+  facets_.clear();
+  for (const std::uint32_t corner : changed_) {
+    facets_.push_back({piece_.triangles[corner / 3], piece_.cornersOf(corner / 3)});
+    facets_.back().vertices[corner % 3] = endOf(side);
+    facets_.back().corners[corner % 3] = place_;
+  }
+  if (countCrossings(side, facets_, 1) == 0) return true;
+  if (!piece_.mayCross) return false;
+  // What crossed from the start may be edited, if it gets no worse.
+  std::vector<Facet> old;
+  for (const std::uint32_t corner : changed_)
+    old.push_back({piece_.triangles[corner / 3], piece_.cornersOf(corner / 3)});
+  const std::size_t before = countCrossings(side, old, SIZE_MAX);
+  return before > 0 && countCrossings(side, facets_, before + 1) <= before;
+}
+
+void Editor::join(std::uint32_t a, std::uint32_t b) {
+  if (a != kNone) twins_[a] = b;
+  if (b != kNone) twins_[b] = a;
+}
+
+bool Editor::collapse(std::uint32_t side, const Vec3& place) {
+  place_ = place;
+  if (!reshape(side, place) || !keepsTopology(side) || (boxes_ && !staysClear(side))) return false;
+  const std::uint32_t from = piece_.vertexAt(side);
+  const std::uint32_t to = endOf(side);
+  const std::uint32_t back = twins_[side];
+  // Both of these start at a neighbour or at `from`, in triangles that stay.
+  const std::uint32_t toLeft = twins_[previousSide(side)];
+  const std::uint32_t fromRight = twins_[nextSide(back)];
+  outSides_[endOf(toLeft)] = nextSide(toLeft);
+  outSides_[piece_.vertexAt(fromRight)] = fromRight;
+  outSides_[to] = toLeft;
+  outSides_[from] = kNone;
+  join(toLeft, twins_[nextSide(side)]);
+  join(fromRight, twins_[previousSide(back)]);
+
+  piece_.positions[to] = place;
+  piece_.quadrics[to] += piece_.quadrics[from];
+  for (const std::uint32_t corner : changed_) piece_.triangles[corner / 3][corner % 3] = to;
+  for (const std::uint32_t gone : {side / 3, back / 3}) {
+    piece_.triangles[gone][0] = kNone;
+    if (boxes_) boxes_->update(gone, {});
+  }
+  for (std::size_t i = 0; i < changed_.size() && boxes_; ++i)
+    boxes_->update(changed_[i] / 3, facets_[i].box());
+  triangleCount_ -= 2;
+  return true;
+}
+
+Piece Editor::finish() && {
+  Piece kept;
+  kept.mayCross = piece_.mayCross;
+  std::vector<std::uint32_t>& numbers = stamps_;
+  for (std::size_t vertex = 0; vertex < numbers.size(); ++vertex) {
+    if (outSides_[vertex] == kNone) continue;
+    numbers[vertex] = static_cast<std::uint32_t>(kept.positions.size());
+    kept.positions.push_back(piece_.positions[vertex]);
+    kept.quadrics.push_back(piece_.quadrics[vertex]);
+  }
+  kept.positions.shrink_to_fit();
+  kept.quadrics.shrink_to_fit();
+  kept.triangles.reserve(triangleCount_);
+  for (std::size_t i = 0; i < piece_.triangles.size(); ++i) {
+    const auto& [a, b, c] = piece_.triangles[i];
+    if (a == kNone) continue;
+    kept.triangles.push_back({numbers[a], numbers[b], numbers[c]});
+    if (!piece_.materials.empty()) kept.materials.push_back(piece_.materials[i]);
+  }
+  for (const Piece::Joint& joint : piece_.joints) {
+    if (isOnRim_[joint.vertex] != 0) kept.joints.push_back({numbers[joint.vertex], joint.name});
+  }
+  return kept;
+}
+
+}  // namespace voxpipe::refit

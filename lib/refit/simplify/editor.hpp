@@ -1,0 +1,64 @@
+#pragma once
+
+#include <optional>
+
+#include "voxpipe/refit/simplify/crossings.hpp"
+#include "voxpipe/refit/simplify/piece.hpp"
+
+namespace voxpipe::refit {
+
+/// Collapses the edges of a piece, and keeps it manifold. Vertices on its rim stay as they are.
+class Editor {
+ public:
+  /// With `isGuarded`, it also refuses what would make triangles cross, which is several times
+  /// slower.
+  Editor(Piece piece, bool isGuarded);
+
+  const Piece& piece() const { return piece_; }
+  std::size_t triangleCount() const { return triangleCount_; }
+  bool isFree(std::uint32_t vertex) const {
+    return outSides_[vertex] != kNone && isOnRim_[vertex] == 0;
+  }
+  std::uint32_t endOf(std::uint32_t side) const { return piece_.vertexAt(nextSide(side)); }
+
+  /// Calls `visit(std::uint32_t side)` for each that starts at a free vertex.
+  template <class Visit>
+  void forEachSideFrom(std::uint32_t vertex, Visit&& visit) const {
+    std::uint32_t side = outSides_[vertex];
+    do {
+      visit(side);
+      side = twins_[previousSide(side)];
+    } while (side != outSides_[vertex]);
+  }
+
+  /// Merges the free vertex at the side's start into that at its end, which moves to `place`; only
+  /// a free one can move. Does nothing if that would tear, fold or flatten the surface.
+  bool collapse(std::uint32_t side, const Vec3& place);
+
+  Piece finish() &&;
+
+ private:
+  bool keepsTopology(std::uint32_t side);
+  /// Lists the triangles that would change in changed_. False if one would fold or be a sliver.
+  bool reshape(std::uint32_t side, const Vec3& place);
+  bool staysClear(std::uint32_t side);
+  std::size_t countCrossings(std::uint32_t side, std::span<const Facet> facets,
+                             std::size_t enough) const;
+  void join(std::uint32_t a, std::uint32_t b);
+
+  Piece piece_;
+  std::vector<std::uint32_t> twins_;
+  std::vector<std::uint32_t> outSides_;  // For each vertex; kNone once it is gone.
+  std::vector<std::uint8_t> isOnRim_;
+  std::vector<std::uint32_t> stamps_;
+  std::uint32_t stamp_ = 0;
+  std::size_t triangleCount_;
+  /// The corners that move.
+  std::vector<std::uint32_t> changed_;
+  std::vector<Facet> facets_;
+  std::optional<MovingBoxes> boxes_;
+  std::size_t countAtBoxes_ = 0;
+  Vec3 place_{0};
+};
+
+}  // namespace voxpipe::refit

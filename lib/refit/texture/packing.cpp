@@ -1,0 +1,216 @@
+// Each chart is a bitmap, and takes the lowest place where it fits among the others; so small ones
+// fill the bays of large ones, which rectangles would waste.
+
+#include "voxpipe/refit/texture/packing.hpp"
+
+#include <numbers>
+
+#include "voxpipe/core/parallel.hpp"
+#include "voxpipe/refit/texture/flat_triangle.hpp"
+
+namespace voxpipe::refit {
+namespace {
+
+constexpr int kMostSquares = 512;
+
+struct Bounds {
+  Vec2 low{std::numeric_limits<double>::infinity()};
+  Vec2 high{-std::numeric_limits<double>::infinity()};
+};
+
+/// `turn` is a complex number.
+Vec2 turned(const Vec2& point, const Vec2& turn) {
+  return {point.x * turn.x - point.y * turn.y, point.x * turn.y + point.y * turn.x};
+}
+
+Bounds boundsOf(const Chart& chart, const Vec2& turn) {
+  Bounds bounds;
+  for (const auto& corners : chart.corners) {
+    for (const Vec2& corner : corners) {
+      bounds = {glm::min(bounds.low, turned(corner, turn)),
+                glm::max(bounds.high, turned(corner, turn))};
+    }
+  }
+  return bounds;
+}
+
+/// Turns it to its smallest bounds, lying flat, and returns their size.
+Vec2 straighten(Chart& chart) {
+  constexpr int kSteps = 36;
+  Vec2 best(1, 0);
+  Vec2 size(std::numeric_limits<double>::infinity());
+  for (int step = 0; step < kSteps; ++step) {
+    const Vec2 turn(std::cos(step * std::numbers::pi / kSteps),
+                    std::sin(step * std::numbers::pi / kSteps));
+    const Bounds bounds = boundsOf(chart, turn);
+    const Vec2 own = bounds.high - bounds.low;
+    if (own.y > own.x || own.x * own.y >= 0.999 * size.x * size.y) continue;
+    best = turn;
+    size = own;
+  }
+  for (auto& corners : chart.corners) {
+    for (Vec2& corner : corners) corner = turned(corner, best);
+  }
+  return size;
+}
+
+struct Placement {
+  Vec2 turn;  // With the scale.
+  Vec2 offset;
+};
+
+/// A chart as the squares that it covers: in each row, from the first to the last.
+struct Stamp {
+  Stamp(const Chart& chart, const Vec2& turn, double margin) {
+    const Bounds bounds = boundsOf(chart, turn);
+    placement = {turn, margin + 1e-6 - bounds.low};
+    rows.resize(static_cast<std::size_t>(bounds.high.y + placement.offset.y + margin) + 1,
+                {INT32_MAX, 0});
+    for (std::array<Vec2, 3> corners : chart.corners) {
+      for (Vec2& corner : corners) corner = turned(corner, turn) + placement.offset;
+      forEachSpanNear(corners, margin, [&](int y, int first, int last) {
+        auto& row = rows[std::min<std::size_t>(y, rows.size() - 1)];
+        row = {std::min(row.first, first), std::max(row.second, last)};
+        width = std::max(width, last + 1);
+      });
+    }
+  }
+
+  Placement placement;
+  std::vector<std::pair<int, int>> rows;
+  int width = 0;
+};
+
+class Board {
+ public:
+  explicit Board(int side) : side_(side), rows_(static_cast<std::size_t>(side)) {}
+
+  /// The lowest place from row `y` up to `limit`, and there the leftmost.
+  std::optional<glm::ivec2> find(const Stamp& stamp, int y, int limit) const {
+    const auto height = static_cast<int>(stamp.rows.size());
+    int culprit = 0;
+    for (; y + height <= std::min(side_, limit); ++y) {
+      for (int x = 0; x + stamp.width <= side_;) {
+        // The row that was in the way last time is the likeliest to be so again.
+        int step = 0;
+        for (int i = 0; i < height && step == 0; ++i) {
+          const int row = (culprit + i) % height;
+          step = stepPast(rows_[y + row], x + stamp.rows[row].first, x + stamp.rows[row].second);
+          if (step > 0) culprit = row;
+        }
+        if (step == 0) return glm::ivec2(x, y);
+        x += step;
+      }
+    }
+    return std::nullopt;
+  }
+
+  void put(const Stamp& stamp, glm::ivec2 at) {
+    for (const auto& [first, last] : stamp.rows) {
+      Row& row = rows_[at.y++];
+      if (first > last) continue;
+      const std::pair run{at.x + first, at.x + last};
+      row.insert(std::ranges::lower_bound(row, run), run);
+    }
+  }
+
+ private:
+  /// The runs that are taken, in order.
+  using Row = std::vector<std::pair<int, int>>;
+
+  /// How far a run must move right to be free.
+  static int stepPast(const Row& row, int first, int last) {
+    if (first > last) return 0;
+    int step = 0;
+    for (auto run = std::ranges::lower_bound(row, first, {}, &std::pair<int, int>::second);
+         run != row.end() && run->first <= last + step; ++run) {
+      step = run->second + 1 - first;
+    }
+    return step;
+  }
+
+  int side_;
+  std::vector<Row> rows_;
+};
+
+/// `scale` is in squares for each cell.
+std::optional<std::vector<Placement>> place(const std::vector<Chart>& charts, double scale,
+                                            int squares, double margin) {
+  constexpr std::size_t kCareful = 200;
+  Board board(squares);
+  std::vector<Placement> placements;
+  int lastRow = 0;
+  for (const Chart& chart : charts) {
+    std::optional<std::pair<Stamp, glm::ivec2>> best;
+    // Of very many small ones, each looks on from where the last one went.
+    for (const int start : {placements.size() < kCareful ? 0 : lastRow, 0}) {
+      for (const Vec2& turn : {Vec2(scale, 0), Vec2(-scale, 0), Vec2(0, scale), Vec2(0, -scale)}) {
+        Stamp stamp(chart, turn, margin);
+        const int limit =
+            best ? best->second.y + static_cast<int>(best->first.rows.size()) - 1 : squares;
+        if (const auto at = board.find(stamp, start, limit)) best.emplace(std::move(stamp), *at);
+      }
+      if (best || start == 0) break;
+    }
+    if (!best) return std::nullopt;
+    board.put(best->first, best->second);
+    lastRow = best->second.y;
+    placements.push_back(
+        {best->first.placement.turn, best->first.placement.offset + Vec2(best->second)});
+  }
+  return placements;
+}
+
+}  // namespace
+
+std::optional<std::vector<glm::vec2>> packCharts(std::vector<Chart> charts, int side) {
+  std::vector<std::pair<double, Chart>> bySize;
+  double area = 0;
+  double longest = 0;
+  std::size_t triangles = 0;
+  for (Chart& chart : charts) {
+    const Vec2 size = straighten(chart);
+    for (const auto& [a, b, c] : chart.corners)
+      area += ((b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x)) / 2;
+    longest = std::max(longest, size.x);
+    triangles += chart.triangles.size();
+    bySize.emplace_back(size.x + size.y, std::move(chart));
+  }
+  std::ranges::stable_sort(bySize, std::greater(), [](const auto& entry) { return entry.first; });
+  for (std::size_t i = 0; i < charts.size(); ++i) charts[i] = std::move(bySize[i].second);
+
+  const int squares = std::min(side / 2, kMostSquares);
+  const double margin = std::max(kChartGap, side / 256) / 2.0 * squares / side;
+  const double most = squares / std::max({std::sqrt(area), longest, 1e-9});
+  // Two scales at a time, which cut what is left in three.
+  std::optional<std::vector<Placement>> placements;
+  double low = 0.55;
+  double high = 1;
+  for (int round = 0; round < 4; ++round) {
+    const std::array shares{(2 * low + high) / 3, (low + 2 * high) / 3};
+    std::array<std::optional<std::vector<Placement>>, 2> tries;
+    parallelFor(
+        2, [&](std::size_t i) { tries[i] = place(charts, most * shares[i], squares, margin); });
+    if (!tries[1]) high = shares[tries[0] ? 1 : 0];
+    if (tries[0] || tries[1]) {
+      low = shares[tries[1] ? 1 : 0];
+      placements = std::move(tries[tries[1] ? 1 : 0]);
+    } else if (!placements) {
+      low = high / 3;
+    }
+  }
+  if (!placements) return std::nullopt;
+
+  std::vector<glm::vec2> uvs(3 * triangles);
+  for (std::size_t i = 0; i < charts.size(); ++i) {
+    const auto& [turn, offset] = (*placements)[i];
+    for (std::size_t corner = 0; corner < 3 * charts[i].triangles.size(); ++corner) {
+      uvs[3 * std::size_t{charts[i].triangles[corner / 3]} + corner % 3] =
+          (turned(charts[i].corners[corner / 3][corner % 3], turn) + offset) /
+          static_cast<double>(squares);
+    }
+  }
+  return uvs;
+}
+
+}  // namespace voxpipe::refit
