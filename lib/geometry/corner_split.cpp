@@ -10,8 +10,7 @@ void splitCorners(MeshChunk& chunk, std::span<const glm::vec3> cornerTangents) {
   if (normals.empty() && uvs.empty()) return;
   const std::size_t count = chunk.positions.size();
   const bool keepsUvs = !chunk.uvs.empty();
-  std::vector<bool> isSettled(
-      count, (normals.empty() || !chunk.normals.empty()) && (uvs.empty() || keepsUvs));
+  std::vector<bool> isSettled(count);
   if (!normals.empty()) chunk.normals.resize(count);
   if (!uvs.empty()) chunk.uvs.resize(count);
   if (!cornerTangents.empty()) chunk.tangents.resize(count);
@@ -30,16 +29,16 @@ void splitCorners(MeshChunk& chunk, std::span<const glm::vec3> cornerTangents) {
   for (Face& face : chunk.faces) {
     for (int i = 0; i < cornerCount(face); ++i, ++corner) {
       std::uint32_t& vertex = face[i];
-      const auto differs = [&] {
-        return (!normals.empty() && chunk.normals[vertex] != normals[corner]) ||
-               (!uvs.empty() && chunk.uvs[vertex] != uvs[corner]);
-      };
-      while (isSettled[vertex] && differs()) {
+      for (;;) {
+        if (!normals.empty() && !isSettled[vertex]) chunk.normals[vertex] = normals[corner];
+        const bool isUvFree = uvs.empty() || (!isSettled[vertex] && (!keepsUvs || vertex >= count));
+        if ((normals.empty() || chunk.normals[vertex] == normals[corner]) &&
+            (isUvFree || chunk.uvs[vertex] == uvs[corner]))
+          break;
         if (nextCopies[vertex] == kNoVertex) nextCopies[vertex] = copyOf(vertex);
         vertex = nextCopies[vertex];
       }
       isSettled[vertex] = true;
-      if (!normals.empty()) chunk.normals[vertex] = normals[corner];
       if (!uvs.empty()) chunk.uvs[vertex] = uvs[corner];
       if (!cornerTangents.empty()) chunk.tangents[vertex] = cornerTangents[corner];
     }

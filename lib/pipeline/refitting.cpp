@@ -14,11 +14,12 @@
 namespace voxpipe {
 namespace {
 
-/// About a texel for each cell of the surface.
+/// About a texel for each cell of the surface; and enough that the gaps between charts are a small
+/// share.
 int textureSizeFor(const refit::TriangleMesh& mesh, std::size_t charts) {
   double area = 0;
   for (std::size_t i = 0; i < mesh.triangles.size(); ++i) area += glm::length(mesh.facingOf(i)) / 2;
-  const double texels = 1.5 * area + 400.0 * static_cast<double>(charts);
+  const double texels = std::max(1.5 * area, std::min(6000.0 * static_cast<double>(charts), 1e6));
   int size = 256;
   while (size < 2048 && size * size < texels) size *= 2;
   return size;
@@ -28,11 +29,11 @@ int textureSizeFor(const refit::TriangleMesh& mesh, std::size_t charts) {
 void addTexture(refit::ShadedMesh& mesh, const refit::Detail& detail, const MeshOptions& options,
                 const RefitOptions& refit, MeshLayout& layout) {
   // A normal map jumps at a hard edge, so that must be the edge of a chart too.
-  std::vector<refit::Chart> charts =
+  const std::vector<refit::Chart> charts =
       refit::cutCharts(mesh, refit.hasNormalMap ? refit.crease.value_or(180) : 180);
   const std::size_t count = charts.size();
   const int size = refit.textureSize.value_or(textureSizeFor(mesh, count));
-  std::optional<std::vector<glm::vec2>> uvs = refit::packCharts(std::move(charts), size);
+  std::optional<std::vector<glm::vec2>> uvs = refit::packCharts(charts, size);
   if (!uvs) {
     throw Error(
         fmt::format("its {} charts do not fit a texture of {} texels a side; give a larger "

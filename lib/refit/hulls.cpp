@@ -15,27 +15,15 @@ std::vector<TriangleMesh> findHulls(const Tree& tree, const HullOptions& options
   const auto groups =
       groupBlocks(blocks, static_cast<std::size_t>(options.count), options.areBoxes);
   // The surface's vertices were rounded to steps, and a curve rises a little above its triangles.
-  const double margin = tree.info().channels.has(Channel::kSurface) ? 0.06 : 0;
+  const int margin = tree.info().channels.has(Channel::kSurface) ? 4 : 0;
 
   std::vector<TriangleMesh> hulls(groups.size());
   parallelFor(hulls.size(), [&](std::size_t i) {
-    const Polytope hull = options.areBoxes
-                              ? boxAround(groups[i])
-                              : enclose(groups[i], static_cast<std::size_t>(options.vertices));
-    Vec3 low(hull.vertices[0]);
-    Vec3 high = low;
-    Vec3 middle(0);
-    for (const Spot& vertex : hull.vertices) {
-      low = glm::min(low, Vec3(vertex));
-      high = glm::max(high, Vec3(vertex));
-      middle += Vec3(vertex) / static_cast<double>(hull.vertices.size());
-    }
-    const Vec3 stretch = 1.0 + 2 * margin * kStepsPerCell / (high - low);
-    for (const Spot& vertex : hull.vertices) {
-      hulls[i].positions.push_back(toVec3(corner) +
-                                   (Vec3(vertex) + (Vec3(vertex) - middle) * (stretch - 1.0)) /
-                                       double{kStepsPerCell});
-    }
+    const Polytope hull =
+        options.areBoxes ? boxAround(groups[i], margin)
+                         : enclose(groups[i], static_cast<std::size_t>(options.vertices), margin);
+    for (const Spot& vertex : hull.vertices)
+      hulls[i].positions.push_back(toVec3(corner) + Vec3(vertex) / double{kStepsPerCell});
     for (const Polytope::Face& face : hull.faces) hulls[i].triangles.push_back(face.corners);
   });
   return hulls;

@@ -81,14 +81,19 @@ class Sweeper {
   std::vector<Option> options_;
 };
 
+Piece sweptOnce(const Piece& piece, double error, bool isGuarded) {
+  Editor editor(piece, isGuarded);
+  Sweeper(editor, meanSquareFor(error)).run();
+  return std::move(editor).finish();
+}
+
 Piece swept(const Piece& piece, double error) {
-  for (const bool isGuarded : {false, true}) {
-    Editor editor(piece, isGuarded);
-    Sweeper(editor, meanSquareFor(error)).run();
-    Piece result = std::move(editor).finish();
-    if (isGuarded || !hasCrossing(result, false)) return result;
-  }
-  return piece;
+  // In cells: too little for the two sides of a sheet to meet.
+  constexpr double kSafeError = 0.012;
+  Piece result = sweptOnce(piece, error, false);
+  if (!hasCrossing(result, false)) return result;
+  result = sweptOnce(piece, std::min(error, kSafeError), false);
+  return sweptOnce(hasCrossing(result, false) ? piece : result, error, true);
 }
 
 class CheapestFirst {
@@ -197,20 +202,25 @@ Piece gather(const PieceSource& source) {
 }
 
 Piece thin(const PieceSource& source, double error) {
-  const std::function<Piece(std::span<const Coord>, int)> blockOf = [&](std::span<const Coord> keys,
-                                                                        int shift) {
-    if (keys.size() == 1) return swept(source.make(keys[0]), error);
-    std::map<Coord, std::vector<Coord>> groups;
-    for (const Coord key : keys) groups[(key + Coord::all(1 << 24)) >> shift].push_back(key);
-    if (groups.size() == 1) return blockOf(keys, shift - 1);
-    std::vector<Piece> pieces(groups.size());
-    parallelFor(pieces.size(), [&](std::size_t i) {
-      pieces[i] =
-          blockOf(std::next(groups.begin(), static_cast<std::ptrdiff_t>(i))->second, shift - 1);
+  std::vector<Coord> keys = source.keys;
+  std::vector<Piece> pieces(keys.size());
+  parallelFor(keys.size(), [&](std::size_t i) { pieces[i] = swept(source.make(keys[i]), error); });
+  Box bounds;
+  for (const Coord key : keys) bounds.include(key);
+  for (Coord& key : keys) key = key - bounds.min;
+  for (int shift = 1; pieces.size() > 1; shift = 2) {
+    std::map<Coord, std::vector<Piece>> blocks;
+    for (std::size_t i = 0; i < keys.size(); ++i)
+      blocks[keys[i] >> shift].push_back(std::move(pieces[i]));
+    keys.clear();
+    for (const auto& entry : blocks) keys.push_back(entry.first);
+    pieces.assign(keys.size(), {});
+    parallelFor(keys.size(), [&](std::size_t i) {
+      std::vector<Piece>& block = blocks.at(keys[i]);
+      pieces[i] = block.size() == 1 ? merge(block) : swept(merge(block), error);
     });
-    return swept(merge(pieces), error);
-  };
-  return source.keys.empty() ? Piece() : blockOf(source.keys, 26);
+  }
+  return merge(pieces);
 }
 
 TriangleMesh simplify(Piece closed, const Budget& budget,
@@ -220,6 +230,14 @@ TriangleMesh simplify(Piece closed, const Budget& budget,
     CheapestFirst(editor, budget, rounded).run(floor);
     if (floor == budget.triangles && editor.triangleCount() <= floor)
       CheapestFirst(editor, budget, rounded).run(0);
+    // A vertex that took in others without moving may not be at its best place.
+    for (std::uint32_t vertex = 0;
+         vertex < closed.positions.size() && editor.triangleCount() < closed.triangles.size();
+         ++vertex) {
+      const Piece& piece = editor.piece();
+      if (editor.isFree(vertex))
+        editor.move(vertex, rounded(piece.quadrics[vertex].leastNear(piece.positions[vertex])));
+    }
     return std::move(editor).finish();
   };
   // In steps, so that a crossing late on does not put all the work under guard.

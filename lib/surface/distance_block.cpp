@@ -60,10 +60,11 @@ void DistanceBlock::halve(Coord strides, int axis) {
         }
         // Away from the surface, a field can be creased only so that the middle is farther.
         const float outward = middle->distance < 0 ? -bulge : bulge;
+        // Close to it, the gradients are those of single triangles, and are trusted less.
         const float agreement = glm::dot(a.gradient, b.gradient);
         const bool isNear = std::abs(middle->distance) < length / 2;
-        if (outward < kMostCrease && outward > -kMostCurve && std::abs(twist) < kMostTwist &&
-            agreement > (isNear ? 0.99F : 0.92F)) {
+        if (outward < kMostCrease && outward > -(nearest < 1.5F ? kMostCrease : kMostCurve) &&
+            std::abs(twist) < kMostTwist && agreement > (isNear ? 0.99F : 0.92F)) {
           continue;
         }
         doubtful_.emplace_back().add(glm::vec3(x, y, z));

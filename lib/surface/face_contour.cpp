@@ -129,19 +129,18 @@ class FaceSolver {
     addPairs(partner + 1, end);
   }
 
-  /// An arc's tangents are equally long, and unless it is slight, it goes on turning beyond one of
-  /// its ends.
+  /// An arc's tangents are equally long, and it goes on turning beyond one of its ends. Any slight
+  /// bend counts as one.
   bool isArc(const RimPoint& from, const RimPoint& to, const Vec2& meeting) const {
-    if (from.isRound || to.isRound) return true;
+    if (from.isRound || to.isRound || glm::length(to.normal - from.normal) < 0.25) return true;
     const double turn = glm::length(tangentAt(to) - tangentAt(from));
     const double length = glm::length(to.place - from.place);
     if (turn > 1.1 || std::abs(glm::length(meeting - from.place) -
                                glm::length(meeting - to.place)) > 0.4 * length) {
       return false;
     }
-    return turn < 0.3 ||
-           std::max(around_.curvatureBeyond(from), around_.curvatureBeyond(to)) * length >
-               0.3 * turn;
+    return std::max(around_.curvatureBeyond(from), around_.curvatureBeyond(to)) * length >
+           0.3 * turn;
   }
 
   /// Near a corner, a third face may cut off a crease without meeting the rim.

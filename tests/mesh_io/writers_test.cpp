@@ -75,8 +75,12 @@ TEST_F(MeshFiles, TheKhronosValidatorFindsNoError) {
           "cp $DATA/toadstool.* .; printf 'd 0.5\\nKe 3 1 0\\nPm 1\\n' >>toadstool.mtl\n"
           "voxelize toadstool.obj -r 16 --with material -o lamp.svt\n"
           "mesh lamp.svt -o 8.glb; mesh lamp.svt --style hybrid -o 9.glb\n"
+          "voxelize toadstool.obj -r 24 --with surface,material -o exact.svt; mesh exact.svt "
+          "--style sharp -o a.glb\n"
+          "mesh exact.svt --style sharp --triangles 99 --normal-map --materials --hulls 2 -o "
+          "b.glb; voxhull exact.svt -o c.glb\n"
           "node check.js ?.glb | xargs"),
-      "ok ok ok ok ok ok ok ok ok");
+      "ok ok ok ok ok ok ok ok ok ok ok ok");
 }
 
 TEST_F(MeshFiles, ColoursAndPositionsSurviveARoundTrip) {

@@ -189,6 +189,29 @@ TEST(PlainTurns, KeepTheVolumeAndDoNotShowTheInside) {
   }
 }
 
+TEST(ExactMoves, ShowNoInsideInAGapBetweenVoxels) {
+  VoxelizeOptions options = onUnitGrid();
+  options.channels.add(Channel::kSurface);
+  options.color = kRed;
+  options.interior = kBlue;
+  const Tree slotted = collect(voxelize(
+      meshOf(boxFacets({-9, -9, -9}, {9, -0.45, 9}) + boxFacets({-9, 0.45, -9}, {9, 9, 9})),
+      options));
+  for (const Tree& tree : {transform(slotted, affineOf(Pose::random(2)), {}, 1e9),
+                           collect(coarsen(streamOf(slotted), {})), offset(slotted, 0.2)}) {
+    EXPECT_EQ(std::ranges::count(sharpMesh(tree).colors, kBlue), 0);
+  }
+}
+
+TEST(ExactCsg, AShapeThatHoldsNoCentreStillHasVoxelsToColourIt) {
+  for (const Tree& tree : {exactTree(Cuboid{{12, 0.1, 12}}, {}, kRed),
+                           exactTree(Cylinder{0.1, 20}, Pose::random(1), kRed)}) {
+    const Mesh mesh = sharpMesh(tree);
+    ASSERT_FALSE(mesh.colors.empty());
+    EXPECT_EQ(std::ranges::count(mesh.colors, kRed), std::ssize(mesh.colors));
+  }
+}
+
 TEST(Offset, IsRoundOutwardAndSharpInward) {
   const Pose pose = Pose::random(9);
   const Vec3 half(9, 7, 5);

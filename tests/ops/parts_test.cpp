@@ -111,6 +111,14 @@ TEST_F(EditPrograms, SplitByPartAndMaterial) {
   expectFailure("voxsplit a.txt --by material -o 'x{}.svt'", 1, "--with material");
 }
 
+TEST_F(EditPrograms, ACutThatRemovesNoVoxelTakesTheCuttersColourToo) {
+  EXPECT_EQ(output("voxshape box --size 6,6,6 --with surface | csg subtract - --cut-from cutter "
+                   "<(voxshape box --size 9,9,2 "
+                   "--center 0,0,3.7 --color ff0000 --with surface) | voxconvert -q --to txt | "
+                   "grep -ci ff0000"),
+            "36");
+}
+
 TEST_F(EditPrograms, TurnCounterClockwiseByAnyAngle) {
   const std::string bar = "voxshape box --size 20,2,2 --with surface";
   const std::string farEnd =

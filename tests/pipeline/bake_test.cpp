@@ -10,7 +10,8 @@ TEST_F(Bake, RebuildsExactlyWhatChanged) {
   write("src/b.OBJ", kTriangle);
   EXPECT_EQ(baked(), "a/toadstool.obj\nb.OBJ");
   EXPECT_EQ(
-      output("voxelize src/a/toadstool.obj -r 8 | mesh --format glb | cmp - out/a/toadstool.glb; "
+      output("voxelize src/a/toadstool.obj -r 8 | mesh --name toadstool --format glb | cmp - "
+             "out/a/toadstool.glb; "
              "jq -r '.assets[0] | .digest, .voxels' out/manifest.json"),
       output("voxelize src/a/toadstool.obj -r 8 | voxinfo --json | jq -r '.digest, .voxels'"));
   EXPECT_EQ(baked(), "");
@@ -214,7 +215,7 @@ TEST_F(Bake, ResultsChangeOnlyWithTheirVersion) {
   // When this fails, raise kResultVersion with the new answer, so that caches are not trusted.
   output("for to in stl ply vox txt; do voxbake src out -r 24 --lods 1 --to $to; done");
   EXPECT_EQ(fmt::format("{}: {}", bake::kResultVersion, output("cat out/a/* | cksum")),
-            "2: 1484866581 331685");
+            "3: 1484866581 331685");
 }
 
 TEST_F(Bake, WarningsStayUntilTheyAreMended) {
@@ -235,7 +236,7 @@ TEST_F(Bake, VoxelFilesAreSourcesAndGiveWayToMeshes) {
       "$name; done");
   EXPECT_EQ(baked("--lods 1 --strict"), "a/toadstool.obj\nb_lod1.obj\nc.vox");
   EXPECT_EQ(manifest(".skipped[] | .source"), "a/toadstool.svt\nb.vox\nc.qb");
-  output("mesh src/c.vox --format glb | cmp - out/c.glb");
+  output("mesh src/c.vox --name c --format glb | cmp - out/c.glb");
 }
 
 TEST_F(Bake, VoxelFilesBesideMeshesDoNotFailAStrictJob) {

@@ -46,9 +46,11 @@ TEST_F(Config, BakesEachKindItsOwnWay) {
       "voxbake src out --config settings/bake.toml --filter average; m=src/a/toadstool.obj\n"
       "voxelize $m -r 12 --fill ground --palette p.hex --filter average | voxconvert --to txt | "
       "cmp - out/terrain/toadstool.txt\n"
-      "voxelize $m -s 0.1 --origin 0.05,0,0 --filter average | lod | mesh --shade --format glb | "
+      "voxelize $m -s 0.1 --origin 0.05,0,0 --filter average | lod | mesh --name toadstool_lod1 "
+      "--shade --format glb | "
       "cmp - out/a/toadstool_lod1.glb\n"
-      "voxelize $m -s 0.1 --origin 0.05,0,0 --filter average --with vertex | mesh --style hybrid | "
+      "voxelize $m -s 0.1 --origin 0.05,0,0 --filter average --with vertex | mesh --name "
+      "toadstool_collision --style hybrid | "
       "cmp - out/a/toadstool_collision.obj");
   EXPECT_EQ(manifest(".assets[0].outputs, [.skipped[].source]"),
             R"(["a/toadstool.glb","a/toadstool_lod1.glb","a/toadstool_collision.obj"])"

@@ -1,5 +1,6 @@
 #include "support/scratch.hpp"
 #include "support/solids.hpp"
+#include "voxpipe/mesh_io/read_mesh.hpp"
 #include "voxpipe/ops/ops.hpp"
 #include "voxpipe/tree/summary.hpp"
 #include "voxpipe/voxel_io/tree_files.hpp"
@@ -48,6 +49,20 @@ TEST(SurfaceChannel, LeavesNoWallBetweenBoxesThatTouch) {
         boxFacets({-8, -4, -4}, {0, 4, 4}) + boxFacets({0, -3, -3}, {8, 3, 3}))));
     EXPECT_LT(areaOf(facetsOf(mesh)), 6 * 64 + 4 * 48 + 3) << seed;
   }
+}
+
+TEST(SurfaceChannel, LeavesAGrateOpen) {
+  SKIP_WITHOUT_CORPUS();
+  VoxelizeOptions options;
+  options.resolution = 64;
+  options.channels = {Channel::kSurface};
+  const Mesh grate = readMesh(corpusFile("kit/floor_tile_grate_open.obj"));
+  const Tree tree = collect(voxelize(grate, options));
+  const std::vector<Facet> facets = facetsOf(grate);
+  EXPECT_LT(errorsOf(
+                sharpMesh(tree), [&](const Vec3& point) { return distanceTo(facets, point); }, 500)
+                .mean,
+            0.25 * tree.info().grid.size);
 }
 
 TEST(SurfaceChannel, IsCutFlatByBounds) {

@@ -19,8 +19,8 @@ void mendSeams(MeshChunk& chunk, double cellSize) {
   }
   const auto middle = rates.begin() + std::ssize(rates) / 2;
   std::ranges::nth_element(rates, middle);
-  // In a palette of flat colours, every step is a seam.
-  const double most = rates.size() * 8 < chunk.faces.size() ? 0 : 6 * *middle;
+  // In a palette of flat colours, every step is a seam; and an eighth of the texture always is.
+  const double most = rates.size() * 8 < chunk.faces.size() ? 0 : std::min(6 * *middle, 0.125);
 
   for (const Face& face : chunk.faces) {
     const auto corners = std::span(face).first(static_cast<std::size_t>(cornerCount(face)));

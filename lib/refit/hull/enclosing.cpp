@@ -42,7 +42,8 @@ Vec3 lowestBeyond(std::span<const Plane> planes, const Vec3& slope, Vec3 best) {
 
 class Encloser {
  public:
-  Encloser(std::span<const Block* const> blocks, std::size_t most) : blocks_(blocks), most_(most) {
+  Encloser(std::span<const Block* const> blocks, std::size_t most, int margin)
+      : blocks_(blocks), most_(most), margin_(margin) {
     Extremes all;
     for (const Block* block : blocks) all.add(block->extremes);
     active_ = all.distinct();
@@ -72,12 +73,16 @@ class Encloser {
   }
 
  private:
+  std::int64_t clearanceOf(const Polytope::Face& face) const {
+    return static_cast<std::int64_t>(margin_ * glm::length(Vec3(face.normal)));
+  }
+
   /// For each face, the spot farthest outside it joins those that are looked at. False if there is
   /// none.
   bool activateOutside() {
     bool isAny = false;
     for (const Polytope::Face& face : hull_.faces) {
-      std::pair<std::int64_t, Spot> farthest{0, {}};
+      std::pair<std::int64_t, Spot> farthest{-clearanceOf(face), {}};
       for (const Block* block : blocks_) {
         const auto& extremes = block->extremes.spots;
         const Spot corner(extremes[face.normal.x < 0 ? 0 : 1].x,
@@ -88,8 +93,9 @@ class Encloser {
           if (face.heightOf(spot) > farthest.first) farthest = {face.heightOf(spot), spot};
         }
       }
-      isAny |= farthest.first > 0;
-      if (farthest.first > 0 && std::ranges::find(active_, farthest.second) == active_.end()) {
+      const bool isOutside = farthest.first > -clearanceOf(face);
+      isAny |= isOutside;
+      if (isOutside && std::ranges::find(active_, farthest.second) == active_.end()) {
         active_.push_back(farthest.second);
       }
     }
@@ -101,7 +107,8 @@ class Encloser {
     std::vector<double> factors(hull_.vertices.size(), 1);
     for (const Polytope::Face& face : hull_.faces) {
       std::int64_t height = 0;
-      for (const Spot& spot : active_) height = std::max(height, face.heightOf(spot));
+      for (const Spot& spot : active_)
+        height = std::max(height, face.heightOf(spot) + clearanceOf(face));
       const double depth = static_cast<double>(face.offset) - glm::dot(Vec3(face.normal), middle_);
       if (!(depth > 0)) return false;
       // With a step to spare for rounding.
@@ -135,8 +142,9 @@ class Encloser {
     Vec2 steepest(1e-9, -1);
     for (const Spot& spot : active_) {
       // A little above it, for rounding.
-      const Vec2 own(glm::dot(toward, Vec3(spot) - a), glm::dot(normal, Vec3(spot) - a) + 0.7);
-      if (own.x > 1 && own.y * steepest.x > steepest.y * own.x) steepest = own;
+      const Vec2 own(glm::dot(toward, Vec3(spot) - a),
+                     glm::dot(normal, Vec3(spot) - a) + margin_ + 0.7);
+      if (own.x > 1 + 2 * margin_ && own.y * steepest.x > steepest.y * own.x) steepest = own;
     }
     const Vec3 turned = unitOrZero(normal * steepest.x - toward * steepest.y);
     return {turned, glm::dot(turned, a)};
@@ -166,6 +174,7 @@ class Encloser {
 
   std::span<const Block* const> blocks_;
   std::size_t most_;
+  int margin_;
   std::vector<Spot> active_;
   Polytope hull_;
   Vec3 middle_{0};
@@ -173,23 +182,24 @@ class Encloser {
 
 }  // namespace
 
-Polytope boxAround(std::span<const Block* const> blocks) {
+Polytope boxAround(std::span<const Block* const> blocks, int margin) {
   Extremes all;
   for (const Block* block : blocks) all.add(block->extremes);
   std::array<Spot, 8> corners{};
   for (int corner = 0; corner < 8; ++corner) {
     for (int axis = 0; axis < 3; ++axis) {
-      const int low = all.spots[2 * axis][axis];
-      corners[corner][axis] =
-          (corner >> axis & 1) == 0 ? low : std::max(all.spots[2 * axis + 1][axis], low + 1);
+      const int low = all.spots[2 * axis][axis] - margin;
+      corners[corner][axis] = (corner >> axis & 1) == 0
+                                  ? low
+                                  : std::max(all.spots[2 * axis + 1][axis] + margin, low + 1);
     }
   }
   return Polytope::around(corners);
 }
 
-Polytope enclose(std::span<const Block* const> blocks, std::size_t most) {
-  Polytope box = boxAround(blocks);
-  std::optional<Polytope> hull = Encloser(blocks, most).run();
+Polytope enclose(std::span<const Block* const> blocks, std::size_t most, int margin) {
+  Polytope box = boxAround(blocks, margin);
+  std::optional<Polytope> hull = Encloser(blocks, most, margin).run();
   return hull && hull->volume() < box.volume() ? std::move(*hull) : std::move(box);
 }
 

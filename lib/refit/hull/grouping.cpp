@@ -13,7 +13,7 @@ namespace voxpipe::refit {
 namespace {
 
 /// Of the model's volume: a hull that saves less is not worth having.
-constexpr double kLeastGain = 0.004;
+constexpr double kLeastGain = 0.002;
 constexpr int kCutsTried = 10;
 
 using Members = std::vector<const Block*>;
@@ -89,7 +89,12 @@ class Grouper {
   static constexpr std::size_t kMostParts = 64;
 
   double volumeOf(const Extremes& extremes) const {
-    if (!asBoxes_) return Polytope::around(extremes.distinct()).volume();
+    if (!asBoxes_) {
+      // The rounder it is, the more its extremes miss, and the more a hull of few vertices adds.
+      const Polytope inner = Polytope::around(extremes.distinct());
+      return inner.volume() *
+             (1 + 0.003 * std::max(static_cast<double>(inner.vertices.size()) - 8, 0.0));
+    }
     double volume = 1;
     for (int axis = 0; axis < 3; ++axis)
       volume *= extremes.spots[2 * axis + 1][axis] - extremes.spots[2 * axis][axis];

@@ -49,36 +49,31 @@ bool Editor::keepsTopology(std::uint32_t side) {
          (beyond == kNone || piece_.vertexAt(previousSide(beyond)) != to);
 }
 
-bool Editor::reshape(std::uint32_t side, const Vec3& place) {
+bool Editor::reshape(std::uint32_t vertex) {
   // In cells, and the cosine of a turn.
   constexpr double kLeastHeight = 0.003;
   constexpr double kMostTurn = 0.25;
-  const std::array gone{side / 3, twins_[side] / 3};
-  changed_.clear();
+  const Vec3 old = piece_.positions[vertex];
+  const Vec3 place = place_;
   bool isSound = true;
-  for (const std::uint32_t vertex : {piece_.vertexAt(side), endOf(side)}) {
-    const Vec3 old = piece_.positions[vertex];
-    if (vertex == endOf(side) && old == place) break;
-    forEachSideFrom(vertex, [&](std::uint32_t own) {
-      if (!isSound || own / 3 == gone[0] || own / 3 == gone[1]) return;
-      changed_.push_back(own);
-      const Vec3& b = piece_.positions[endOf(own)];
-      const Vec3 base = piece_.positions[piece_.vertexAt(previousSide(own))] - b;
-      const Vec3 before = glm::cross(base, old - b);
-      const Vec3 after = glm::cross(base, place - b);
-      const double size = glm::dot(after, after);
-      const double agreement = glm::dot(before, after);
-      const double length = std::max(glm::dot(base, base), glm::dot(place - b, place - b));
-      isSound = agreement >= 0 &&
-                agreement * agreement >= kMostTurn * kMostTurn * size * glm::dot(before, before) &&
-                size > kLeastHeight * kLeastHeight * length / 4 && length > 0;
-    });
-  }
+  forEachSideFrom(vertex, [&](std::uint32_t own) {
+    if (!isSound || own / 3 == gone_[0] || own / 3 == gone_[1]) return;
+    changed_.push_back(own);
+    const Vec3& b = piece_.positions[endOf(own)];
+    const Vec3 base = piece_.positions[piece_.vertexAt(previousSide(own))] - b;
+    const Vec3 before = glm::cross(base, old - b);
+    const Vec3 after = glm::cross(base, place - b);
+    const double size = glm::dot(after, after);
+    const double agreement = glm::dot(before, after);
+    const double length = std::max(glm::dot(base, base), glm::dot(place - b, place - b));
+    isSound = agreement >= 0 &&
+              agreement * agreement >= kMostTurn * kMostTurn * size * glm::dot(before, before) &&
+              size > kLeastHeight * kLeastHeight * length / 4 && length > 0;
+  });
   return isSound;
 }
 
-std::size_t Editor::countCrossings(std::uint32_t side, std::span<const Facet> facets,
-                                   std::size_t enough) const {
+std::size_t Editor::countCrossings(std::span<const Facet> facets, std::size_t enough) const {
   thread_local std::vector<FloatBox> boxes;
   boxes.clear();
   FloatBox all;
@@ -86,7 +81,8 @@ std::size_t Editor::countCrossings(std::uint32_t side, std::span<const Facet> fa
   std::size_t count = 0;
   boxes_->forEachNear(all, [&](std::uint32_t triangle) {
     const auto isIt = [&](std::uint32_t corner) { return corner / 3 == triangle; };
-    if (count >= enough || isIt(side) || isIt(twins_[side]) || std::ranges::any_of(changed_, isIt))
+    if (count >= enough || triangle == gone_[0] || triangle == gone_[1] ||
+        std::ranges::any_of(changed_, isIt))
       return;
     const Facet other{piece_.triangles[triangle], piece_.cornersOf(triangle)};
     const FloatBox box = other.box();
@@ -99,7 +95,8 @@ std::size_t Editor::countCrossings(std::uint32_t side, std::span<const Facet> fa
   return count;
 }
 
-bool Editor::staysClear(std::uint32_t side) {
+bool Editor::staysClear(std::uint32_t newVertex) {
+  if (!boxes_) return true;
   if (2 * triangleCount_ < countAtBoxes_) {
     boxes_.emplace(piece_);
     countAtBoxes_ = triangleCount_;
@@ -107,17 +104,17 @@ bool Editor::staysClear(std::uint32_t side) {
   facets_.clear();
   for (const std::uint32_t corner : changed_) {
     facets_.push_back({piece_.triangles[corner / 3], piece_.cornersOf(corner / 3)});
-    facets_.back().vertices[corner % 3] = endOf(side);
+    facets_.back().vertices[corner % 3] = newVertex;
     facets_.back().corners[corner % 3] = place_;
   }
-  if (countCrossings(side, facets_, 1) == 0) return true;
+  if (countCrossings(facets_, 1) == 0) return true;
   if (!piece_.mayCross) return false;
   // What crossed from the start may be edited, if it gets no worse.
   std::vector<Facet> old;
   for (const std::uint32_t corner : changed_)
     old.push_back({piece_.triangles[corner / 3], piece_.cornersOf(corner / 3)});
-  const std::size_t before = countCrossings(side, old, SIZE_MAX);
-  return before > 0 && countCrossings(side, facets_, before + 1) <= before;
+  const std::size_t before = countCrossings(old, SIZE_MAX);
+  return before > 0 && countCrossings(facets_, before + 1) <= before;
 }
 
 void Editor::join(std::uint32_t a, std::uint32_t b) {
@@ -127,10 +124,14 @@ void Editor::join(std::uint32_t a, std::uint32_t b) {
 
 bool Editor::collapse(std::uint32_t side, const Vec3& place) {
   place_ = place;
-  if (!reshape(side, place) || !keepsTopology(side) || (boxes_ && !staysClear(side))) return false;
   const std::uint32_t from = piece_.vertexAt(side);
   const std::uint32_t to = endOf(side);
   const std::uint32_t back = twins_[side];
+  gone_ = {side / 3, back / 3};
+  changed_.clear();
+  if (!reshape(from) || (piece_.positions[to] != place && !reshape(to)) || !keepsTopology(side) ||
+      !staysClear(to))
+    return false;
   // Both of these start at a neighbour or at `from`, in triangles that stay.
   const std::uint32_t toLeft = twins_[previousSide(side)];
   const std::uint32_t fromRight = twins_[nextSide(back)];
@@ -144,14 +145,27 @@ bool Editor::collapse(std::uint32_t side, const Vec3& place) {
   piece_.positions[to] = place;
   piece_.quadrics[to] += piece_.quadrics[from];
   for (const std::uint32_t corner : changed_) piece_.triangles[corner / 3][corner % 3] = to;
-  for (const std::uint32_t gone : {side / 3, back / 3}) {
+  for (const std::uint32_t gone : gone_) {
     piece_.triangles[gone][0] = kNone;
     if (boxes_) boxes_->update(gone, {});
   }
-  for (std::size_t i = 0; i < changed_.size() && boxes_; ++i)
-    boxes_->update(changed_[i] / 3, facets_[i].box());
+  updateBoxes();
   triangleCount_ -= 2;
   return true;
+}
+
+void Editor::updateBoxes() {
+  for (std::size_t i = 0; i < changed_.size() && boxes_; ++i)
+    boxes_->update(changed_[i] / 3, facets_[i].box());
+}
+
+void Editor::move(std::uint32_t vertex, const Vec3& place) {
+  place_ = place;
+  gone_ = {kNone, kNone};
+  changed_.clear();
+  if (!reshape(vertex) || !staysClear(vertex)) return;
+  piece_.positions[vertex] = place;
+  updateBoxes();
 }
 
 Piece Editor::finish() && {

@@ -35,15 +35,19 @@ class Editor {
   /// a free one can move. Does nothing if that would tear, fold or flatten the surface.
   bool collapse(std::uint32_t side, const Vec3& place);
 
+  /// Of a free vertex. Does nothing if that would fold or flatten the surface.
+  void move(std::uint32_t vertex, const Vec3& place);
+
   Piece finish() &&;
 
  private:
   bool keepsTopology(std::uint32_t side);
-  /// Lists the triangles that would change in changed_. False if one would fold or be a sliver.
-  bool reshape(std::uint32_t side, const Vec3& place);
-  bool staysClear(std::uint32_t side);
-  std::size_t countCrossings(std::uint32_t side, std::span<const Facet> facets,
-                             std::size_t enough) const;
+  /// Adds the corners at `vertex` that would stay to changed_. False if a triangle would fold or be
+  /// a sliver.
+  bool reshape(std::uint32_t vertex);
+  bool staysClear(std::uint32_t newVertex);
+  void updateBoxes();
+  std::size_t countCrossings(std::span<const Facet> facets, std::size_t enough) const;
   void join(std::uint32_t a, std::uint32_t b);
 
   Piece piece_;
@@ -53,7 +57,8 @@ class Editor {
   std::vector<std::uint32_t> stamps_;
   std::uint32_t stamp_ = 0;
   std::size_t triangleCount_;
-  /// The corners that move.
+  /// Of the edit in hand: the triangles that go, and the corners that move.
+  std::array<std::uint32_t, 2> gone_{};
   std::vector<std::uint32_t> changed_;
   std::vector<Facet> facets_;
   std::optional<MovingBoxes> boxes_;

@@ -44,7 +44,10 @@ struct Quadric {
   Vec3 leastNear(const Vec3& start) const {
     const Matrix matrix(squares.x, mixed.z, mixed.y, mixed.z, squares.y, mixed.x, mixed.y, mixed.x,
                         squares.z);
-    return start - glm::inverse(matrix + Matrix(1e-4 * weight + 1e-30)) * (matrix * start + linear);
+    const Matrix inverse = glm::inverse(matrix + Matrix(1e-4 * weight + 1e-30));
+    Vec3 place = start;
+    for (int i = 0; i < 3; ++i) place -= inverse * (matrix * place + linear);
+    return place;
   }
 };
 

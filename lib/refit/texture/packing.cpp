@@ -54,6 +54,28 @@ Vec2 straighten(Chart& chart) {
   return size;
 }
 
+double areaOf(const Chart& chart) {
+  double area = 0;
+  for (const auto& [a, b, c] : chart.corners)
+    area += ((b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x)) / 2;
+  return area;
+}
+
+/// Moves its right half to the result.
+Chart cutInTwo(Chart& chart) {
+  const Bounds bounds = boundsOf(chart, {1, 0});
+  std::array<Chart, 2> halves;
+  for (std::size_t i = 0; i < chart.triangles.size(); ++i) {
+    const auto& [a, b, c] = chart.corners[i];
+    Chart& half = halves[(a.x + b.x + c.x) / 3 < (bounds.low.x + bounds.high.x) / 2 ? 0 : 1];
+    half.triangles.push_back(chart.triangles[i]);
+    half.corners.push_back(chart.corners[i]);
+  }
+  if (halves[0].triangles.empty()) std::swap(halves[0], halves[1]);
+  chart = std::move(halves[0]);
+  return std::move(halves[1]);
+}
+
 struct Placement {
   Vec2 turn;  // With the scale.
   Vec2 offset;
@@ -137,6 +159,15 @@ class Board {
 std::optional<std::vector<Placement>> place(const std::vector<Chart>& charts, double scale,
                                             int squares, double margin) {
   constexpr std::size_t kCareful = 200;
+  constexpr double kHalf = std::numbers::sqrt2 / 2;
+  const std::array<Vec2, 8> turns{{{1, 0},
+                                   {-1, 0},
+                                   {0, 1},
+                                   {0, -1},
+                                   {kHalf, kHalf},
+                                   {-kHalf, kHalf},
+                                   {kHalf, -kHalf},
+                                   {-kHalf, -kHalf}}};
   Board board(squares);
   std::vector<Placement> placements;
   int lastRow = 0;
@@ -144,8 +175,8 @@ std::optional<std::vector<Placement>> place(const std::vector<Chart>& charts, do
     std::optional<std::pair<Stamp, glm::ivec2>> best;
     // Of very many small ones, each looks on from where the last one went.
     for (const int start : {placements.size() < kCareful ? 0 : lastRow, 0}) {
-      for (const Vec2& turn : {Vec2(scale, 0), Vec2(-scale, 0), Vec2(0, scale), Vec2(0, -scale)}) {
-        Stamp stamp(chart, turn, margin);
+      for (const Vec2& turn : std::span(turns).first(placements.size() < 30 ? turns.size() : 4)) {
+        Stamp stamp(chart, turn * scale, margin);
         const int limit =
             best ? best->second.y + static_cast<int>(best->first.rows.size()) - 1 : squares;
         if (const auto at = board.find(stamp, start, limit)) best.emplace(std::move(stamp), *at);
@@ -161,23 +192,37 @@ std::optional<std::vector<Placement>> place(const std::vector<Chart>& charts, do
   return placements;
 }
 
-}  // namespace
+struct Packing {
+  std::optional<std::vector<glm::vec2>> uvs;
+  double used = 0;
+};
 
-std::optional<std::vector<glm::vec2>> packCharts(std::vector<Chart> charts, int side) {
+/// First cuts the charts that have over `mostShare` of the area.
+Packing pack(std::vector<Chart> charts, int side, double mostShare) {
   std::vector<std::pair<double, Chart>> bySize;
   double area = 0;
   double longest = 0;
   std::size_t triangles = 0;
-  for (Chart& chart : charts) {
+  for (const Chart& chart : charts) area += areaOf(chart);
+  while (!charts.empty()) {
+    Chart chart = std::move(charts.back());
+    charts.pop_back();
     const Vec2 size = straighten(chart);
-    for (const auto& [a, b, c] : chart.corners)
-      area += ((b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x)) / 2;
+    // One that sprawls, or is longer than the atlas would be, leaves room that nothing else fills.
+    const double waste = size.x * size.y - areaOf(chart);
+    if (areaOf(chart) > mostShare * area || size.x > 1.15 * std::sqrt(area) ||
+        (waste > 0.7 * areaOf(chart) && waste > area / 60)) {
+      if (Chart half = cutInTwo(chart); !half.triangles.empty()) {
+        charts.insert(charts.end(), {std::move(chart), std::move(half)});
+        continue;
+      }
+    }
     longest = std::max(longest, size.x);
     triangles += chart.triangles.size();
     bySize.emplace_back(size.x + size.y, std::move(chart));
   }
   std::ranges::stable_sort(bySize, std::greater(), [](const auto& entry) { return entry.first; });
-  for (std::size_t i = 0; i < charts.size(); ++i) charts[i] = std::move(bySize[i].second);
+  for (auto& entry : bySize) charts.push_back(std::move(entry.second));
 
   const int squares = std::min(side / 2, kMostSquares);
   const double margin = std::max(kChartGap, side / 256) / 2.0 * squares / side;
@@ -199,7 +244,7 @@ std::optional<std::vector<glm::vec2>> packCharts(std::vector<Chart> charts, int 
       low = high / 3;
     }
   }
-  if (!placements) return std::nullopt;
+  if (!placements) return {};
 
   std::vector<glm::vec2> uvs(3 * triangles);
   for (std::size_t i = 0; i < charts.size(); ++i) {
@@ -210,7 +255,21 @@ std::optional<std::vector<glm::vec2>> packCharts(std::vector<Chart> charts, int 
           static_cast<double>(squares);
     }
   }
-  return uvs;
+  return {std::move(uvs), area * std::pow(most * low / squares, 2)};
+}
+
+}  // namespace
+
+std::optional<std::vector<glm::vec2>> packCharts(const std::vector<Chart>& charts, int side) {
+  constexpr double kEnough = 0.62;
+  Packing best = pack(charts, side, 1);
+  // Smaller charts fit more closely, at the price of seams.
+  for (const double mostShare : {1.0 / 12, 1.0 / 30}) {
+    if (!best.uvs || best.used >= kEnough || charts.size() > 100) break;
+    if (Packing other = pack(charts, side, mostShare); other.used > best.used + 0.02)
+      best = std::move(other);
+  }
+  return std::move(best.uvs);
 }
 
 }  // namespace voxpipe::refit

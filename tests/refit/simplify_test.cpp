@@ -1,0 +1,124 @@
+#include "support/scratch.hpp"
+#include "support/solids.hpp"
+#include "voxpipe/mesh_io/read_mesh.hpp"
+#include "voxpipe/ops/ops.hpp"
+#include "voxpipe/pipeline/refitting.hpp"
+
+namespace voxpipe::test {
+namespace {
+
+class Simplify : public Scratch {
+ protected:
+  Mesh lightened(const Tree& tree, RefitOptions refit, MeshStyle style = MeshStyle::kSharp) {
+    refit.isInFloats = true;
+    MeshCollector collector;
+    refitTree(tree, {.style = style}, refit, collector,
+              [&](const std::string& text) { warnings += text; });
+    return collector.mesh();
+  }
+
+  std::string warnings;
+};
+
+RefitOptions budgetOf(int triangles) {
+  RefitOptions refit;
+  refit.triangles = triangles;
+  return refit;
+}
+
+TEST_F(Simplify, ACubeIsTwelveTrianglesInAnyPose) {
+  for (unsigned seed = 0; seed < 4; ++seed) {
+    const Pose pose = seed == 0 ? Pose{} : Pose::random(seed);
+    const Mesh mesh = lightened(exactTree(Cuboid{Vec3(40)}, pose), budgetOf(seed == 0 ? 1000 : 12));
+    ASSERT_TRUE(isSound(mesh));
+    EXPECT_EQ(mesh.triangles.size(), 12);
+    EXPECT_LT(
+        errorsOf(mesh, [&](const Vec3& point) { return boxDistance(pose.toOwn(point), Vec3(20)); })
+            .most,
+        0.05);
+  }
+  EXPECT_EQ(warnings, "");
+}
+
+TEST_F(Simplify, MeetsABudgetOrAnError) {
+  const Pose pose = Pose::random(1);
+  const Tree ring = exactTree(Torus{50, 16, 1}, pose);
+  const auto toRing = [&](const Vec3& point) {
+    const Vec3 own = pose.toOwn(point);
+    return std::hypot(std::hypot(own.x, own.z) - 50, own.y) - 16;
+  };
+  const Mesh light = lightened(ring, budgetOf(601));
+  ASSERT_TRUE(isSound(light));
+  EXPECT_EQ(light.triangles.size(), 600);
+  EXPECT_LT(errorsOf(light, toRing).mean, 0.25);
+  for (const double error : {0.3, 1.5}) {
+    RefitOptions refit;
+    refit.error = error;
+    const Mesh mesh = lightened(ring, refit);
+    ASSERT_TRUE(isSound(mesh));
+    EXPECT_LT(errorsOf(mesh, toRing).most, error);
+    EXPECT_GT(errorsOf(mesh, toRing).most, error / 10);
+  }
+}
+
+TEST_F(Simplify, NeverMakesThinWallsCross) {
+  const Tree shell = csg(SetOperation::kSubtract, exactTree(Sphere{20}), exactTree(Sphere{19.6}));
+  const Mesh mesh = lightened(shell, budgetOf(300));
+  ASSERT_TRUE(isSound(mesh));
+  EXPECT_EQ(countParts(mesh), 2);
+  EXPECT_LT(mesh.triangles.size(), 2000);
+  for (unsigned seed = 0; seed < 3; ++seed) {
+    Random random(seed);
+    std::vector<Facet> soup;
+    for (int i = 0; i < 8; ++i)
+      soup.push_back({random.point(-12, 12), random.point(-12, 12), random.point(-12, 12)});
+    EXPECT_TRUE(isSound(lightened(exactTree(soup, Fill::kSurface), budgetOf(100)))) << seed;
+  }
+}
+
+TEST_F(Simplify, SaysWhatWouldHelpWhereTheTopologyNeedsMore) {
+  Cells dust;
+  for (int i = 0; i < 20; ++i) dust[{4 * i, 0, 0}] = {};
+  const Mesh mesh = lightened(treeOf(dust), budgetOf(30));
+  EXPECT_TRUE(isSound(mesh));
+  EXPECT_EQ(countParts(mesh), 20);
+  EXPECT_NE(warnings.find("voxsplit --largest"), std::string::npos) << warnings;
+}
+
+TEST_F(Simplify, TakesAHybridMesh) {
+  ShapeOptions options;
+  options.channels = {Channel::kVertex};
+  const Mesh mesh =
+      lightened(collect(voxelize(Sphere{40}, options)), budgetOf(400), MeshStyle::kHybrid);
+  ASSERT_TRUE(isSound(mesh));
+  EXPECT_EQ(mesh.triangles.size(), 400);
+  EXPECT_LT(errorsOf(mesh, [](const Vec3& point) { return glm::length(point) - 40; }).mean, 0.3);
+}
+
+TEST_F(Simplify, IsNearerToSpotThanMeshoptimizer) {
+  SKIP_WITHOUT_CORPUS();
+  const Mesh spot = readMesh(corpusFile("spot/spot_triangulated.obj"));
+  VoxelizeOptions options;
+  options.resolution = 256;
+  options.channels = {Channel::kSurface};
+  const Tree tree = collect(voxelize(spot, options));
+  const Mesh mesh = lightened(tree, budgetOf(1000));
+  ASSERT_TRUE(isSound(mesh));
+  const std::vector<Facet> facets = facetsOf(spot);
+  EXPECT_LT(errorsOf(
+                mesh, [&](const Vec3& point) { return distanceTo(facets, point); }, 500)
+                .mean,
+            0.42 * tree.info().grid.size);
+}
+
+TEST_F(Simplify, GivesEqualBytesOnAnyThreadsAndInstructions) {
+  output("voxelize $DATA/toadstool.obj -r 140 --with surface -o a.svt");
+  const std::string make =
+      "mesh a.svt --style sharp --triangles 300 --normal-map --texture-size 128 --hulls 3 --format "
+      "glb";
+  EXPECT_EQ(output(make + " -j 3 | cksum"),
+            output("VOXPIPE_SIMD=scalar " + make + " -j 1 | cksum"));
+}
+
+}  // namespace
+}  // namespace voxpipe::test
