@@ -37,16 +37,18 @@ void addTurnOptions(Program& program, Matrix& turn) {
   const std::vector<std::string> axes{"x", "y", "z"};
   Option& mirror = program.option("--mirror", "x|y|z", "Reverse an axis; may be repeated.",
                                   [&turn, axes](const std::string& text) {
-                                    for (int column = 0; column < 3; ++column)
+                                    for (int column = 0; column < 3; ++column) {
                                       turn[column][static_cast<int>(choiceFrom(text, axes))] *= -1;
+                                    }
                                   });
   mirror.choices = axes;
   mirror.isRepeatable = true;
   program.option("--scale", "F", "Make the model F times as large, in cells of the same size.",
                  [&turn](const std::string& text) {
                    const double factor = positiveFrom(text);
-                   if (factor < 1e-6 || factor > 1e6)
+                   if (factor < 1e-6 || factor > 1e6) {
                      throw UsageError("it must be from 1e-6 to 1e6");
+                   }
                    turn *= factor;
                  });
 }

@@ -12,7 +12,8 @@ int main(int argc, char** argv) {
       "write the signed distance field of a voxel tree",
       "Distances are at the cells' centres, in world units, and negative inside. An .npy file, the "
       "default, holds floats by x, y and z over the tree's bounds; a .vdb file is a narrow-band "
-      "level set. They are exact to a twentieth of a cell if the tree has the surface channel.",
+      "level set. Nearly all are exact to a twentieth of a cell if the tree has the surface "
+      "channel.",
       {"voxelize toadstool.obj -r 64 --with surface | voxdistance --pad 2 -o field.npy",
        "voxshape sphere --radius 12 --with surface | voxdistance --band 4 -o near.npy"},
   });
@@ -27,8 +28,9 @@ int main(int argc, char** argv) {
                  "Clamp the distances to N cells; by default 3 for vdb, and not at all for npy.",
                  [&](const std::string& text) {
                    band = positiveFrom(text);
-                   if (*band > kMaxBand)
+                   if (*band > kMaxBand) {
                      throw UsageError(fmt::format("it must be at most {}", kMaxBand));
+                   }
                  });
   const Option& to = program.choice("--to", {"npy", "vdb"},
                                     "The output's format, whatever its extension.", format);
@@ -43,8 +45,9 @@ int main(int argc, char** argv) {
     program.expectOutput(true);
     const Tree tree = collect(input.open());
     const TreeOutput output{.files = program.files(), .path = path, .warn = program.warner()};
-    if (tree.empty())
+    if (tree.empty()) {
       throw Error(input.name() + ": the tree is empty, so nothing is at any distance");
+    }
     if (format == kVdb) return writeNarrowBand(tree, band.value_or(3), output, program.progress());
     writeDenseDistances(tree, pad, band, output, program.progress());
   });

@@ -38,8 +38,9 @@ int main(int argc, char** argv) {
     MeshLayout layout;
     layout.finestDetail = tree.info().grid.size;
     layout.colliders = makeColliders(std::move(tree), options, name);
-    if (layout.colliders.empty())
+    if (layout.colliders.empty()) {
       program.warn(input.name() + ": the tree is empty, so there are no hulls");
+    }
     program.info(fmt::format("{} hulls", layout.colliders.size()));
     const auto writer = findMeshFormat(format == kGlb ? "glb" : "obj")
                             ->makeWriter({program.files(), path, program.warner()});

@@ -23,8 +23,9 @@ std::string fileNameFor(std::string name, std::set<std::string>& taken) {
   }
   if (name.find_first_not_of('.') == std::string::npos) name = "unnamed";
   std::string chosen = name;
-  for (int repeat = 2; !taken.insert(toLower(chosen)).second; ++repeat)
+  for (int repeat = 2; !taken.insert(toLower(chosen)).second; ++repeat) {
     chosen = fmt::format("{}_{}", name, repeat);
+  }
   return chosen;
 }
 
@@ -63,8 +64,9 @@ int main(int argc, char** argv) {
     const bool isPattern = pattern.find("{}") != std::string::npos;
     requireFor(largest, by == kPart, "--by part");
     requireFor(steps, by == kPart, "--by part");
-    if (!isPattern && !largest.isGiven)
+    if (!isPattern && !largest.isGiven) {
       throw UsageError("give -o a name with {} in it, or give --largest");
+    }
     result.prepare(pattern);
     const Tree tree =
         collect(result.open(input.path(), true, {.format = {}, .materials = by == kMaterial}));
@@ -80,8 +82,9 @@ int main(int argc, char** argv) {
       const std::vector<std::uint64_t> voxels = summarize(streamOf(tree)).materialVoxels;
       std::set<std::string> taken;
       for (std::uint32_t i = 0; i < voxels.size(); ++i) {
-        if (voxels[i] > 0)
+        if (voxels[i] > 0) {
           write(partWithMaterial(tree, i), fileNameFor(tree.info().materials[i], taken));
+        }
       }
       return;
     }

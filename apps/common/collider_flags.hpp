@@ -26,8 +26,9 @@ class ColliderFlags {
   /// Throws OptionConflict; also, unless hulls `areMade`, for any option that shapes them.
   ColliderOptions resolve(bool areMade) const {
     requireAtMostOne({&vertices_, &boxes_});
-    for (const Option* option : {&vertices_, &boxes_, &engine_})
+    for (const Option* option : {&vertices_, &boxes_, &engine_}) {
       requireFor(*option, areMade, "--hulls");
+    }
     ColliderOptions options = options_;
     options.hulls.areBoxes = boxes_.isGiven;
     return options;

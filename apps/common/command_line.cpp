@@ -28,13 +28,16 @@ CLI::Option* declare(CLI::App& parser, const Option& option) {
   return declared->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
 }
 
-/// In reverse, as CLI11 wants them. It would take a file named [a,b] for a list, so such an
-/// argument ends in a zero byte for now, which no real one can.
+/// In reverse, as CLI11 wants them. It would take a file named [a,b] for a list, and the word after
+/// --output= for its value; so such arguments end in a zero byte for now, which no real one can.
 std::vector<std::string> argumentsFor(int argc, const char* const* argv) {
   std::vector<std::string> arguments;
   for (int i = argc - 1; i > 0; --i) {
     std::string& argument = arguments.emplace_back(argv[i]);
-    if (argument.starts_with('[') && argument.ends_with(']')) argument += '\0';
+    const bool isList = argument.starts_with('[') && argument.ends_with(']');
+    if (isList || (argument.starts_with("--") && argument.find('=') == argument.size() - 1)) {
+      argument += '\0';
+    }
   }
   return arguments;
 }
@@ -52,6 +55,13 @@ bool parseCommandLine(Command& command, int argc, const char* const* argv) {
   for (Option& option : command.options) options[declare(parser, option)] = &option;
   try {
     parser.parse(argumentsFor(argc, argv));
+  } catch (const CLI::ArgumentMismatch& error) {
+    const std::string_view text = error.what();
+    const std::size_t end = text.find(": 1 required");
+    if (!*help) {
+      throw UsageError(std::string(text.substr(0, end)) +
+                       (end < text.size() ? " needs a value" : ""));
+    }
   } catch (const CLI::ParseError& error) {
     if (!*help) throw UsageError(error.what());
   }
@@ -67,6 +77,9 @@ bool parseCommandLine(Command& command, int argc, const char* const* argv) {
   std::map<const CLI::Option*, std::size_t> taken;
   for (const CLI::Option* given : parser.parse_order()) {
     std::string value = given->results().at(taken[given]++);
+    if (value == std::string(1, '\0')) {
+      throw UsageError(options.at(given)->longName() + " has an empty value");
+    }
     if (value.ends_with('\0')) value.pop_back();
     options.at(given)->give(value);
   }

@@ -40,8 +40,9 @@ void MeshFlags::addRefitOptions(OptionSet& set) {
                         "Give it smooth normals, but for edges that fold by more than this.",
                         [this](const std::string& text) {
                           refit_.crease = numberFrom(text);
-                          if (*refit_.crease < 0 || *refit_.crease > 180)
+                          if (*refit_.crease < 0 || *refit_.crease > 180) {
                             throw UsageError("it must be from 0 to 180");
+                          }
                         });
   textureSize_ = &set.option(
       "--texture-size", "N", "The side of its texture; for blocks, the largest side of an atlas.",
@@ -75,8 +76,9 @@ MeshChoices MeshFlags::resolve(const MeshFormat& format, bool canHoldTexture) co
                canHoldTexture && (!colors_->isGiven || options_.colors == MeshColors::kTexture),
                "a texture, in GLB or an OBJ file named by -o");
   }
-  for (const Option* option : {materials_, &colliders_->count()})
+  for (const Option* option : {materials_, &colliders_->count()}) {
     requireFor(*option, format.holdsTextures, "OBJ or GLB");
+  }
 
   MeshChoices choices{options_, colors_->isGiven, refit_, {}, scale_};
   const ColliderOptions colliders = colliders_->resolve(colliders_->count().isGiven);

@@ -14,8 +14,9 @@ void orderForCache(std::vector<std::uint32_t>& indices, std::size_t vertexCount)
   std::vector<std::uint32_t> starts(waiting.size());
   std::inclusive_scan(waiting.begin(), waiting.end(), starts.begin());
   std::vector<std::uint32_t> around(indices.size());
-  for (std::size_t i = indices.size(); i-- > 0;)
+  for (std::size_t i = indices.size(); i-- > 0;) {
     around[--starts[indices[i]]] = static_cast<std::uint32_t>(i / 3);
+  }
 
   std::vector<std::uint32_t> ordered;
   ordered.reserve(indices.size());

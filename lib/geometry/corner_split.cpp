@@ -33,8 +33,9 @@ void splitCorners(MeshChunk& chunk, std::span<const glm::vec3> cornerTangents) {
         if (!normals.empty() && !isSettled[vertex]) chunk.normals[vertex] = normals[corner];
         const bool isUvFree = uvs.empty() || (!isSettled[vertex] && (!keepsUvs || vertex >= count));
         if ((normals.empty() || chunk.normals[vertex] == normals[corner]) &&
-            (isUvFree || chunk.uvs[vertex] == uvs[corner]))
+            (isUvFree || chunk.uvs[vertex] == uvs[corner])) {
           break;
+        }
         if (nextCopies[vertex] == kNoVertex) nextCopies[vertex] = copyOf(vertex);
         vertex = nextCopies[vertex];
       }

@@ -65,8 +65,9 @@ class Packet {
       if (!isWanted(top.bounds)) continue;
       const DiscTree::Branch branch = top.branch;
       if (branch.count > 0) {
-        for (std::uint32_t i = 0; i < branch.count; ++i)
+        for (std::uint32_t i = 0; i < branch.count; ++i) {
           visitTriangle(branch.part, branch.first + i);
+        }
         updateLimits();
         continue;
       }
@@ -76,8 +77,9 @@ class Packet {
         const Pending child = pendingOf(node, lane);
         if (!isWanted(child.bounds)) continue;
         std::size_t place = size++;
-        for (; place > bottom && stack[place - 1].rank <= child.rank; --place)
+        for (; place > bottom && stack[place - 1].rank <= child.rank; --place) {
           stack[place] = stack[place - 1];
+        }
         stack[place] = child;
       }
     }
@@ -96,8 +98,9 @@ class Packet {
 
   HWY_INLINE bool isWanted(const Lanes& bounds) const {
     bool isAny = false;
-    for (std::size_t i = 0; i < kSize; i += kWidth)
+    for (std::size_t i = 0; i < kSize; i += kWidth) {
       isAny |= !hn::AllFalse(kFloat, bounds.load(i) < limits_.load(i));
+    }
     return isAny;
   }
 
@@ -187,8 +190,9 @@ void DiscTree::findAll(std::span<const glm::vec3> points, float slack,
                        std::span<Nearest> nearest) const {
   if (empty() || points.empty()) return;
   VOXPIPE_DISPATCH(searchPacket)(*this, points, slack, nearest);
-  for (std::size_t i = 0; i < points.size(); i += 4)
+  for (std::size_t i = 0; i < points.size(); i += 4) {
     placeOnTriangles(points.subspan(i), nearest.subspan(i));
+  }
 }
 
 }  // namespace voxpipe

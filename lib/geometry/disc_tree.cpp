@@ -4,6 +4,10 @@
 #include <cmath>
 #include <utility>
 
+#ifdef __SSE__
+#include <xmmintrin.h>
+#endif
+
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/geometry/morton.hpp"
 
@@ -12,7 +16,7 @@ namespace {
 
 Four rootsOf(Four squares) {
 #ifdef __SSE__
-  return __builtin_ia32_sqrtps(squares);
+  return _mm_sqrt_ps(squares);
 #else
   return Four{std::sqrt(squares[0]), std::sqrt(squares[1]), std::sqrt(squares[2]),
               std::sqrt(squares[3])};
@@ -52,8 +56,9 @@ FourPoints offsetsFrom(const std::array<FourPoints, 3>& corners) {
     const Four along = -dot(corners[i], sides[i]) / (dot(sides[i], sides[i]) + 1e-20F);
     const FourPoints offset = sides[i] * -lesser(greater(along, Four{}), Four{} + 1) - corners[i];
     const Four squared = dot(offset, offset);
-    for (std::size_t axis = 0; axis < 3; ++axis)
+    for (std::size_t axis = 0; axis < 3; ++axis) {
       best[axis] = squared < least ? offset[axis] : best[axis];
+    }
     least = lesser(least, squared);
     isOver &= dot(cross(corners[i], sides[i]), normal) >= 0;
   }
@@ -278,8 +283,9 @@ void DiscTree::find(const glm::vec3& point, float slack, Nearest& nearest) const
     for (unsigned lanes = bitsOf(bounds < limit); lanes != 0; lanes &= lanes - 1) {
       const auto lane = static_cast<std::size_t>(std::countr_zero(lanes));
       std::size_t place = size++;
-      for (; place > bottom && stack[place - 1].bound <= bounds[lane]; --place)
+      for (; place > bottom && stack[place - 1].bound <= bounds[lane]; --place) {
         stack[place] = stack[place - 1];
+      }
       stack[place] = {node.branches[lane], bounds[lane]};
     }
   }

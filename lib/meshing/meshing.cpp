@@ -98,7 +98,7 @@ class BrickWalk {
     return output_.fromQuads(quads, key, leftOut);
   }
 
-  void deliver(std::vector<Part> parts) {
+  void deliver(std::vector<Part>&& parts) {
     if (!parts.empty()) output_.deliver(std::move(parts));
   }
 

@@ -25,8 +25,9 @@ RegionRef voxelsOf(const Tree& window, Coord key, bool isWhole) {
     lattice.load(surface, slot, 1);
     for (const EdgePoint point : lattice.points) {
       // One on a cell's side belongs to the solid cell.
-      if (point.step() != kEdgeSteps / 2 || !lattice.inside.test(point.farCell()))
+      if (point.step() != kEdgeSteps / 2 || !lattice.inside.test(point.farCell())) {
         lattice.inside.set(point.nearCell());
+      }
     }
     return lattice.inside.pack();
   });
@@ -63,7 +64,7 @@ Tree offset(const Tree& tree, double distance, const Progress& progress) {
   const TreeInfo& info = tree.info();
   Value common = commonValueOf(tree);
   common.words[Value::kVertexWord] = 0;
-  const Tree filled =
+  Tree filled =
       collect(mapWindow(streamOf(offsetSurface(source, distance, progress)), info, kAdjacentRegions,
                         [&](const Tree& window, Coord key) {
                           RegionRef voxels =

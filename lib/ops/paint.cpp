@@ -171,8 +171,9 @@ RegionRef paintCut(const Region& result, SetOperation operation, const Neighbour
         const Slot<Leaf> leaf = tool.inner((cell + step) >> kLeafShift);
         if (!leaf.mask().test(slotIndex(cell + step))) continue;
         Value value = leaf.value(slotIndex(cell + step));
-        if (subtracts)
+        if (subtracts) {
           value.words[Value::kNormalWord] = reversedNormal(value.words[Value::kNormalWord]);
+        }
         if (value.words[Value::kVertexWord] != 0) value.setVertex(toVec3(step) + value.vertex());
         return value;
       }

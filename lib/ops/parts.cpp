@@ -39,8 +39,9 @@ class PieceGraph {
     for (const auto& [key, brick] : bricks_) {
       for (const Coord step : steps_) {
         const auto other = bricks_.find(key + step);
-        if (other == bricks_.end() || !brick.starts.empty() || !other->second.starts.empty())
+        if (other == bricks_.end() || !brick.starts.empty() || !other->second.starts.empty()) {
           continue;
+        }
         sets.join(brick.first, other->second.first);
       }
       if (!brick.starts.empty()) linkLeaves(key, brick, sets);
@@ -99,8 +100,9 @@ class PieceGraph {
       return around[13 + step.x + 3 * step.y + 9 * step.z];
     };
     Box::cube(Coord::all(-1), 3).forEach([&](Coord step) {
-      if (const auto found = bricks_.find(key + step); found != bricks_.end())
+      if (const auto found = bricks_.find(key + step); found != bricks_.end()) {
         at(step) = &found->second;
+      }
     });
     for (std::uint32_t own = brick.first; own < brick.starts.back(); ++own) {
       for (const Coord step : steps_) {
@@ -113,8 +115,9 @@ class PieceGraph {
         for (std::uint32_t i = isTile ? other->first : other->starts[slotIndex(place)]; i < end;
              ++i) {
           if (sets.find(own) == sets.find(i)) continue;
-          if ((reachedFrom(maskOf(pieces[i]), step, neighbours_) & maskOf(pieces[own])).any())
+          if ((reachedFrom(maskOf(pieces[i]), step, neighbours_) & maskOf(pieces[own])).any()) {
             sets.join(own, i);
+          }
         }
       }
     }

@@ -107,8 +107,9 @@ RegionRef combineWithSurfaces(SetOperation operation, const Tree& a, const Tree&
     seam.a.load(surfaces[0], slot, kMargin);
     seam.b.load(surfaces[1], slot, kMargin);
     combine(boolean, seam.a, seam.b, seam.result);
-    if (!isUnion)
+    if (!isUnion) {
       mended[slot] = seam.mendVoxels(boolean, regions[0].around(slot), regions[1].around(slot));
+    }
     return seam.result.store();
   });
 

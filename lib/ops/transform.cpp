@@ -130,10 +130,13 @@ Tree withValuesOf(const Tree& shape, const Tree& source, const Affine& toResult)
   // Where many voxels become one, their mean is taken.
   Stream coarser = streamOf(skinOf(source));
   double donorSize = 1;
-  for (; donorSize * toResult.scale() < 0.7; donorSize *= 2) coarser = lod(std::move(coarser));
+  while (donorSize * toResult.scale() < 0.7) {
+    coarser = lod(std::move(coarser));
+    donorSize *= 2;
+  }
   const Tree donors = collect(coarser);
-  const Backtrace backtrace = [&](const Vec3& point) { return toSource(point) / donorSize; };
-  return dress(filled, {donors, [&] { return backtrace; },
+  const auto backtrace = [&](const Vec3& point) { return toSource(point) / donorSize; };
+  return dress(filled, {donors, [&] { return Backtrace(backtrace); },
                         [&](const Value& value, Coord donor, Coord cell) {
                           Value adapted = turnNormal(value);
                           if (!info.channels.has(Channel::kVertex)) return adapted;

@@ -40,37 +40,42 @@ refit::PieceSource sourceOf(const Tree& tree, const MeshPlan& plan, bool isInFlo
     piece.positions = std::move(patch.chunk.positions);
     for (Vec3& position : piece.positions) position = roundedOn(plan.grid, position, isInFloats);
     piece.triangles.reserve(patch.chunk.faces.size());
-    for (const Face& face : patch.chunk.faces)
+    for (const Face& face : patch.chunk.faces) {
       piece.triangles.push_back({face[0], face[1], face[2]});
+    }
     piece.materials = std::move(patch.chunk.faceMaterials);
-    for (const auto& [vertex, name] : patch.shared)
+    for (const auto& [vertex, name] : patch.shared) {
       piece.joints.push_back({vertex, {name.place, name.variant}});
+    }
     return piece;
   };
   return source;
 }
 
-void warnOfBudget(const refit::TriangleMesh& mesh, int budget, const Warn& warn) {
+void warnOfBudget(const refit::TriangleMesh& mesh, std::size_t fewest, int budget,
+                  const Warn& warn) {
   DisjointSets sets(mesh.positions.size());
   for (const auto& [a, b, c] : mesh.triangles) {
     sets.join(a, b);
     sets.join(a, c);
   }
   std::int64_t parts = 0;
-  for (std::uint32_t vertex = 0; vertex < mesh.positions.size(); ++vertex)
+  for (std::uint32_t vertex = 0; vertex < mesh.positions.size(); ++vertex) {
     parts += sets.find(vertex) == vertex ? 1 : 0;
+  }
   const std::int64_t tunnels =
       parts - (std::ssize(mesh.positions) - std::ssize(mesh.triangles) / 2) / 2;
-  const char* remedy =
-      4 * parts > budget / 2 && parts > 1
-          ? "drop small parts with voxsplit --largest, or join them with voxmorph offset"
-      : 16 * tunnels > budget / 2
-          ? "close holes with voxelize --fill outer --close N, or with voxmorph offset"
-          : "thin walls would cross; thicken them with voxmorph offset, or allow more triangles";
+  const char* remedy = 4 * parts > budget / 2 && parts > 1
+                           ? "drop crumbs with voxsplit --largest 1, fill hollows with voxelize "
+                             "--fill outer, or join parts with voxmorph offset --by 1"
+                       : 16 * tunnels > budget / 2
+                           ? "close gaps with voxelize --fill outer, or with voxmorph offset --by 1"
+                           : "thin walls would cross; thicken them with voxmorph offset --by 1, or "
+                             "allow more triangles";
   warn(
-      fmt::format("{} triangles are the fewest that keep its {} parts and {} tunnels whole, and {} "
-                  "were asked for; {}",
-                  mesh.triangles.size(), parts, tunnels, budget, remedy));
+      fmt::format("its {} parts and {} tunnels need {} triangles, and {} were asked for, so it has "
+                  "{} to keep its shape; {}",
+                  parts, tunnels, fewest, budget, mesh.triangles.size(), remedy));
 }
 
 }  // namespace
@@ -97,12 +102,19 @@ LightMesh makeLightMesh(const Tree& tree, const MeshOptions& options, const Refi
   const double share =
       refit.triangles ? std::min(0.25 * width / *refit.triangles, 0.5) : budget.error / 3;
   refit::Piece fine = refit::thin(source, std::max(share, std::min(kUnseenError, budget.error)));
+  if (!refit.triangles) budget.error -= std::min(share, budget.error / 4);
   LightMesh light{{}, fine};
-  light.mesh = refit::simplify(std::move(fine), budget, [&](const Vec3& place) {
+  const auto rounded = [&](const Vec3& place) {
     return roundedOn(plan.grid, plan.grid.toWorld(place), refit.isInFloats);
-  });
-  if (refit.triangles && light.mesh.triangles.size() > budget.triangles)
-    warnOfBudget(light.mesh, *refit.triangles, warn);
+  };
+  light.mesh = refit::simplify(fine, budget, rounded);
+  if (refit.triangles && light.mesh.triangles.size() > budget.triangles) {
+    // What could be simplified has been ruined to no avail. It gets the budget to itself.
+    const std::size_t fewest = light.mesh.triangles.size();
+    budget.triangles += fewest;
+    light.mesh = refit::simplify(std::move(fine), budget, rounded);
+    warnOfBudget(light.mesh, fewest, *refit.triangles, warn);
+  }
   return light;
 }
 

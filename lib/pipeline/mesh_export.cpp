@@ -145,13 +145,14 @@ MeshCounts exportMesh(Stream tree, const MeshChoices& choices, const MeshFormat&
   const MeshOptions options = settle(choices, format, output, tree->info().channels, name);
   if (choices.scale != 1) tree = scaled(std::move(tree), choices.scale);
   std::vector<MeshLayout::Collider> colliders;
+  // An engine pairs a model and its colliders by name.
+  const std::string object = choices.name.empty() && choices.colliders ? "model" : choices.name;
   if (choices.colliders) {
     Tree whole = collect(tree);
-    colliders =
-        makeColliders(whole, *choices.colliders, choices.name.empty() ? "hull" : choices.name);
+    colliders = makeColliders(whole, *choices.colliders, object);
     tree = streamOf(std::move(whole));
   }
-  ExportSink sink(format.makeWriter(output), choices.name, std::move(colliders));
+  ExportSink sink(format.makeWriter(output), object, std::move(colliders));
   const Warn warn = [&](const std::string& message) { output.warn(name + ": " + message); };
   const std::uint64_t faces = needsRefit(choices, options)
                                   ? refitInto(collect(tree), choices, options, format, sink, warn)

@@ -14,8 +14,9 @@ Stream refine(Tree coarse, int levels, VoxelizeOptions options) {
   info.grid.size = std::ldexp(info.grid.size, -levels);
   info.channels.add(Channel::kVertex);
   if (!info.grid.isValid()) throw Error("the cells are too small to halve");
-  if (info.channels.has(Channel::kSurface))
+  if (info.channels.has(Channel::kSurface)) {
     return regrid(std::move(coarse), info.grid, options.maxSurface);
+  }
   if (coarse.empty()) return streamOf(Tree(info));
   const Box bounds = boundsOf(coarse);
   cellAt(toVec3(bounds.min) * std::ldexp(1.0, levels));

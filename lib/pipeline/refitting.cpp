@@ -72,8 +72,9 @@ std::vector<Color> vertexColorsOf(const refit::TriangleMesh& mesh, const refit::
 
 std::uint64_t refitTree(Tree tree, const MeshOptions& options, const RefitOptions& refit,
                         MeshSink& sink, const Warn& warn) {
-  if (options.style == MeshStyle::kSharp)
+  if (options.style == MeshStyle::kSharp) {
     tree = collect(withEstimatedSurface(streamOf(std::move(tree))));
+  }
   LightMesh light = makeLightMesh(tree, options, refit, warn);
   refit::ShadedMesh mesh{std::move(light.mesh), {}, {}, {}};
 
@@ -85,13 +86,17 @@ std::uint64_t refitTree(Tree tree, const MeshOptions& options, const RefitOption
   MeshChunk chunk;
   if (refit.crease) mesh.normals = refit::findCornerNormals(mesh, *refit.crease);
   if (!mesh.triangles.empty() && (layout.hasColors || options.colors == MeshColors::kTexture)) {
-    const refit::Detail detail(light.fine, tree, kDefaultCrease);
+    // A mesh that had to guess its vertices has steps, which are no hard edges.
+    const bool isStepped =
+        options.style != MeshStyle::kSharp && !tree.info().channels.has(Channel::kVertex);
+    const refit::Detail detail(light.fine, tree, isStepped ? 85 : kDefaultCrease);
     if (layout.hasColors) chunk.colors = vertexColorsOf(mesh, detail, options.shade);
     if (!layout.hasColors) addTexture(mesh, detail, options, refit, layout);
   }
 
-  for (const Vec3& position : mesh.positions)
+  for (const Vec3& position : mesh.positions) {
     chunk.positions.push_back(tree.info().grid.toWorld(position));
+  }
   for (const auto& [a, b, c] : mesh.triangles) chunk.faces.push_back({a, b, c, kNoVertex});
   chunk.faceMaterials = std::move(mesh.materials);
   chunk.cornerNormals = std::move(mesh.normals);

@@ -20,18 +20,21 @@ Tree transformShape(const Tree& source, const Affine& toResult, const Grid& grid
     const BrickTriangleSet set = std::move(held);
     const auto first = static_cast<std::uint32_t>(mesh.positions.size());
     const Vec3 corner = toVec3(set.key << kBrickShift) + 0.5;
-    for (const glm::vec3& vertex : set.vertices)
+    for (const glm::vec3& vertex : set.vertices) {
       mesh.positions.push_back(toResult(corner + Vec3(vertex)));
-    for (const std::uint32_t normal : set.normals)
+    }
+    for (const std::uint32_t normal : set.normals) {
       normals.push_back(packNormal(toResult.linear * Vec3(unpackNormal(normal))));
+    }
     for (const auto& [a, b, c] : set.triangles) {
       mesh.triangles.push_back(
           {first + a, first + (isMirrored ? c : b), first + (isMirrored ? b : c)});
     }
   }
   if (mesh.triangles.empty()) return Tree({grid, {Channel::kSurface}});
-  if (mesh.triangles.size() > kMaxTriangles)
+  if (mesh.triangles.size() > kMaxTriangles) {
     throw Error("its surface has too many triangles to be sampled anew");
+  }
 
   // In cells, so that a far origin costs no precision.
   VoxelizeOptions options;
@@ -65,8 +68,9 @@ Tree transform(const Tree& source, const Affine& toResult, const Grid& grid, dou
 }
 
 Stream regrid(Tree source, const Grid& grid, double maxSurface) {
-  if (!source.info().channels.has(Channel::kSurface))
+  if (!source.info().channels.has(Channel::kSurface)) {
     return resample(std::move(source), grid, maxSurface);
+  }
   return streamOf(transform(source, mapBetween(source.info().grid, grid), grid, maxSurface));
 }
 
@@ -87,8 +91,9 @@ Stream coarsen(Stream input, const LodOptions& options) {
   const ChannelSet shown{Channel::kColor, Channel::kNormal, Channel::kUv, Channel::kMaterial};
   const TreeInfo whole = result.info();
   Stream supported = streamOf(std::move(result));
-  if (options.keep != LodOptions::kAny)
+  if (options.keep != LodOptions::kAny) {
     supported = withSupport(std::move(supported), commonValueOf(voxels));
+  }
   return mapRegions(std::move(supported), whole, [skin, shown](const PlacedRegion& placed) {
     return overlay(*placed.region, skin.region(placed.key), shown);
   });

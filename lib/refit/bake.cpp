@@ -77,8 +77,7 @@ void spread(Owners& owners, BakedMaps& maps) {
   for (std::uint32_t texel = 0; texel < owners.triangles.size(); ++texel) {
     if (owners.triangles[texel] < kNone - 1) reachFrom(texel);
   }
-  for (std::size_t i = 0; i < reached.size(); ++i)
-    reachFrom(reached[i]);  // NOLINT(modernize-loop-convert)
+  for (std::size_t next = 0; next < reached.size();) reachFrom(reached[next++]);
 }
 
 }  // namespace

@@ -22,8 +22,9 @@ std::vector<TriangleMesh> findHulls(const Tree& tree, const HullOptions& options
     const Polytope hull =
         options.areBoxes ? boxAround(groups[i], margin)
                          : enclose(groups[i], static_cast<std::size_t>(options.vertices), margin);
-    for (const Spot& vertex : hull.vertices)
+    for (const Spot& vertex : hull.vertices) {
       hulls[i].positions.push_back(toVec3(corner) + Vec3(vertex) / double{kStepsPerCell});
+    }
     for (const Polytope::Face& face : hull.faces) hulls[i].triangles.push_back(face.corners);
   });
   return hulls;

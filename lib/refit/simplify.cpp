@@ -82,7 +82,7 @@ class Sweeper {
 };
 
 Piece sweptOnce(const Piece& piece, double error, bool isGuarded) {
-  Editor editor(piece, isGuarded);
+  Editor editor(piece, isGuarded, 2 * error);
   Sweeper(editor, meanSquareFor(error)).run();
   return std::move(editor).finish();
 }
@@ -210,8 +210,9 @@ Piece thin(const PieceSource& source, double error) {
   for (Coord& key : keys) key = key - bounds.min;
   for (int shift = 1; pieces.size() > 1; shift = 2) {
     std::map<Coord, std::vector<Piece>> blocks;
-    for (std::size_t i = 0; i < keys.size(); ++i)
+    for (std::size_t i = 0; i < keys.size(); ++i) {
       blocks[keys[i] >> shift].push_back(std::move(pieces[i]));
+    }
     keys.clear();
     for (const auto& entry : blocks) keys.push_back(entry.first);
     pieces.assign(keys.size(), {});
@@ -225,24 +226,30 @@ Piece thin(const PieceSource& source, double error) {
 
 TriangleMesh simplify(Piece closed, const Budget& budget,
                       const std::function<Vec3(const Vec3&)>& rounded) {
+  constexpr double kOwnPlanes = 0.1;
+  if (std::isfinite(budget.error)) closed.witnesses.emplace(closed, budget.error);
   const auto reduce = [&](std::size_t floor, bool isGuarded) {
     Editor editor(closed, isGuarded);
     CheapestFirst(editor, budget, rounded).run(floor);
-    if (floor == budget.triangles && editor.triangleCount() <= floor)
+    if (floor == budget.triangles && editor.triangleCount() <= floor) {
       CheapestFirst(editor, budget, rounded).run(0);
+    }
     // A vertex that took in others without moving may not be at its best place.
     for (std::uint32_t vertex = 0;
          vertex < closed.positions.size() && editor.triangleCount() < closed.triangles.size();
          ++vertex) {
       const Piece& piece = editor.piece();
-      if (editor.isFree(vertex))
+      if (editor.isFree(vertex)) {
         editor.move(vertex, rounded(piece.quadrics[vertex].leastNear(piece.positions[vertex])));
+      }
     }
     return std::move(editor).finish();
   };
   // In steps, so that a crossing late on does not put all the work under guard.
   for (bool isGuarded = false;;) {
     const std::size_t floor = std::max(budget.triangles, closed.triangles.size() / 6);
+    // A corner may have inherited next to nothing from one of its faces.
+    addQuadrics(closed, findTwins(closed), kOwnPlanes);
     Piece result = reduce(floor, isGuarded);
     if (!isGuarded && hasCrossing(result, true)) result = reduce(floor, isGuarded = true);
     closed = std::move(result);

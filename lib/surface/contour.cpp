@@ -50,8 +50,9 @@ constexpr PlainLoop plainLoopOf(unsigned corners) {
 
 constexpr auto kPlainLoops = [] {
   std::array<PlainLoop, 256> loops;
-  for (unsigned corners = 0; corners < loops.size(); ++corners)
+  for (unsigned corners = 0; corners < loops.size(); ++corners) {
     loops[corners] = plainLoopOf(corners);
+  }
   return loops;
 }();
 
@@ -190,8 +191,9 @@ class Contourer {
       }
     }
     for (int i = 0; i < loop.count; ++i) points[i] = numberOfPoint(points[i], 0);
-    for (int i = 2; i < loop.count; ++i)
+    for (int i = 2; i < loop.count; ++i) {
       contour_.triangles.push_back({points[0], points[i - 1], points[i]});
+    }
     return true;
   }
 
@@ -224,8 +226,9 @@ class Contourer {
     }
     const Vec3 corner = cornerOf(cube, cube.outline);
     const Vec3 step = glm::floor(corner);
-    if (glm::dot(step, step) != 1 || !lattice_.isBlank(sample + cubeOf(corner)))
+    if (glm::dot(step, step) != 1 || !lattice_.isBlank(sample + cubeOf(corner))) {
       return std::nullopt;
+    }
     for (const Cube::Vertex& vertex : cube.vertices) {
       if (std::abs(glm::dot(vertex.normal, corner - vertex.place)) > 0.05) return std::nullopt;
     }

@@ -82,8 +82,9 @@ struct Cube {
     for (int side = 0; side < 4; ++side) {
       const int edge = faceEdge(direction, side);
       const int count = firstOfEdge[edge + 1] - firstOfEdge[edge];
-      for (int i = 0; i < count; ++i)
+      for (int i = 0; i < count; ++i) {
         visit(firstOfEdge[edge] + (side < 2 ? i : count - 1 - i), side);
+      }
     }
   }
 

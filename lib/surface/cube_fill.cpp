@@ -121,8 +121,9 @@ bool isFlat(const Cube& cube, Loop loop) {
 }
 
 void addFan(Cube& cube, Loop loop) {
-  for (std::size_t i = 2; i < loop.size(); ++i)
+  for (std::size_t i = 2; i < loop.size(); ++i) {
     cube.triangles.push_back({loop[0], loop[i - 1], loop[i]});
+  }
 }
 
 void addCone(Cube& cube, Loop loop, const Vec3& apex) {

@@ -32,8 +32,9 @@ class Hub {
     centre_ = glm::clamp(centre_ / static_cast<double>(cube.outline.size()), 0.25, 0.75);
     for (const int vertex : cube.outline) drawn_[vertex] = draw(cube.vertices[vertex].place);
     for (int corner = 0; corner < 8; ++corner) {
-      if ((cube.insideCorners >> corner & 1) == 0)
+      if ((cube.insideCorners >> corner & 1) == 0) {
         corners_[corner] = draw(toVec3(cornerOffset(corner)));
+      }
     }
   }
 
@@ -60,6 +61,7 @@ class Hub {
     if (direction % 2 == 0) std::reverse(rim.begin() + 1, rim.end());
 
     std::vector<bool> isAirAfter;
+    isAirAfter.reserve(rim.size());
     bool isAir = !isCornerSet(cube_.insideCorners, faceCorner(direction, 0));
     for (const int entry : rim) isAirAfter.push_back(isAir = isAir != (entry >= 0));
     for (std::size_t start = 0; start < (isBlank ? 1 : rim.size()); ++start) {

@@ -100,8 +100,9 @@ void traceFace(Cube& cube, int direction, const Lattice& lattice, Coord sample) 
 }  // namespace
 
 void Cube::trace(const Lattice& lattice, Coord sample) {
-  for (int direction = 0; direction < kDirectionCount; ++direction)
+  for (int direction = 0; direction < kDirectionCount; ++direction) {
     traceFace(*this, direction, lattice, sample);
+  }
   outline.clear();
   loopEnds.clear();
   std::uint64_t isTaken = 0;

@@ -69,8 +69,9 @@ bool spanByPlanes(Cube& cube, std::span<const int> loop, const Vec3& apex) {
       });
   for (int eye = 0; eye < 27 && cost < misfit; ++eye) {
     const Coord place{eye % 3, eye / 3 % 3, eye / 9};
-    if (isSeenWhole(cube, std::span(cube.triangles).subspan(first), toVec3(place) * 0.45 + 0.05))
+    if (isSeenWhole(cube, std::span(cube.triangles).subspan(first), toVec3(place) * 0.45 + 0.05)) {
       return true;
+    }
   }
   cube.triangles.resize(first);
   return false;

@@ -109,8 +109,9 @@ void SurfaceDistance::Probe::measure(std::span<const Coord> samples, std::span<F
   std::array<glm::vec3, DiscTree::kPacketSize> points;
   std::array<DiscTree::Nearest, DiscTree::kPacketSize> nearest;
   nearest.fill(last_);
-  for (std::size_t i = 0; i < samples.size(); ++i)
+  for (std::size_t i = 0; i < samples.size(); ++i) {
     points[i] = toVec3(samples[i]) - distance_->middle_;
+  }
   distance_->triangles_.findAll(std::span(points).first(samples.size()), slack_, nearest);
   for (std::size_t i = 0; i < samples.size(); ++i) {
     values[i] = valueOf(points[i] - nearest[i].place, isInside(samples[i]), last_ = nearest[i]);

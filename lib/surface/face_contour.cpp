@@ -68,8 +68,9 @@ class FaceSolver {
       if (isClear()) return contour_;
       for (Chord& chord : chords()) {
         chord.bendCount = liesOnOneSide(chord) ? 1 : 0;
-        if (attempt > 0)
+        if (attempt > 0) {
           chord.bends[0] = keptInside(glm::mix(middleOf(chord), chord.bends[0], 0.5));
+        }
       }
     }
     separate();
@@ -155,8 +156,9 @@ class FaceSolver {
         return outward * glm::dot(facing, Vec3(point, 0) - at);
       };
       const double height = heightOf(meeting);
-      if (height <= deepest || std::max(heightOf(from.place), heightOf(to.place)) > -0.002)
+      if (height <= deepest || std::max(heightOf(from.place), heightOf(to.place)) > -0.002) {
         continue;
+      }
       const auto cutOf = [&](const Vec2& end) {
         return glm::mix(meeting, end, height / (height - heightOf(end)));
       };
@@ -178,8 +180,9 @@ class FaceSolver {
     const RimPoint& to = rim_[chord.to];
     const bool mustBend = liesOnOneSide(chord);
     if (!mustBend &&
-        bulgeBetween(from.place, from.normal, to.place, to.normal) <= limits_.tolerance)
+        bulgeBetween(from.place, from.normal, to.place, to.normal) <= limits_.tolerance) {
       return;
+    }
     const Vec2 across = to.place - from.place;
     const Vec2 middle = middleOf(chord);
     std::optional<Vec2> meeting = meetingOf(from, to);

@@ -44,8 +44,9 @@ void Lattice::load(const SurfaceAround& surface, int slot, int margin) {
     for (auto it = std::ranges::lower_bound(all, first); it != all.end(); ++it) {
       const Coord sample = it->sample();
       if (sample.z > wanted.max.z) break;
-      if (offset == Coord{} || hasEdge(wanted, sample, it->axis()))
+      if (offset == Coord{} || hasEdge(wanted, sample, it->axis())) {
         points.push_back(it->movedBy(corner));
+      }
     }
   });
   sortByEdge(points);

@@ -40,7 +40,8 @@ class BrickCaster {
     areMarksLoaded_ = false;
     if (hasInside(scene.options.fill) && !scene.sweeps()) letAirIn(scene.options.fill);
     solveEdges(scene);
-    return withWires(lattice_, wireLike_);
+    const Lattice* wired = withWires(lattice_, wireLike_);
+    return wired != nullptr ? *wired : lattice_;
   }
 
  private:
@@ -91,18 +92,22 @@ class BrickCaster {
     lattice_.index();
     const Samples& isSurface = marks();
     const auto open = [&](int axis, int y, int z) { return ~lattice_.crossed(axis).row(y, z); };
+    const auto besides = [&](const auto& rowAt, int y, int z) {
+      return (rowAt(y + 1, z) & open(1, y, z)) | (rowAt(y - 1, z) & open(1, y - 1, z)) |
+             (rowAt(y, z + 1) & open(2, y, z)) | (rowAt(y, z - 1) & open(2, y, z - 1)) |
+             (rowAt(y, z) >> 1 & open(0, y, z)) | (rowAt(y, z) & open(0, y, z)) << 1;
+    };
+    // Air must not seep between a plug and the surface that it rests on.
+    const auto isPlain = [&](int y, int z) { return before_.row(y, z) & ~isSurface.row(y, z); };
     const Box& box = lattice_.box;
     for (int round = 1; round < kWireMargin; ++round) {
       before_ = lattice_.inside;
       const auto air = [&](int y, int z) { return ~before_.row(y, z); };
       Box{{0, box.min.y, box.min.z}, {0, box.max.y, box.max.z}}.forEach([&](Coord at) {
         const auto [unused, y, z] = at;
-        Samples::Row reached = air(y + 1, z) & open(1, y, z);
-        if (fill != Fill::kGround) {
-          reached |= (air(y - 1, z) & open(1, y - 1, z)) | (air(y, z + 1) & open(2, y, z)) |
-                     (air(y, z - 1) & open(2, y, z - 1)) | (air(y, z) >> 1 & open(0, y, z)) |
-                     (air(y, z) & open(0, y, z)) << 1;
-        }
+        const Samples::Row reached = fill == Fill::kGround
+                                         ? air(y + 1, z) & open(1, y, z)
+                                         : besides(air, y, z) & ~besides(isPlain, y, z);
         lattice_.inside.row(y, z) &= ~(reached & isSurface.row(y, z));
       });
     }
@@ -183,8 +188,9 @@ class SurfacePass {
     });
     RegionRef region = voxels.centre().share();
     for (int slot = 0; slot < kSlotCount; ++slot) {
-      if (supported[slot])
+      if (supported[slot]) {
         region.edit().editSlot(slot, [&](BrickRef& old) { old = std::move(supported[slot]); });
+      }
     }
     return withSurface(std::move(region), std::move(made));
   }

@@ -105,8 +105,9 @@ TEST(Sharp, KeepsWiresInOnePiece) {
             .most,
         1.1)
         << seed;
-    for (int x = -13; x <= 13; x += 2)
+    for (int x = -13; x <= 13; x += 2) {
       EXPECT_LT(distanceTo(facetsOf(mesh), pose.toWorld({x, 0, 0})), 1.1) << seed;
+    }
   }
 }
 
@@ -140,8 +141,9 @@ Tree noiseTree(unsigned seed, const Grid& grid) {
               seed % 2 == 0 ? random.between(1, 1023) : random.between(1020, 1027) % 1023 + 1;
           steps.insert(step);
         }
-        for (const int step : steps)
+        for (const int step : steps) {
           points.emplace_back(sample, axis, step, packNormal(random.point(-1, 1)));
+        }
       }
     });
     return BrickSurface{treeOf(inside, {}).brick({}).share(), share(points)};
@@ -158,10 +160,11 @@ TEST(Sharp, IsSoundForAnyInput) {
   }
   for (unsigned seed = 0; seed < 6; ++seed) {
     Random random(seed);
-    std::vector<Facet> soup;
+    std::vector<Facet> soup(40);
     Cells cells;
-    for (int i = 0; i < 40; ++i)
-      soup.push_back({random.point(-4, 4), random.point(-4, 4), random.point(-4, 4)});
+    for (Facet& facet : soup) {
+      facet = {random.point(-4, 4), random.point(-4, 4), random.point(-4, 4)};
+    }
     for (int i = 0; i < 300; ++i) cells[random.cell(-4, 4)] = {};
     ASSERT_TRUE(isSound(sharpMesh(exactTree(soup, static_cast<Fill>(seed + (seed >= 2 ? 1 : 0))))))
         << seed;
@@ -174,8 +177,9 @@ TEST(Sharp, TakesTheColoursOfTheVoxels) {
                         exactTree(Sphere{5}, {.centre = {9, 0, 0}}, kBlue));
   const Mesh mesh = sharpMesh(tree);
   ASSERT_EQ(mesh.colors.size(), mesh.positions.size());
-  for (std::size_t i = 0; i < mesh.colors.size(); ++i)
+  for (std::size_t i = 0; i < mesh.colors.size(); ++i) {
     ASSERT_EQ(mesh.colors[i], mesh.positions[i].x < 0 ? kRed : kBlue);
+  }
 }
 
 TEST(Sharp, IsNearerToSpotThanTheRemesherOfMeshoptimizer) {

@@ -22,8 +22,9 @@ Affine affineOf(const Pose& pose, double scale = 1) {
 /// A cube and a sphere, less three rods.
 Tree drilledDie(const Pose& pose) {
   Tree die = csg(kIntersect, exactTree(Cuboid{Vec3(24)}, pose), exactTree(Sphere{16}, pose));
-  for (int axis = 0; axis < 3; ++axis)
+  for (int axis = 0; axis < 3; ++axis) {
     die = csg(kSubtract, die, exactTree(Cylinder{6, 40, axis}, pose));
+  }
   return die;
 }
 
@@ -153,8 +154,9 @@ std::set<Coord> airIn(const Cells& cells, const Box& box) {
     pending.pop_back();
     for (int direction = 0; direction < kDirectionCount; ++direction) {
       const Coord next = cell + stepOf(direction);
-      if (box.contains(next) && !cells.contains(next) && air.insert(next).second)
+      if (box.contains(next) && !cells.contains(next) && air.insert(next).second) {
         pending.push_back(next);
+      }
     }
   }
   return air;
@@ -174,8 +176,9 @@ TEST(PlainTurns, LeaveNoHolesInAShell) {
 
 TEST(PlainTurns, KeepTheVolumeAndDoNotShowTheInside) {
   Cells cells = blockOf(Box::cube(Coord::all(-12), 24), kRed);
-  for (const auto& [cell, value] : blockOf(Box::cube(Coord::all(-11), 22), kBlue))
+  for (const auto& [cell, value] : blockOf(Box::cube(Coord::all(-11), 22), kBlue)) {
     cells[cell] = value;
+  }
   for (const double scale : {1.0, 0.4, 1.7}) {
     const Cells turned =
         cellsOf(transform(treeOf(cells), affineOf(Pose::random(6), scale), {}, 1e9));

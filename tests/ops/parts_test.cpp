@@ -82,8 +82,9 @@ TEST(Paint, CutFacesTakeTheCuttersValues) {
       expected[cell] = value;
       for (int direction = 0; direction < kDirectionCount; ++direction) {
         const Coord next = cell + stepOf(direction);
-        if (block.contains(next) && rod.contains(next) == subtracts)
+        if (block.contains(next) && rod.contains(next) == subtracts) {
           expected[cell] = Value::of(kBlue);
+        }
       }
     }
     EXPECT_TRUE(

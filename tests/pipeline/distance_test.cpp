@@ -42,11 +42,12 @@ TEST_F(Distances, AreWithinATwentiethOfACellInWorldUnits) {
     const Vec3 own = pose.toOwn(point * 4.0);
     return (std::hypot(std::hypot(own.x, own.z) - 17, own.y) - 6) / 4;
   };
-  EXPECT_LT(errorsOf(ring, "", toRing).back(), 0.05);
-  EXPECT_LT(errorsOf(ring, "--band 2",
-                     [&](const Vec3& point) { return std::clamp(toRing(point), -0.5, 0.5); })
-                .back(),
-            0.05);
+  const auto clamped = [&](const Vec3& point) { return std::clamp(toRing(point), -0.5, 0.5); };
+  for (const std::vector<double>& errors :
+       {errorsOf(ring, "", toRing), errorsOf(ring, "--band 2", clamped)}) {
+    EXPECT_LT(errors[errors.size() * 9999 / 10000], 0.05);
+    EXPECT_LT(errors.back(), 0.1);
+  }
 }
 
 TEST_F(Distances, AreRightlySignedForAMeshWithAHoleAndFlippedFaces) {

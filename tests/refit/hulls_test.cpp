@@ -47,14 +47,16 @@ TEST(Hulls, HoldEveryVoxel) {
   for (unsigned seed = 0; seed < 6; ++seed) {
     Random random(seed);
     Cells cells;
-    for (int i = 0; i < 5; ++i)
+    for (int i = 0; i < 5; ++i) {
       cells.merge(blockOf(Box::cube(random.cell(-12, 12), random.between(1, 7))));
+    }
     for (int i = 0; i < 100; ++i) cells[random.cell(-40, 40) * (seed == 5 ? 30 : 1)] = {};
     const Solids hulls =
         hullsOf(treeOf(cells), {random.between(1, 9), random.between(8, 20), seed == 3});
     for (const auto& entry : cells) {
-      for (int corner = 0; corner < 8; ++corner)
+      for (int corner = 0; corner < 8; ++corner) {
         ASSERT_TRUE(holds(hulls, toVec3(entry.first + cornerOffset(corner)))) << seed;
+      }
     }
   }
 }
@@ -76,8 +78,9 @@ TEST(Hulls, LeaveACupItsHollow) {
   const Solids hulls = hullsOf(cup, {});
   for (const Vec3& vertex : sharpMesh(cup).positions) ASSERT_TRUE(holds(hulls, vertex));
   for (int y = -10; y < 20; y += 3) {
-    for (int i = 0; i < 8; ++i)
+    for (int i = 0; i < 8; ++i) {
       EXPECT_FALSE(holds(hulls, Vec3(11 * std::cos(i), y, 11 * std::sin(i)))) << y;
+    }
   }
 }
 

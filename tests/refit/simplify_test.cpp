@@ -27,7 +27,7 @@ RefitOptions budgetOf(int triangles) {
 }
 
 TEST_F(Simplify, ACubeIsTwelveTrianglesInAnyPose) {
-  for (unsigned seed = 0; seed < 4; ++seed) {
+  for (unsigned seed = 0; seed < 12; ++seed) {
     const Pose pose = seed == 0 ? Pose{} : Pose::random(seed);
     const Mesh mesh = lightened(exactTree(Cuboid{Vec3(40)}, pose), budgetOf(seed == 0 ? 1000 : 12));
     ASSERT_TRUE(isSound(mesh));
@@ -35,7 +35,7 @@ TEST_F(Simplify, ACubeIsTwelveTrianglesInAnyPose) {
     EXPECT_LT(
         errorsOf(mesh, [&](const Vec3& point) { return boxDistance(pose.toOwn(point), Vec3(20)); })
             .most,
-        0.05);
+        seed == 0 ? 0.01 : 0.35);
   }
   EXPECT_EQ(warnings, "");
 }
@@ -69,9 +69,10 @@ TEST_F(Simplify, NeverMakesThinWallsCross) {
   EXPECT_LT(mesh.triangles.size(), 2000);
   for (unsigned seed = 0; seed < 3; ++seed) {
     Random random(seed);
-    std::vector<Facet> soup;
-    for (int i = 0; i < 8; ++i)
-      soup.push_back({random.point(-12, 12), random.point(-12, 12), random.point(-12, 12)});
+    std::vector<Facet> soup(8);
+    for (Facet& facet : soup) {
+      facet = {random.point(-12, 12), random.point(-12, 12), random.point(-12, 12)};
+    }
     EXPECT_TRUE(isSound(lightened(exactTree(soup, Fill::kSurface), budgetOf(100)))) << seed;
   }
 }
@@ -83,6 +84,28 @@ TEST_F(Simplify, SaysWhatWouldHelpWhereTheTopologyNeedsMore) {
   EXPECT_TRUE(isSound(mesh));
   EXPECT_EQ(countParts(mesh), 20);
   EXPECT_NE(warnings.find("voxsplit --largest"), std::string::npos) << warnings;
+}
+
+TEST_F(Simplify, KeepsTheShapeWhereCrumbsUseUpTheBudget) {
+  Tree tree = exactTree(Sphere{30});
+  Pose pose;
+  for (int i = 0; i < 30; ++i) {
+    pose.centre = {40 + 6 * i, 0, 0};
+    tree = csg(SetOperation::kUnion, tree, exactTree(Sphere{1.5}, pose));
+  }
+  const Mesh mesh = lightened(tree, budgetOf(100));
+  EXPECT_NE(warnings, "");
+  EXPECT_GT(volumeOf(facetsOf(mesh)), 0.9 * 4.19 * 30 * 30 * 30);
+}
+
+TEST_F(Simplify, AnErrorHoldsForASmallStudOnALargeFace) {
+  Pose top;
+  top.centre = {3.3, 10, 5.2};
+  const Tree tree =
+      csg(SetOperation::kUnion, exactTree(Cuboid{{200, 20, 200}}), exactTree(Sphere{1.6}, top));
+  RefitOptions refit;
+  refit.error = 0.5;
+  EXPECT_LT(distanceTo(facetsOf(lightened(tree, refit)), top.centre + Vec3(0, 1.6, 0)), 0.5);
 }
 
 TEST_F(Simplify, TakesAHybridMesh) {

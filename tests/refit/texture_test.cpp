@@ -48,8 +48,9 @@ TEST_F(Baked, ChartsFillTheAtlasWithoutOverlapAndShowTheColours) {
     for (int y = low.y; y <= high.y; ++y) {
       for (int x = low.x; x <= high.x; ++x) {
         const Vec2 at = Vec2(x + 0.5, y + 0.5) / 1024.0;
-        if (std::min({cross(b - a, at - a), cross(c - b, at - b), cross(a - c, at - c)}) > 1e-9)
+        if (std::min({cross(b - a, at - a), cross(c - b, at - b), cross(a - c, at - c)}) > 1e-9) {
           ++covers.at(y * 1024 + x);
+        }
       }
     }
     const double x = (facets[i][0].x + facets[i][1].x + facets[i][2].x) / 3;
@@ -165,11 +166,13 @@ TEST_F(Baked, AWatertightMeshBlendsColoursOverOneCellAtMost) {
   const Mesh mesh = readMesh(path("a.ply"));
   EXPECT_TRUE(isClosedManifold(mesh));
   for (const Corners& corners : mesh.triangles) {
-    if (std::ranges::all_of(corners, [&](std::uint32_t i) { return mesh.colors[i] == kRed; }))
+    if (std::ranges::all_of(corners, [&](std::uint32_t i) { return mesh.colors[i] == kRed; })) {
       continue;
-    for (int i = 0; i < 3; ++i)
+    }
+    for (int i = 0; i < 3; ++i) {
       ASSERT_LT(glm::length(mesh.positions[corners[i]] - mesh.positions[corners[(i + 1) % 3]]),
                 1.5);
+    }
   }
 }
 
@@ -195,22 +198,26 @@ TEST(CacheOrder, KeepsTheTrianglesAndSavesVertices) {
   constexpr std::uint32_t kSide = 60;
   std::vector<Corners> triangles;
   for (std::uint32_t i = 0; i < kSide * (kSide - 1); ++i) {
-    if (i % kSide + 1 < kSide)
+    if (i % kSide + 1 < kSide) {
       triangles.insert(triangles.end(), {{i, i + 1, i + kSide}, {i + 1, i + kSide + 1, i + kSide}});
+    }
   }
   std::vector<std::uint32_t> indices;
-  for (const Corners& corners : triangles)
+  for (const Corners& corners : triangles) {
     indices.insert(indices.end(), corners.begin(), corners.end());
+  }
   orderForCache(indices, std::size_t{kSide} * kSide);
   std::vector<Corners> ordered;
-  for (std::size_t i = 0; i < indices.size(); i += 3)
+  for (std::size_t i = 0; i < indices.size(); i += 3) {
     ordered.push_back({indices[i], indices[i + 1], indices[i + 2]});
+  }
   EXPECT_EQ(std::multiset(ordered.begin(), ordered.end()),
             std::multiset(triangles.begin(), triangles.end()));
   std::vector<std::uint32_t> loaded(16, UINT32_MAX);
   for (const std::uint32_t vertex : indices) {
-    if (std::find(loaded.end() - 16, loaded.end(), vertex) == loaded.end())
+    if (std::find(loaded.end() - 16, loaded.end(), vertex) == loaded.end()) {
       loaded.push_back(vertex);
+    }
   }
   EXPECT_LT(loaded.size(), triangles.size() * 7 / 10);
 }

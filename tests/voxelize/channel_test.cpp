@@ -97,8 +97,9 @@ using SurfacePrograms = Scratch;
 TEST_F(SurfacePrograms, GiveEqualBytesInShardsAndOnAnyThreadsAndInstructions) {
   for (const std::string fill : {"solid", "outer", "ground"}) {
     const std::string make = "voxelize $DATA/toadstool.obj -s 0.03 --with surface --fill " + fill;
-    EXPECT_EQ(output(make + " -o whole.svt; for i in 1 2 3; do " + make +
-                     " -q --shard $i/3 -o $i.svt; done;"
+    EXPECT_EQ(output("bake() { " + make +
+                     " \"$@\"; }; bake -o whole.svt;"
+                     "for i in 1 2 3; do bake -q --shard $i/3 -o $i.svt; done;"
                      "csg union 2.svt 3.svt 1.svt | cmp - whole.svt && echo same"),
               "same")
         << fill;

@@ -39,9 +39,10 @@ typename VdbGrid::Ptr gridOf(
     brick.mask().forEach([&](int index) {
       const Coord corner = (key * 8 + slotCoord(index)) << kLeafShift;
       const Slot<Leaf> leaf = brick[index];
-      if (leaf.isTile())
+      if (leaf.isTile()) {
         return cells.addTile(1, toVdb(corner), convert(leaf.tileValue()),
                              isActive(leaf.tileValue()));
+      }
       auto& made = *cells.touchLeaf(toVdb(corner));
       leaf.node()->forEach([&](int slot, const Value& value) {
         made.setValueOn(toVdb(corner + slotCoord(slot)), convert(value));

@@ -45,8 +45,9 @@ class Document {
   void addPrimitive(const Primitive& primitive, std::size_t atlas) {
     Json attributes;
     attributes["POSITION"] = addPositions(primitive.positions);
-    if (!primitive.tangents.empty())
+    if (!primitive.tangents.empty()) {
       attributes["TANGENT"] = addAccessor(primitive.tangents, kFloat, "VEC4");
+    }
     if (!primitive.normals.empty()) {
       attributes["NORMAL"] = addAccessor(primitive.normals, kFloat, "VEC3");
     }

@@ -22,8 +22,9 @@ class GlbWriter final : public MeshSink {
     layout_ = &layout;
     plain_.indices.resize(std::max<std::size_t>(layout.materials.size(), 1));
     if (!layout.hasCharts) textured_.resize(layout.atlases.size(), plain_);
-    if (layout.hasCornerNormals || layout.hasCornerUvs)
+    if (layout.hasCornerNormals || layout.hasCornerUvs) {
       throw Error("GLB takes attributes at vertices, not at corners");
+    }
   }
 
   void add(std::span<const MeshChunk> chunks) override {

@@ -24,8 +24,9 @@ std::vector<std::string> objMaterialsOf(const MeshLayout& layout) {
   std::vector<std::string> names;
   std::set<std::string> taken;
   for (std::size_t atlas = 0; atlas < std::max<std::size_t>(layout.atlases.size(), 1); ++atlas) {
-    if (!layout.namesMaterials && !layout.atlases.empty())
+    if (!layout.namesMaterials && !layout.atlases.empty()) {
       names.push_back(fmt::format("atlas{}", atlas));
+    }
     for (std::size_t i = 0; i < layout.materials.size() && layout.namesMaterials; ++i) {
       std::string name =
           layout.materials[i].name.empty() ? "unnamed" : objName(layout.materials[i].name);
@@ -57,12 +58,14 @@ std::string writeMtl(const MeshLayout& layout, const MeshOutput& output) {
     }
     if (!pngs.empty()) library += fmt::format("map_Kd {}\n", pictureName(i / inAtlas));
     // Blender knows a normal map by the first keyword, and most others by the second.
-    if (layout.normalMap.width > 0)
+    if (layout.normalMap.width > 0) {
       library += fmt::format("map_Bump {0}\nnorm {0}\n", pictureName(pngs.size() - 1));
+    }
   }
   output.files.add(output.path.parent_path() / (stem + ".mtl"), library);
-  for (std::size_t i = 0; i < pngs.size(); ++i)
+  for (std::size_t i = 0; i < pngs.size(); ++i) {
     output.files.add(output.path.parent_path() / pictureName(i), pngs[i]);
+  }
   return stem + ".mtl";
 }
 

@@ -86,8 +86,9 @@ struct ChunkLists {
   ChunkLists() = default;
   explicit ChunkLists(const MeshChunk& chunk) {
     for (std::size_t i = 0; i < chunk.atlasUvs.size(); ++i) {
-      for (int corner = 0; corner < cornerCount(chunk.faces[i]); ++corner)
+      for (int corner = 0; corner < cornerCount(chunk.faces[i]); ++corner) {
         uvs.add(chunk.atlasUvs[i][corner]);
+      }
     }
     for (const glm::vec2& uv : chunk.cornerUvs) uvs.add(uv);
     for (const glm::vec3& normal : chunk.cornerNormals) normals.add(normal);
@@ -133,8 +134,9 @@ class ObjWriter final : public MeshSink {
     std::vector<std::string> texts(chunks.size());
     parallelFor(chunks.size(), [&](std::size_t i) {
       texts[i].reserve(40 * (chunks[i].positions.size() + chunks[i].faces.size()));
-      if (!chunks[i].faces.empty())
+      if (!chunks[i].faces.empty()) {
         useMaterial(texts[i], materialOf(chunks[i], 0), materialsBefore[i]);
+      }
       appendVertices(texts[i], chunks[i], lists[i]);
       appendFaces(texts[i], chunks[i], lists[i], materialsBefore[i]);
     });
@@ -165,8 +167,9 @@ class ObjWriter final : public MeshSink {
   }
 
   void useMaterial(std::string& text, std::size_t material, std::size_t& current) const {
-    if (std::exchange(current, material) != material)
+    if (std::exchange(current, material) != material) {
       text += "usemtl " + materials_[material] + '\n';
+    }
   }
 
   template <class Vector>
@@ -219,8 +222,9 @@ class ObjWriter final : public MeshSink {
         *at++ = ' ';
         at = put(at, face[corner]);
         if (hasUvs || hasNormals) *at++ = '/';
-        if (hasUvs)
+        if (hasUvs) {
           at = put(at, hasVertexUvs() ? face[corner] : lists.uvs.first + lists.uvs.numbers[number]);
+        }
         if (!hasNormals) continue;
         *at++ = '/';
         at = put(at, layout_->hasCornerNormals ? lists.normals.first + lists.normals.numbers[number]

@@ -34,8 +34,9 @@ class StlWriter final : public MeshSink {
     floatCheck_.check(chunks, *layout_, warn_);
     firstRecent_ += recent_.size();
     recent_.clear();
-    for (const MeshChunk& chunk : chunks)
+    for (const MeshChunk& chunk : chunks) {
       recent_.insert(recent_.end(), chunk.positions.begin(), chunk.positions.end());
+    }
     // A few at a time, so that the memory for their records is used again.
     for (std::size_t first = 0; first < chunks.size(); first += records_.size()) {
       const std::size_t count = std::min(records_.size(), chunks.size() - first);
@@ -61,8 +62,9 @@ class StlWriter final : public MeshSink {
 
   void write(std::string_view records) {
     count_ += records.size() / kRecordSize;
-    if (count_ > UINT32_MAX)
+    if (count_ > UINT32_MAX) {
       throw Error(fmt::format("the mesh is over STL's limit of {} triangles", UINT32_MAX));
+    }
     (file_ != nullptr ? sink_ : waiting_).write(records);
   }
 
@@ -87,8 +89,9 @@ class StlWriter final : public MeshSink {
         const glm::vec3 normal =
             unitOrZero(glm::cross(Vec3(corners[1] - corners[0]), Vec3(corners[2] - corners[0])));
         for (const glm::vec3& vector : {normal, corners[0], corners[1], corners[2]}) {
-          for (const float number : {vector.x, vector.y, vector.z})
+          for (const float number : {vector.x, vector.y, vector.z}) {
             at = std::copy_n(bytesOf(number).data(), sizeof number, at);
+          }
         }
         at = std::fill_n(at, 2, '\0');
       });

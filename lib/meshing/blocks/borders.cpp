@@ -70,8 +70,9 @@ void addParts(const Quad& whole, const Borders& borders, std::vector<Quad>& part
 }  // namespace
 
 void cutAtBorders(std::vector<Quad>& quads) {
-  if (std::ranges::all_of(quads, [&](const Quad& quad) { return quad.look == quads[0].look; }))
+  if (std::ranges::all_of(quads, [&](const Quad& quad) { return quad.look == quads[0].look; })) {
     return;
+  }
   const Borders borders(quads);
   std::vector<Quad> parts;
   for (const Quad& quad : quads) addParts(quad, borders, parts);

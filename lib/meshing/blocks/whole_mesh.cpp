@@ -71,9 +71,10 @@ struct PatchMaker {
           if (atlas) patch.chunk.atlasUvs.back()[corner] = atlas->uvOf(i, points[corner].inQuad);
         }
         patch.chunk.faces.push_back(face);
-        if (plan.mendsSeams)
+        if (plan.mendsSeams) {
           patch.chunk.cornerUvs.resize(patch.chunk.cornerUvs.size() + points.size(),
                                        quad.look.value().uv());
+        }
       };
 
       outlines->trace(quad, accessor, outline);

@@ -28,8 +28,9 @@ void mendSeams(MeshChunk& chunk, double cellSize) {
       return std::ranges::count_if(corners,
                                    [&](std::uint32_t other) { return rateOf(own, other) <= most; });
     });
-    for (const std::uint32_t vertex : corners)
+    for (const std::uint32_t vertex : corners) {
       chunk.cornerUvs.push_back(chunk.uvs[rateOf(anchor, vertex) <= most ? vertex : anchor]);
+    }
   }
 }
 

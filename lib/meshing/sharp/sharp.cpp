@@ -74,8 +74,9 @@ Patch makeSharpPatch(const Neighbourhood<Brick>& bricks, const SurfaceAround& su
     }
     patch.addVertex(toVec3(corner) + place, Look::of(value, plan.channels), plan);
     // A vertex on a crease is split in any case, and each side must keep its own normal.
-    if (vertex.isShared && (!splitsNormals || vertex.normal != glm::vec3(0)))
+    if (vertex.isShared && (!splitsNormals || vertex.normal != glm::vec3(0))) {
       patch.shared.emplace_back(i, VertexKey{corner + vertex.sample, vertex.variant, {}});
+    }
     if (plan.hasMaterials()) materials.push_back(plan.materialOf[value.material()]);
   }
   patch.chunk.faces.reserve(contour.triangles.size());

@@ -41,12 +41,14 @@ struct Recipe {
     const std::string file = outputName(sourcePath, level);
     own.name = toValidUtf8(file.substr(0, file.rfind('.')));
     RefitOptions& refit = own.refit;
-    if (refit.triangles)
+    if (refit.triangles) {
       refit.triangles = std::max(*refit.triangles >> level, std::min(*refit.triangles, 12));
+    }
     if (refit.error) refit.error = std::ldexp(*refit.error, level);
-    if (refit.textureSize && simplifies())
+    if (refit.textureSize && simplifies()) {
       refit.textureSize =
           std::max(*refit.textureSize >> (level + 1) / 2, std::min(*refit.textureSize, 128));
+    }
     if (level > 0) own.colliders.reset();
     return own;
   }

@@ -24,8 +24,9 @@ const std::array<std::array<float, Extremes::kCount>, 3>& directions() {
                                  ? toVec3(cornerOffset(i - 6)) - 0.5
                                  : Vec3(std::cos(turn), y / std::sqrt(1 - y * y), std::sin(turn));
       // Few bits, so that no other library's sine changes them.
-      for (int axis = 0; axis < 3; ++axis)
+      for (int axis = 0; axis < 3; ++axis) {
         table[axis][i] = static_cast<float>(std::round(glm::normalize(direction)[axis] * 64));
+      }
     }
     return table;
   }();
@@ -58,8 +59,9 @@ class BrickCutter {
                                                     (start.x + Samples::kMargin)) &
                          ~(~0U << box.extent(0));
         if (row == 0) return;
-        if (start.y < box.min.y + side_ && start.z < box.min.z + side_)
+        if (start.y < box.min.y + side_ && start.z < box.min.z + side_) {
           block.cells += std::popcount(row & ~(~0U << side_));
+        }
         for (const int x :
              {std::countr_zero(row), (areSamples ? 31 : 32) - std::countl_zero(row)}) {
           for (int corner = 0; corner < (areSamples ? 1 : 4); ++corner) {
@@ -70,8 +72,9 @@ class BrickCutter {
       });
       if (block.cells < side_ * side_ * side_ || areSamples) return;
       block.spots.clear();
-      for (int corner = 0; corner < 8; ++corner)
+      for (int corner = 0; corner < 8; ++corner) {
         add(block, toVec3(box.min + cornerOffset(corner) * side_));
+      }
     });
   }
 
@@ -80,8 +83,9 @@ class BrickCutter {
       glm::vec3 middle(0);
       for (const std::uint32_t corner : corners) middle += contour.vertices[corner].place / 3.0F;
       const glm::ivec3 key = glm::clamp(glm::ivec3(middle) / side_, 0, count_ - 1);
-      for (const std::uint32_t corner : corners)
+      for (const std::uint32_t corner : corners) {
         add(at({key.x, key.y, key.z}), Vec3(contour.vertices[corner].place) + 0.5);
+      }
     }
   }
 
@@ -152,8 +156,9 @@ std::vector<Block> cutIntoBlocks(const Tree& tree, Coord corner) {
   const Box bounds = boundsOf(tree);
   int side = 1;
   while (std::max({bounds.extent(0), bounds.extent(1), bounds.extent(2)}) >
-         std::int64_t{side} * kMostBlocksAcross)
+         std::int64_t{side} * kMostBlocksAcross) {
     side *= 2;
+  }
   const bool hasSurface = tree.info().channels.has(Channel::kSurface);
 
   std::vector<Block> blocks;

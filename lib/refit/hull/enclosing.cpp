@@ -32,8 +32,9 @@ Vec3 lowestBeyond(std::span<const Plane> planes, const Vec3& slope, Vec3 best) {
           return glm::dot(plane.normal, corner) >= plane.offset - 1e-3;
         };
         if (glm::dot(slope, corner) < glm::dot(slope, best) &&
-            std::ranges::all_of(planes, isBeyond))
+            std::ranges::all_of(planes, isBeyond)) {
           best = corner;
+        }
       }
     }
   }
@@ -57,8 +58,9 @@ class Encloser {
     }
     hull_ = Polytope::around(active_, most_);
     if (hull_.faces.empty()) return std::nullopt;
-    for (const Spot& vertex : hull_.vertices)
+    for (const Spot& vertex : hull_.vertices) {
       middle_ += Vec3(vertex) / static_cast<double>(hull_.vertices.size());
+    }
     for (int round = 0; round < 5; ++round) {
       const bool isShort = activateOutside();
       if (!isShort && round == 0) return hull_;
@@ -107,19 +109,23 @@ class Encloser {
     std::vector<double> factors(hull_.vertices.size(), 1);
     for (const Polytope::Face& face : hull_.faces) {
       std::int64_t height = 0;
-      for (const Spot& spot : active_)
+      for (const Spot& spot : active_) {
         height = std::max(height, face.heightOf(spot) + clearanceOf(face));
+      }
       const double depth = static_cast<double>(face.offset) - glm::dot(Vec3(face.normal), middle_);
       if (!(depth > 0)) return false;
       // With a step to spare for rounding.
       const double factor =
           1 + (static_cast<double>(height) + glm::length(Vec3(face.normal))) / depth;
-      for (const std::uint32_t corner : face.corners)
+      for (const std::uint32_t corner : face.corners) {
         factors[corner] = std::max(factors[corner], height > 0 ? factor : 1);
+      }
     }
     std::vector<Vec3> places;
-    for (std::size_t i = 0; i < factors.size(); ++i)
+    places.reserve(factors.size());
+    for (std::size_t i = 0; i < factors.size(); ++i) {
       places.push_back(middle_ + (Vec3(hull_.vertices[i]) - middle_) * factors[i]);
+    }
     return rebuild(places);
   }
 
@@ -165,8 +171,9 @@ class Encloser {
         planes.push_back(tangentPlane(places[vertex], a, b));
         slope += glm::cross(a - middle_, b - middle_);
       }
-      if (planes.size() <= 16)
+      if (planes.size() <= 16) {
         places[vertex] = glm::mix(places[vertex], lowestBeyond(planes, slope, places[vertex]), 0.8);
+      }
     }
     const Polytope before = hull_;
     if (rebuild(places) && hull_.volume() > before.volume()) hull_ = before;

@@ -71,8 +71,9 @@ class Grouper {
     parallelFor(3, [&](std::size_t axis) { cuts[axis] = bestCut(group, static_cast<int>(axis)); });
     const auto axis = static_cast<int>(std::ranges::min_element(cuts) - cuts.begin());
     std::array<Members, 2> sides;
-    for (const Block* block : group.members)
+    for (const Block* block : group.members) {
       sides[block->key[axis] < cuts[axis].second ? 0 : 1].push_back(block);
+    }
     std::vector<Group> parts = groupsOf(sides[0]);
     std::ranges::move(groupsOf(sides[1]), std::back_inserter(parts));
     return parts;
@@ -96,8 +97,9 @@ class Grouper {
              (1 + 0.003 * std::max(static_cast<double>(inner.vertices.size()) - 8, 0.0));
     }
     double volume = 1;
-    for (int axis = 0; axis < 3; ++axis)
+    for (int axis = 0; axis < 3; ++axis) {
       volume *= extremes.spots[2 * axis + 1][axis] - extremes.spots[2 * axis][axis];
+    }
     return volume;
   }
 

@@ -44,14 +44,16 @@ void takeIn(std::span<const Spot> spots, std::uint32_t apex, std::vector<Face>& 
   sides.clear();
   for (std::size_t i = faces.size(); i-- > 0;) {
     if (faces[i].heightOf(spots[apex]) <= 0) continue;
-    for (std::size_t k = 0; k < 3; ++k)
+    for (std::size_t k = 0; k < 3; ++k) {
       sides.emplace_back(faces[i].corners[k], faces[i].corners[(k + 1) % 3]);
+    }
     faces[i] = faces.back();
     faces.pop_back();
   }
   for (const auto& [from, to] : sides) {
-    if (std::ranges::find(sides, std::pair(to, from)) == sides.end())
+    if (std::ranges::find(sides, std::pair(to, from)) == sides.end()) {
       faces.push_back(faceOf(spots, {from, to, apex}));
+    }
   }
 }
 

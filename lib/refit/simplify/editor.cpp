@@ -4,15 +4,16 @@
 
 namespace voxpipe::refit {
 
-Editor::Editor(Piece piece, bool isGuarded)
+Editor::Editor(Piece piece, bool isGuarded, double longestStep)
     : piece_(std::move(piece)),
       twins_(findTwins(piece_)),
       outSides_(piece_.positions.size(), kNone),
       isOnRim_(piece_.positions.size()),
       stamps_(piece_.positions.size()),
       triangleCount_(piece_.triangles.size()),
+      squaredStep_(longestStep * longestStep),
       countAtBoxes_(triangleCount_) {
-  if (piece_.quadrics.empty()) findQuadrics(piece_, twins_);
+  if (piece_.quadrics.empty()) addQuadrics(piece_, twins_);
   for (std::uint32_t side = 0; side < twins_.size(); ++side) {
     outSides_[piece_.vertexAt(side)] = side;
     if (twins_[side] == kNone) isOnRim_[piece_.vertexAt(side)] = isOnRim_[endOf(side)] = 1;
@@ -66,7 +67,8 @@ bool Editor::reshape(std::uint32_t vertex) {
     const double size = glm::dot(after, after);
     const double agreement = glm::dot(before, after);
     const double length = std::max(glm::dot(base, base), glm::dot(place - b, place - b));
-    isSound = agreement >= 0 &&
+    const double step = glm::dot(after, old - place);
+    isSound = agreement >= 0 && step * step <= squaredStep_ * size &&
               agreement * agreement >= kMostTurn * kMostTurn * size * glm::dot(before, before) &&
               size > kLeastHeight * kLeastHeight * length / 4 && length > 0;
   });
@@ -82,12 +84,14 @@ std::size_t Editor::countCrossings(std::span<const Facet> facets, std::size_t en
   boxes_->forEachNear(all, [&](std::uint32_t triangle) {
     const auto isIt = [&](std::uint32_t corner) { return corner / 3 == triangle; };
     if (count >= enough || triangle == gone_[0] || triangle == gone_[1] ||
-        std::ranges::any_of(changed_, isIt))
+        std::ranges::any_of(changed_, isIt)) {
       return;
+    }
     const Facet other{piece_.triangles[triangle], piece_.cornersOf(triangle)};
     const FloatBox box = other.box();
-    for (std::size_t i = 0; i < facets.size(); ++i)
+    for (std::size_t i = 0; i < facets.size(); ++i) {
       count += boxes[i].meets(box) && cross(facets[i], other) ? 1 : 0;
+    }
   });
   for (std::size_t i = 0; i < facets.size() && count < enough; ++i) {
     for (const Facet& other : facets.first(i)) count += cross(facets[i], other) ? 1 : 0;
@@ -95,24 +99,31 @@ std::size_t Editor::countCrossings(std::span<const Facet> facets, std::size_t en
   return count;
 }
 
-bool Editor::staysClear(std::uint32_t newVertex) {
-  if (!boxes_) return true;
-  if (2 * triangleCount_ < countAtBoxes_) {
-    boxes_.emplace(piece_);
-    countAtBoxes_ = triangleCount_;
-  }
+bool Editor::staysNearAndClear(std::uint32_t newVertex) {
+  if (!boxes_ && !piece_.witnesses) return true;
   facets_.clear();
   for (const std::uint32_t corner : changed_) {
     facets_.push_back({piece_.triangles[corner / 3], piece_.cornersOf(corner / 3)});
     facets_.back().vertices[corner % 3] = newVertex;
     facets_.back().corners[corner % 3] = place_;
   }
+  return (!piece_.witnesses || piece_.witnesses->allow(changed_, gone_, facets_)) &&
+         (!boxes_ || staysClear());
+}
+
+bool Editor::staysClear() {
+  if (2 * triangleCount_ < countAtBoxes_) {
+    boxes_.emplace(piece_);
+    countAtBoxes_ = triangleCount_;
+  }
   if (countCrossings(facets_, 1) == 0) return true;
   if (!piece_.mayCross) return false;
   // What crossed from the start may be edited, if it gets no worse.
   std::vector<Facet> old;
-  for (const std::uint32_t corner : changed_)
+  old.reserve(changed_.size());
+  for (const std::uint32_t corner : changed_) {
     old.push_back({piece_.triangles[corner / 3], piece_.cornersOf(corner / 3)});
+  }
   const std::size_t before = countCrossings(old, SIZE_MAX);
   return before > 0 && countCrossings(facets_, before + 1) <= before;
 }
@@ -130,8 +141,9 @@ bool Editor::collapse(std::uint32_t side, const Vec3& place) {
   gone_ = {side / 3, back / 3};
   changed_.clear();
   if (!reshape(from) || (piece_.positions[to] != place && !reshape(to)) || !keepsTopology(side) ||
-      !staysClear(to))
+      !staysNearAndClear(to)) {
     return false;
+  }
   // Both of these start at a neighbour or at `from`, in triangles that stay.
   const std::uint32_t toLeft = twins_[previousSide(side)];
   const std::uint32_t fromRight = twins_[nextSide(back)];
@@ -149,28 +161,32 @@ bool Editor::collapse(std::uint32_t side, const Vec3& place) {
     piece_.triangles[gone][0] = kNone;
     if (boxes_) boxes_->update(gone, {});
   }
-  updateBoxes();
+  accept();
   triangleCount_ -= 2;
   return true;
 }
 
-void Editor::updateBoxes() {
-  for (std::size_t i = 0; i < changed_.size() && boxes_; ++i)
+void Editor::accept() {
+  if (piece_.witnesses) piece_.witnesses->accept(changed_);
+  for (std::size_t i = 0; i < changed_.size() && boxes_; ++i) {
     boxes_->update(changed_[i] / 3, facets_[i].box());
+  }
 }
 
 void Editor::move(std::uint32_t vertex, const Vec3& place) {
   place_ = place;
   gone_ = {kNone, kNone};
   changed_.clear();
-  if (!reshape(vertex) || !staysClear(vertex)) return;
+  if (!reshape(vertex) || !staysNearAndClear(vertex)) return;
   piece_.positions[vertex] = place;
-  updateBoxes();
+  accept();
 }
 
 Piece Editor::finish() && {
   Piece kept;
   kept.mayCross = piece_.mayCross;
+  kept.witnesses = std::move(piece_.witnesses);
+  if (kept.witnesses) kept.witnesses->compact(piece_);
   std::vector<std::uint32_t>& numbers = stamps_;
   for (std::size_t vertex = 0; vertex < numbers.size(); ++vertex) {
     if (outSides_[vertex] == kNone) continue;

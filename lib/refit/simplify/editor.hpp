@@ -12,7 +12,8 @@ class Editor {
  public:
   /// With `isGuarded`, it also refuses what would make triangles cross, which is several times
   /// slower.
-  Editor(Piece piece, bool isGuarded);
+  /// `longestStep`, in cells, limits how far one edit may leave a vertex from the new planes.
+  Editor(Piece piece, bool isGuarded, double longestStep = 1e30);
 
   const Piece& piece() const { return piece_; }
   std::size_t triangleCount() const { return triangleCount_; }
@@ -45,8 +46,9 @@ class Editor {
   /// Adds the corners at `vertex` that would stay to changed_. False if a triangle would fold or be
   /// a sliver.
   bool reshape(std::uint32_t vertex);
-  bool staysClear(std::uint32_t newVertex);
-  void updateBoxes();
+  bool staysNearAndClear(std::uint32_t newVertex);
+  bool staysClear();
+  void accept();
   std::size_t countCrossings(std::span<const Facet> facets, std::size_t enough) const;
   void join(std::uint32_t a, std::uint32_t b);
 
@@ -57,6 +59,7 @@ class Editor {
   std::vector<std::uint32_t> stamps_;
   std::uint32_t stamp_ = 0;
   std::size_t triangleCount_;
+  double squaredStep_;
   /// Of the edit in hand: the triangles that go, and the corners that move.
   std::array<std::uint32_t, 2> gone_{};
   std::vector<std::uint32_t> changed_;

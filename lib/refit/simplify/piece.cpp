@@ -5,10 +5,10 @@
 
 namespace voxpipe::refit {
 
-void findQuadrics(Piece& piece, std::span<const std::uint32_t> twins) {
+void addQuadrics(Piece& piece, std::span<const std::uint32_t> twins, double weight) {
   // In cells: an upright plane counts as a strip this wide.
   constexpr double kStripWidth = 2;
-  piece.quadrics.assign(piece.positions.size(), {});
+  piece.quadrics.resize(piece.positions.size());
   std::vector<glm::vec3> normals(piece.triangles.size());
   for (std::size_t i = 0; i < piece.triangles.size(); ++i) {
     const Vec3 facing = piece.facingOf(i);
@@ -16,7 +16,7 @@ void findQuadrics(Piece& piece, std::span<const std::uint32_t> twins) {
     const Vec3 normal = facing * (1 / length);
     normals[i] = normal;
     const Quadric plane =
-        Quadric::ofPlane(normal, piece.positions[piece.triangles[i][0]], length / 6);
+        Quadric::ofPlane(normal, piece.positions[piece.triangles[i][0]], weight * length / 6);
     for (const std::uint32_t vertex : piece.triangles[i]) piece.quadrics[vertex] += plane;
   }
   for (std::uint32_t side = 0; side < twins.size(); ++side) {
@@ -24,13 +24,14 @@ void findQuadrics(Piece& piece, std::span<const std::uint32_t> twins) {
     const std::uint32_t own = side / 3;
     const std::uint32_t other = twins[side] / 3;
     const bool isRim = glm::dot(normals[own], normals[other]) < -0.7F;
-    if (!isRim && (piece.materials.empty() || piece.materials[own] == piece.materials[other]))
+    if (!isRim && (piece.materials.empty() || piece.materials[own] == piece.materials[other])) {
       continue;
+    }
     const std::array ends{piece.vertexAt(side), piece.vertexAt(nextSide(side))};
     const Vec3 along = piece.positions[ends[1]] - piece.positions[ends[0]];
     const Quadric upright =
         Quadric::ofPlane(unitOrZero(glm::cross(along, Vec3(normals[own]))),
-                         piece.positions[ends[0]], glm::length(along) * kStripWidth / 2);
+                         piece.positions[ends[0]], weight * glm::length(along) * kStripWidth / 2);
     for (const std::uint32_t end : ends) piece.quadrics[end] += upright;
   }
 }
@@ -41,8 +42,9 @@ Piece merge(std::span<Piece> pieces) {
   std::vector<Piece::Joint> joints;
   std::uint32_t count = 0;
   for (const Piece& piece : pieces) {
-    for (const Piece::Joint& joint : piece.joints)
+    for (const Piece::Joint& joint : piece.joints) {
       joints.push_back({count + joint.vertex, joint.name});
+    }
     count += static_cast<std::uint32_t>(piece.positions.size());
   }
   std::ranges::stable_sort(joints, {}, &Piece::Joint::name);

@@ -33,8 +33,9 @@ class Cutter {
     const double least = std::cos(creaseDegrees * (std::numbers::pi / 180)) - 1e-9;
     for (std::uint32_t side = 0; side < neighbours_.size(); ++side) {
       std::uint32_t& other = neighbours_[side];
-      if (other != kNone)
+      if (other != kNone) {
         other = glm::dot(normals_[side / 3], normals_[other / 3]) >= least ? other / 3 : kNone;
+      }
     }
   }
 
@@ -79,8 +80,9 @@ class Cutter {
         sum += normals_[group.triangles[i]] * areas_[group.triangles[i]];
         for (const std::uint32_t next : around(group.triangles[i])) {
           if (next == kNone || labels_[next] != kNone ||
-              glm::dot(normals_[next], group.axis) < kFacing)
+              glm::dot(normals_[next], group.axis) < kFacing) {
             continue;
+          }
           labels_[next] = label;
           group.triangles.push_back(next);
         }
@@ -103,8 +105,9 @@ class Cutter {
       std::priority_queue<std::tuple<double, std::uint32_t, std::uint32_t>> offers;
       const auto offer = [&](std::uint32_t triangle, std::uint32_t from) {
         if (triangle == kNone || from == kNone || labels_[triangle] != label ||
-            labels_[from] == label)
+            labels_[from] == label) {
           return;
+        }
         const double facing = glm::dot(normals_[triangle], groups_[labels_[from]].axis);
         if (facing >= kLeastFacing) offers.emplace(facing, triangle, labels_[from]);
       };
@@ -138,8 +141,9 @@ class Cutter {
       const TriangleCorners corners = mesh_.cornersOf(triangle);
       const Vec3 middle = (corners[0] + corners[1] + corners[2]) / 3.0;
       const auto first = static_cast<std::uint32_t>(flat.positions.size());
-      for (const Vec3& corner : corners)
+      for (const Vec3& corner : corners) {
         flat.positions.push_back(frame * glm::mix(corner, middle, 1e-3));
+      }
       flat.triangles.push_back({first, first + 1, first + 2});
     }
     const MovingBoxes boxes(flat);

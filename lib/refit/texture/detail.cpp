@@ -1,5 +1,7 @@
 #include "voxpipe/refit/texture/detail.hpp"
 
+#include <numbers>
+
 #include "voxpipe/geometry/nearest_point.hpp"
 #include "voxpipe/tree/nearest_voxel.hpp"
 
@@ -19,6 +21,7 @@ Detail::Detail(const TriangleMesh& fine, const Tree& tree, double creaseDegrees)
     : fine_(fine),
       tree_(tree),
       middle_(fine.positions[0]),
+      creaseCosine_(std::cos(creaseDegrees * (std::numbers::pi / 180))),
       normals_(findCornerNormals(fine, creaseDegrees)),
       index_(asOnePart(fine, middle_)) {}
 
@@ -45,8 +48,9 @@ Value Detail::Reader::valueAt(const Vec3& place, const Vec3& facing) {
   }
   const auto all = std::span(taken).first(count);
   Value value = std::ranges::max_element(all, {}, &std::pair<Value, double>::second)->first;
-  if (std::ranges::all_of(all, [&](const auto& entry) { return entry.first == value; }))
+  if (std::ranges::all_of(all, [&](const auto& entry) { return entry.first == value; })) {
     return value;
+  }
   ColorMean color;
   Vec3 normal(0);
   for (const auto& [own, weight] : all) {
@@ -86,7 +90,7 @@ void Detail::Reader::read(std::span<const Vec3> points, std::span<Sample> sample
     // The two sides of a sheet share one stored normal; and across a hard edge, that is the other
     // face's.
     if (const double agreement = value.hasNormal() ? glm::dot(value.normal(), facing) : 0;
-        std::abs(agreement) > 0.7) {
+        std::abs(agreement) > detail_.creaseCosine_) {
       normal = value.normal() * agreement;
     }
     samples[i] = {place, unitOrZero(normal), value};

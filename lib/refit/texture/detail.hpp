@@ -39,6 +39,7 @@ class Detail {
   const TriangleMesh& fine_;
   const Tree& tree_;
   Vec3 middle_;
+  double creaseCosine_;
   std::vector<glm::vec3> normals_;
   DiscTree index_;
 };

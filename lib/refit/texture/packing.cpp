@@ -4,6 +4,7 @@
 #include "voxpipe/refit/texture/packing.hpp"
 
 #include <numbers>
+#include <span>
 
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/refit/texture/flat_triangle.hpp"
@@ -56,8 +57,9 @@ Vec2 straighten(Chart& chart) {
 
 double areaOf(const Chart& chart) {
   double area = 0;
-  for (const auto& [a, b, c] : chart.corners)
+  for (const auto& [a, b, c] : chart.corners) {
     area += ((b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x)) / 2;
+  }
   return area;
 }
 
@@ -81,26 +83,39 @@ struct Placement {
   Vec2 offset;
 };
 
-/// A chart as the squares that it covers: in each row, from the first to the last.
+/// A chart as the squares that it covers.
 struct Stamp {
+  struct Run {
+    int y;
+    int first;
+    int last;
+  };
+
   Stamp(const Chart& chart, const Vec2& turn, double margin) {
     const Bounds bounds = boundsOf(chart, turn);
     placement = {turn, margin + 1e-6 - bounds.low};
-    rows.resize(static_cast<std::size_t>(bounds.high.y + placement.offset.y + margin) + 1,
-                {INT32_MAX, 0});
+    std::vector<Run> all;
     for (std::array<Vec2, 3> corners : chart.corners) {
       for (Vec2& corner : corners) corner = turned(corner, turn) + placement.offset;
       forEachSpanNear(corners, margin, [&](int y, int first, int last) {
-        auto& row = rows[std::min<std::size_t>(y, rows.size() - 1)];
-        row = {std::min(row.first, first), std::max(row.second, last)};
-        width = std::max(width, last + 1);
+        all.push_back({y, first, last});
       });
+    }
+    std::ranges::sort(all, {}, [](const Run& run) { return run.y << 16 | run.first; });
+    for (const Run& run : all) {
+      if (runs.empty() || runs.back().y != run.y || runs.back().last + 1 < run.first) {
+        runs.push_back(run);
+      }
+      runs.back().last = std::max(runs.back().last, run.last);
+      width = std::max(width, run.last + 1);
+      height = run.y + 1;
     }
   }
 
   Placement placement;
-  std::vector<std::pair<int, int>> rows;
+  std::vector<Run> runs;
   int width = 0;
+  int height = 0;
 };
 
 class Board {
@@ -109,16 +124,15 @@ class Board {
 
   /// The lowest place from row `y` up to `limit`, and there the leftmost.
   std::optional<glm::ivec2> find(const Stamp& stamp, int y, int limit) const {
-    const auto height = static_cast<int>(stamp.rows.size());
-    int culprit = 0;
-    for (; y + height <= std::min(side_, limit); ++y) {
+    std::size_t culprit = 0;
+    for (; y + stamp.height <= std::min(side_, limit); ++y) {
       for (int x = 0; x + stamp.width <= side_;) {
-        // The row that was in the way last time is the likeliest to be so again.
+        // The run that was in the way last time is the likeliest to be so again.
         int step = 0;
-        for (int i = 0; i < height && step == 0; ++i) {
-          const int row = (culprit + i) % height;
-          step = stepPast(rows_[y + row], x + stamp.rows[row].first, x + stamp.rows[row].second);
-          if (step > 0) culprit = row;
+        for (std::size_t i = 0; i < stamp.runs.size() && step == 0; ++i) {
+          const Stamp::Run& run = stamp.runs[culprit];
+          step = stepPast(rows_[y + run.y], x + run.first, x + run.last);
+          if (step == 0 && ++culprit == stamp.runs.size()) culprit = 0;
         }
         if (step == 0) return glm::ivec2(x, y);
         x += step;
@@ -128,9 +142,8 @@ class Board {
   }
 
   void put(const Stamp& stamp, glm::ivec2 at) {
-    for (const auto& [first, last] : stamp.rows) {
-      Row& row = rows_[at.y++];
-      if (first > last) continue;
+    for (const auto& [y, first, last] : stamp.runs) {
+      Row& row = rows_[at.y + y];
       const std::pair run{at.x + first, at.x + last};
       row.insert(std::ranges::lower_bound(row, run), run);
     }
@@ -142,7 +155,6 @@ class Board {
 
   /// How far a run must move right to be free.
   static int stepPast(const Row& row, int first, int last) {
-    if (first > last) return 0;
     int step = 0;
     for (auto run = std::ranges::lower_bound(row, first, {}, &std::pair<int, int>::second);
          run != row.end() && run->first <= last + step; ++run) {
@@ -177,8 +189,7 @@ std::optional<std::vector<Placement>> place(const std::vector<Chart>& charts, do
     for (const int start : {placements.size() < kCareful ? 0 : lastRow, 0}) {
       for (const Vec2& turn : std::span(turns).first(placements.size() < 30 ? turns.size() : 4)) {
         Stamp stamp(chart, turn * scale, margin);
-        const int limit =
-            best ? best->second.y + static_cast<int>(best->first.rows.size()) - 1 : squares;
+        const int limit = best ? best->second.y + best->first.height - 1 : squares;
         if (const auto at = board.find(stamp, start, limit)) best.emplace(std::move(stamp), *at);
       }
       if (best || start == 0) break;
@@ -266,8 +277,9 @@ std::optional<std::vector<glm::vec2>> packCharts(const std::vector<Chart>& chart
   // Smaller charts fit more closely, at the price of seams.
   for (const double mostShare : {1.0 / 12, 1.0 / 30}) {
     if (!best.uvs || best.used >= kEnough || charts.size() > 100) break;
-    if (Packing other = pack(charts, side, mostShare); other.used > best.used + 0.02)
+    if (Packing other = pack(charts, side, mostShare); other.used > best.used + 0.02) {
       best = std::move(other);
+    }
   }
   return std::move(best.uvs);
 }

@@ -10,8 +10,9 @@ std::vector<glm::vec3> findTangents(const ShadedMesh& mesh) {
   for (std::uint32_t corner = 0; corner < twins.size(); ++corner) {
     if (twins[corner] == kNone) continue;
     const std::uint32_t other = nextSide(twins[corner]);
-    if (mesh.normals[corner] == mesh.normals[other] && mesh.uvs[corner] == mesh.uvs[other])
+    if (mesh.normals[corner] == mesh.normals[other] && mesh.uvs[corner] == mesh.uvs[other]) {
       alike.join(corner, other);
+    }
   }
   const auto across = [&](std::uint32_t corner, const Vec3& direction) {
     const Vec3 normal = mesh.normals[corner];

@@ -61,10 +61,10 @@ class SolidBuilder {
   RegionRef operator()(Coord key) const {
     if (!channels_.has(Channel::kSurface)) return makeVoxels(key);
     // As for voxels, a sample on a flat face is inside on the low side only.
-    const Field field = [this](const Vec3& sample) {
+    const auto field = [this](const Vec3& sample) {
       return fieldAt(solid_, sample + firstCentre_ + Vec3(1e-6, 1e-7, 1e-8));
     };
-    return withSurface(makeVoxels(key), surfaceOfField([&] { return field; }, key));
+    return withSurface(makeVoxels(key), surfaceOfField([&] { return Field(field); }, key));
   }
 
  private:

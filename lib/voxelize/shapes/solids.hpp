@@ -168,8 +168,9 @@ struct Turned {
   Overlap overlap(const Vec3& low, const Vec3& high) const {
     const Vec3 middle = toOwn((low + high) / 2.0 + 4 * kTolerance);
     Vec3 half;
-    for (int axis = 0; axis < 3; ++axis)
+    for (int axis = 0; axis < 3; ++axis) {
       half[axis] = glm::dot((high - low) / 2.0, glm::abs(axes[axis]));
+    }
     return solid.overlap(middle - half, middle + half);
   }
 

@@ -14,8 +14,9 @@ std::uint32_t normalOf(const Hit& hit, bool goesIn) {
 }  // namespace
 
 double EdgeSolver::gapBetween(std::uint32_t normal, std::uint32_t other, int steps) const {
-  if (!areOpposed(unpackNormal(normal), unpackNormal(other)))
+  if (!areOpposed(unpackNormal(normal), unpackNormal(other))) {
     return std::numeric_limits<double>::infinity();
+  }
   return std::abs(double{unpackNormal(normal)[axis_]}) * steps / kEdgeSteps;
 }
 
@@ -70,8 +71,9 @@ void EdgeSolver::thicken(std::span<const Hit> hits, bool addsSheets) {
     if (own.from == 0 || own.to == kEdgeSteps) continue;
     const bool isThin =
         gapBetween(own.fromNormal, own.toNormal, own.to - own.from) < kSheetThickness / 2;
-    if (isThin || own.from == own.to)
+    if (isThin || own.from == own.to) {
       stretches_.erase(stretches_.begin() + static_cast<std::ptrdiff_t>(i));
+    }
     if (isThin) addSheet((own.from + own.to) / 2, own.fromNormal);
   }
   for (const Hit& hit : hits) {

@@ -32,7 +32,7 @@ void forEachPiercing(const Point& from, const Point& to, const Box& squares, Vis
     for (std::int64_t plane = std::max<std::int64_t>(low + 1, squares.min[axis]); plane <= last;
          ++plane) {
       const double share =
-          static_cast<double>(plane * kUnitsPerCell + kUnitsPerCell / 2 - from[axis]) /
+          static_cast<double>(plane * kUnitsPerCell + (kUnitsPerCell >> 1) - from[axis]) /
           static_cast<double>(to[axis] - from[axis]);
       Coord sample = Coord::along(axis, static_cast<int>(plane));
       Point within{};
@@ -64,8 +64,9 @@ class WireFinder {
     });
     std::map<Coord, std::vector<Vec3>> cubes;
     for (const Square square : islands_) {
-      if (chainFrom(square, 1) + chainFrom(square, -1) + 1 < kLeastChain && !isAlone(square))
+      if (chainFrom(square, 1) + chainFrom(square, -1) + 1 < kLeastChain && !isAlone(square)) {
         continue;
+      }
       for (const Coord cube : cubesOf(square)) cubes[cube];
     }
     // Where a wire joins a body it is no island, but may still be missed.
@@ -73,8 +74,9 @@ class WireFinder {
       std::vector<Coord> reached;
       for (const Square square : missed_) {
         const auto [above, below] = cubesOf(square);
-        if (cubes.contains(above) != cubes.contains(below))
+        if (cubes.contains(above) != cubes.contains(below)) {
           reached.insert(reached.end(), {above, below});
+        }
       }
       for (const Coord cube : reached) cubes[cube];
     }
@@ -92,8 +94,9 @@ class WireFinder {
       const Vec3 middle = middleAround(entry.first, sums);
       for (const Coord cube : cubesOf(entry.first)) {
         const auto found = cubes.find(cube);
-        if (found != cubes.end())
+        if (found != cubes.end()) {
           found->second.push_back(toVec3(EdgePoint::sampleOf(entry.first) - cube) + middle);
+        }
       }
     }
     return cubes;
@@ -127,8 +130,9 @@ class WireFinder {
   void forEach(Visit&& visit) const {
     const Box squares{lattice_.box.min + Coord::all(1), lattice_.box.max - Coord::all(1)};
     for (const Triangle& triangle : triangles_) {
-      for (int i = 0; i < 3; ++i)
+      for (int i = 0; i < 3; ++i) {
         forEachPiercing(triangle[i], triangle[(i + 1) % 3], squares, visit);
+      }
     }
   }
 
@@ -148,8 +152,9 @@ class WireFinder {
     const int u = (axis + 1) % 3;
     const int v = (axis + 2) % 3;
     const Coord across = Coord::along(u) + Coord::along(v);
-    if (!lattice_.box.contains(sample - across) || !lattice_.box.contains(sample + across * 2))
+    if (!lattice_.box.contains(sample - across) || !lattice_.box.contains(sample + across * 2)) {
       return false;
+    }
     for (const auto& [along, beside] : {std::pair(u, v), std::pair(v, u)}) {
       for (int i = 0; i < 6; ++i) {
         const Coord start =
@@ -258,9 +263,9 @@ bool couldBeOnWire(const Triangle& triangle) {
   return 2 * glm::length(areaVector(triangle)) <= length * std::max(1.5, length / 6);
 }
 
-const Lattice& withWires(const Lattice& lattice, std::span<const Triangle> triangles) {
+const Lattice* withWires(const Lattice& lattice, std::span<const Triangle> triangles) {
   const std::map<Coord, std::vector<Vec3>> cubes = WireFinder(lattice, triangles).find();
-  if (cubes.empty()) return lattice;
+  if (cubes.empty()) return nullptr;
   struct Scratch {
     Tubes tubes;
     Lattice alone;
@@ -269,7 +274,7 @@ const Lattice& withWires(const Lattice& lattice, std::span<const Triangle> trian
   auto& [tubes, alone, joined] = threadScratch<Scratch>();
   tubes.sample(cubes, lattice.box, alone);
   combine(kEither, lattice, alone, joined);
-  return joined;
+  return &joined;
 }
 
 }  // namespace voxpipe

@@ -15,6 +15,7 @@ bool couldBeOnWire(const Triangle& triangle);
 /// returns the lattice with a tube added that is just thick enough to be seen; else the lattice
 /// itself. The triangles are relative to the brick's corner, and the result is valid until this
 /// thread's next call.
-const Lattice& withWires(const Lattice& lattice, std::span<const Triangle> triangles);
+/// Null if there are none.
+const Lattice* withWires(const Lattice& lattice, std::span<const Triangle> triangles);
 
 }  // namespace voxpipe
