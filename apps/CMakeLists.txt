@@ -14,13 +14,16 @@ target_link_libraries(voxpipe_app_common
 set_source_files_properties(common/bake_config.cpp common/command_line.cpp common/console.cpp
                             PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 
+set_property(SOURCE common/console.cpp APPEND PROPERTY COMPILE_DEFINITIONS FMT_HEADER_ONLY)
+
 add_subdirectory(libexec)
+add_subdirectory(startup)
 
 # Targets carry a prefix, since a project that takes us by FetchContent may have a "mesh" too.
 foreach(program IN LISTS VOXPIPE_PROGRAMS)
   add_executable(voxpipe_${program} ${program}.cpp)
   add_executable(voxpipe::${program} ALIAS voxpipe_${program})
-  target_link_libraries(voxpipe_${program} PRIVATE voxpipe_app_common)
+  target_link_libraries(voxpipe_${program} PRIVATE voxpipe_startup voxpipe_app_common)
   add_dependencies(voxpipe_${program} voxpipe_helpers)
   set_target_properties(voxpipe_${program} PROPERTIES
     OUTPUT_NAME ${program}

@@ -1,11 +1,10 @@
-#include <future>
 #include <set>
 
 #include <fmt/core.h>
 
 #include "common/depfile.hpp"
 #include "common/source_flags.hpp"
-#include "voxpipe/core/parallel.hpp"
+#include "voxpipe/core/background.hpp"
 
 using namespace voxpipe;
 using namespace voxpipe::app;
@@ -29,14 +28,16 @@ Mesh loadMesh(Program& program, const std::string& path, const SourceOptions& op
   source->reportTo(program.progress());
   const auto folder = source->size() ? std::filesystem::path(path).parent_path() : "";
   // Decoding a texture often takes longer than reading the mesh.
-  auto decoding =
-      std::async(picture && !isSingleThreaded() ? std::launch::async : std::launch::deferred, [&] {
-        return picture
-                   ? std::make_shared<const Image>(decodeImage(picture->readAll(), picture->name()))
-                   : nullptr;
-      });
+  std::shared_ptr<const Image> texture;
+  Background decoding;
+  if (picture) {
+    decoding.start([&] {
+      texture = std::make_shared<const Image>(decodeImage(picture->readAll(), picture->name()));
+    });
+  }
   Mesh mesh = readMesh(*source, folder, reading);
-  prepare(mesh, options, decoding.get(), source->name(), program.warner());
+  decoding.wait();
+  prepare(mesh, options, std::move(texture), source->name(), program.warner());
   return mesh;
 }
 

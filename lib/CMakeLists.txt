@@ -1,7 +1,7 @@
 find_package(fmt REQUIRED)
 find_package(glm REQUIRED)
 find_package(nlohmann_json REQUIRED)
-find_package(TBB REQUIRED)
+find_package(Threads REQUIRED)
 find_library(VOXPIPE_LODEPNG lodepng REQUIRED)
 # Static where there is a choice, since each shared library adds to the start of every program.
 find_library(VOXPIPE_XXHASH NAMES libxxhash.a xxhash REQUIRED)
@@ -27,7 +27,7 @@ target_include_directories(voxpipe SYSTEM PRIVATE
   ${VOXPIPE_TINYOBJ_HEADERS})
 target_link_libraries(voxpipe
   PUBLIC glm::glm
-  PRIVATE fmt::fmt $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> TBB::tbb
+  PRIVATE fmt::fmt $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> Threads::Threads
           ${VOXPIPE_LODEPNG} ${VOXPIPE_XXHASH} ${VOXPIPE_ZLIB} ${VOXPIPE_ZSTD})
 
 # Where a program that links the library finds the helpers: installed, or built beside it.

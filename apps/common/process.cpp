@@ -36,7 +36,7 @@ void endBySignal(int signal) {
   std::raise(signal);
 }
 
-/// oneTBB throws where nothing can catch it when it cannot start a thread.
+/// For an exception where none may be, as when memory runs out in a destructor.
 [[noreturn]] void endByFailure() {
   removeTemporaryFiles();
   Console::eraseBar();
@@ -49,8 +49,7 @@ void endBySignal(int signal) {
     cause = error.what();
   } catch (...) {  // NOLINT(bugprone-empty-catch): the cause stays unknown.
   }
-  dprintf(STDERR_FILENO,
-          "%s: error: cannot go on, probably for lack of memory or threads (%s); try -j 1\n",
+  dprintf(STDERR_FILENO, "%s: error: cannot go on, probably for lack of memory (%s); try -j 1\n",
           programName->c_str(), cause);
   std::_Exit(1);
 }
@@ -93,14 +92,18 @@ void reserveHeap() {
   constexpr int kSmallJob = 1 << 20;
   constexpr std::uintptr_t kPageMask = 4095;
   mallopt(M_ARENA_MAX, 1);
-  rlimit space{};
-  if (::getrlimit(RLIMIT_AS, &space) != 0 || space.rlim_cur != RLIM_INFINITY) return;
+  // A reserve counts against these limits.
+  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
+    rlimit limit{};
+    if (::getrlimit(resource, &limit) != 0 || limit.rlim_cur != RLIM_INFINITY) return;
+  }
   mallopt(M_MMAP_THRESHOLD, 32 << 20);
   mallopt(M_TRIM_THRESHOLD, 2 * kReserved);
   mallopt(M_TOP_PAD, kReserved);
   char* const before = static_cast<char*>(::sbrk(0));
   void* volatile forcesGrowth = std::malloc(kSmallJob);
   std::free(forcesGrowth);
+  if (::sbrk(0) == before) mallopt(M_TOP_PAD, kSmallJob);
   char* const first = before + kSmallJob - (reinterpret_cast<std::uintptr_t>(before) & kPageMask);
   char* const end = static_cast<char*>(::sbrk(0));
   if (first < end) ::madvise(first, static_cast<std::size_t>(end - first), MADV_HUGEPAGE);

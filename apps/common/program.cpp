@@ -58,10 +58,7 @@ int Program::run(int argc, const char* const* argv, const std::function<void()>&
   } catch (const std::bad_alloc&) {
     return fail("out of memory", 1);
   } catch (const std::exception& error) {
-    const bool isAboutThreads = std::string_view(error.what()).starts_with("pthread_create");
-    return fail(
-        fmt::format("{}{}", error.what(), isAboutThreads ? "; allow more memory, or use -j 1" : ""),
-        1);
+    return fail(error.what(), 1);
   }
 }
 

@@ -3,95 +3,64 @@
 #include <algorithm>
 #include <atomic>
 #include <chrono>
-#include <exception>
-#include <memory>
-#include <mutex>
+#include <optional>
+#include <thread>
 
-#include <oneapi/tbb/global_control.h>
-#include <oneapi/tbb/parallel_for.h>
-#include <oneapi/tbb/task_arena.h>
+#include <sched.h>
 
+#include "voxpipe/core/background.hpp"
+#include "voxpipe/core/thread_pool.hpp"
 #include "voxpipe/core/thread_share.hpp"
 
 namespace voxpipe {
 namespace {
 
-constexpr std::chrono::steady_clock::duration kSerialTime = std::chrono::milliseconds(2);
+using Clock = std::chrono::steady_clock;
+
+/// About what it costs to start a thread.
+constexpr Clock::duration kSerialTime = std::chrono::microseconds(300);
 
 std::atomic<int> threadLimit = 0;
-std::atomic<std::chrono::steady_clock::rep> serialTime = 0;
+std::atomic<Clock::rep> serialTime = 0;
 const std::atomic<int>* followedCount = nullptr;
 
-int currentLimit() {
-  if (followedCount != nullptr && *followedCount != threadLimit) {
-    static std::mutex mutex;
-    const std::scoped_lock lock(mutex);
-    if (*followedCount != threadLimit) setThreadCount(*followedCount);
-  }
-  return threadLimit;
+int currentLimit() { return followedCount != nullptr ? *followedCount : threadLimit; }
+
+int countCores() {
+  cpu_set_t allowed;
+  if (::sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
+  return std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
 }
 
-/// Keeps the exception of the lowest index that threw.
-class FirstFailure {
- public:
-  bool precedes(std::size_t index) const { return index_.load(std::memory_order_relaxed) < index; }
-
-  void record(std::size_t index) {
-    const std::scoped_lock lock(mutex_);
-    if (precedes(index)) return;
-    index_ = index;
-    exception_ = std::current_exception();
-  }
-
-  void rethrow() const {
-    if (exception_) std::rethrow_exception(exception_);
-  }
-
- private:
-  std::mutex mutex_;
-  std::atomic<std::size_t> index_ = SIZE_MAX;
-  std::exception_ptr exception_;
-};
+/// Readies the pool, and says whether it has other threads than this one.
+bool hasHelpers() {
+  static const int cores = countCores();
+  const int limit = currentLimit();
+  const int threads = limit > 0 ? limit : cores;
+  resizePool(threads);
+  return threads > 1;
+}
 
 }  // namespace
 
-void setThreadCount(int threads) {
-  static std::unique_ptr<tbb::global_control> control;
-  control.reset();
-  threadLimit = threads;
-  if (threads > 1) {
-    control = std::make_unique<tbb::global_control>(tbb::global_control::max_allowed_parallelism,
-                                                    static_cast<std::size_t>(threads));
-  }
-}
+void setThreadCount(int threads) { threadLimit = threads; }
 
 void followThreadCount(const std::atomic<int>& count) { followedCount = &count; }
 
 bool isSingleThreaded() { return currentLimit() == 1; }
 
 void parallelFor(std::size_t count, const std::function<void(std::size_t)>& task) {
-  // Starting the scheduler takes milliseconds, so it waits until the loops have taken as long.
+  // Unless threads were asked for, none starts until the loops have taken as long as that would.
   std::size_t first = 0;
-  for (; first < count &&
-         (first + 1 == count || isSingleThreaded() || serialTime < kSerialTime.count());
-       ++first) {
-    const auto start = std::chrono::steady_clock::now();
+  for (; first + 1 < count && currentLimit() == 0 && serialTime < kSerialTime.count(); ++first) {
+    const auto start = Clock::now();
     task(first);
-    serialTime += (std::chrono::steady_clock::now() - start).count();
+    serialTime += (Clock::now() - start).count();
   }
+  for (; first < count && (first + 1 == count || !hasHelpers()); ++first) task(first);
   if (first == count) return;
-
-  FirstFailure failure;
-  const auto guarded = [&](std::size_t index) {
-    try {
-      if (!failure.precedes(index)) task(index);
-    } catch (...) {
-      failure.record(index);
-    }
-  };
-  tbb::this_task_arena::isolate(
-      [&] { tbb::parallel_for(first, count, guarded, tbb::simple_partitioner()); });
-  failure.rethrow();
+  const std::function<void(std::size_t)> rest = [&](std::size_t i) { task(first + i); };
+  Loop(count - first, rest, true).finish();
 }
 
 void parallelForRanges(std::size_t count, std::size_t grain,
@@ -99,6 +68,28 @@ void parallelForRanges(std::size_t count, std::size_t grain,
   parallelFor((count + grain - 1) / grain, [&](std::size_t range) {
     task(range * grain, std::min(count, (range + 1) * grain));
   });
+}
+
+struct Background::Work {
+  std::function<void(std::size_t)> task;
+  std::optional<Loop> loop;
+};
+
+Background::Background() = default;
+Background::~Background() = default;
+
+void Background::start(std::function<void()> work) {
+  wait();
+  work_ = std::make_unique<Work>();
+  work_->task = [own = std::move(work)](std::size_t /*index*/) { own(); };
+  if (hasHelpers()) work_->loop.emplace(1, work_->task, false);
+}
+
+void Background::wait() {
+  const std::unique_ptr<Work> work = std::move(work_);
+  if (!work) return;
+  if (work->loop) return work->loop->finish();
+  work->task(0);
 }
 
 }  // namespace voxpipe

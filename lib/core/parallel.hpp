@@ -12,7 +12,8 @@ bool isSingleThreaded();
 
 /// Runs `task(i)` for each i below `count`, on any thread and in any order. If tasks throw, the
 /// exception of the lowest index is passed on, so errors too are the same at any thread count.
-/// While it waits, a thread runs tasks of this loop only: thread_local scratch stays its own.
+/// Task 0 runs on the calling thread. While that waits, it runs only tasks of this loop and of
+/// loops inside it: thread_local scratch stays its own.
 void parallelFor(std::size_t count, const std::function<void(std::size_t index)>& task);
 
 /// As parallelFor, over consecutive ranges of `grain` indices; the last may be shorter.

@@ -13,19 +13,20 @@ std::pair<double, double> ConvexPolygon::range(int axis) const {
 /// Keeps side * (coordinate - level) >= 0.
 ConvexPolygon ConvexPolygon::clipped(int axis, double level, double side) const {
   ConvexPolygon kept;
-  const auto keep = [&](const Vec3& corner) {
-    if (kept.count_ < kept.corners_.size()) kept.corners_[kept.count_++] = corner;
-  };
+  if (count_ == 0) return kept;
+  // Each candidate is written, and counted if it is wanted: a branch would be mispredicted.
+  std::size_t count = 0;
+  double toHeight = side * (corners_[0][axis] - level);
   for (std::size_t i = 0; i < count_; ++i) {
     const Vec3& from = corners_[i];
     const Vec3& to = corners_[i + 1 == count_ ? 0 : i + 1];
-    const double fromHeight = side * (from[axis] - level);
-    const double toHeight = side * (to[axis] - level);
-    if (fromHeight >= 0) keep(from);
-    if (fromHeight * toHeight < 0) {
-      keep(from + (to - from) * (fromHeight / (fromHeight - toHeight)));
-    }
+    const double fromHeight = std::exchange(toHeight, side * (to[axis] - level));
+    kept.corners_[count] = from;
+    count = std::min(kMostCorners, count + (fromHeight >= 0 ? 1 : 0));
+    kept.corners_[count] = from + (to - from) * (fromHeight / (fromHeight - toHeight));
+    count = std::min(kMostCorners, count + (fromHeight * toHeight < 0 ? 1 : 0));
   }
+  kept.count_ = count;
   return kept;
 }
 

@@ -11,6 +11,7 @@ namespace voxpipe {
 /// What is left of a triangle between pairs of axis-aligned planes, one pair for each axis.
 class ConvexPolygon {
  public:
+  ConvexPolygon() {}  // NOLINT(modernize-use-equals-default): must not clear corners_.
   ConvexPolygon(const Vec3& a, const Vec3& b, const Vec3& c) : count_(3) {
     corners_[0] = a;
     corners_[1] = b;
@@ -30,11 +31,11 @@ class ConvexPolygon {
   ConvexPolygon inCell(const Vec3& corner) const;
 
  private:
-  ConvexPolygon() = default;
   ConvexPolygon clipped(int axis, double level, double side) const;
 
   // A cut adds one corner at most, which makes nine; rounding may add a few.
-  std::array<Vec3, 12> corners_;
+  static constexpr std::size_t kMostCorners = 12;
+  std::array<Vec3, kMostCorners + 1> corners_;
   std::size_t count_ = 0;
 };
 

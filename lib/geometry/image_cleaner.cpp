@@ -4,7 +4,7 @@
 #include <array>
 
 #include <fmt/core.h>
-#include <lodepng.h>
+#include <zlib.h>
 
 #include "voxpipe/core/binary.hpp"
 #include "voxpipe/core/error.hpp"
@@ -32,7 +32,7 @@ void checkPng(std::string_view rest) {
     const std::size_t checksum = bigEndian(take(rest, 4));
     if ((chunk[0] & 0x20) == 0 &&
         checksum !=
-            lodepng_crc32(reinterpret_cast<const unsigned char*>(chunk.data()), chunk.size())) {
+            crc32_z(0, reinterpret_cast<const unsigned char*>(chunk.data()), chunk.size())) {
       throw Error("it is damaged: a checksum is wrong");
     }
   }

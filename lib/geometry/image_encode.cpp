@@ -1,3 +1,5 @@
+#include <cstdlib>
+#include <memory>
 #include <new>
 
 #include <fmt/core.h>
@@ -16,15 +18,19 @@ std::string encodePng(const Image& image) {
   ::operator delete(room);
 
   // Always RGBA, which is all that some readers of blocks and atlases take.
-  lodepng::State state;
+  LodePNGState state;
+  lodepng_state_init(&state);
   state.encoder.auto_convert = 0;
-  std::vector<unsigned char> png;
-  const unsigned error = lodepng::encode(
-      png, reinterpret_cast<const unsigned char*>(image.pixels.data()),
-      static_cast<unsigned>(image.width), static_cast<unsigned>(image.height), state);
+  unsigned char* bytes = nullptr;
+  std::size_t size = 0;
+  const unsigned error = lodepng_encode(
+      &bytes, &size, reinterpret_cast<const unsigned char*>(image.pixels.data()),
+      static_cast<unsigned>(image.width), static_cast<unsigned>(image.height), &state);
+  lodepng_state_cleanup(&state);
+  const std::unique_ptr<unsigned char, void (*)(void*)> png(bytes, std::free);
   if (error == kOutOfMemory) throw std::bad_alloc();
   if (error != 0) throw Error(fmt::format("cannot encode a PNG: {}", lodepng_error_text(error)));
-  return {png.begin(), png.end()};
+  return {reinterpret_cast<const char*>(png.get()), size};
 }
 
 }  // namespace voxpipe

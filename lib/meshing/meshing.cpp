@@ -45,7 +45,7 @@ class BrickWalk {
   void run(Stream tree) {
     if (plan_.options.style == MeshStyle::kCubes) tree = withinCubeLimit(collect(tree));
     if (plan_.isSharp()) tree = withEstimatedSurface(std::move(tree));
-    RegionWindow window(std::move(tree), kAdjacentRegions);
+    RegionWindow window(std::move(tree), kAdjacentBricks);
     std::optional<std::int32_t> slab;
     while (const std::optional<Coord> key = window.advance()) {
       if (std::exchange(slab, key->z) != key->z) output_.startSlab();

@@ -110,7 +110,7 @@ Stream lod(Stream input, const LodOptions& options) {
   if (!info.grid.isValid()) throw Error("the cells are too large to double");
   if (options.enclose) info.channels.add(Channel::kVertex);
   // Without values, nothing depends on what is visible.
-  const Box reach = info.channels.empty() ? Box{{}, {}} : kAdjacentRegions;
+  const Reach reach = info.channels.empty() ? Reach{{{}, {}}} : kAdjacentBricks;
   const Reducer reducer{options, info.channels};
   Stream result =
       std::make_unique<JoinedOctants>(mapWindow(std::move(input), std::move(info), reach, reducer));

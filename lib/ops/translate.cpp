@@ -143,17 +143,18 @@ Stream translate(Stream input, Coord by) {
   const Coord start = inRegion & ((1 << kRegionShift) - 1);
 
   TreeInfo info = input->info();
-  return mapWindow(std::move(input), std::move(info), {first, first + lowest(start, Coord::all(1))},
-                   [=](const Tree& window, Coord key) {
-                     Group<Region> group;
-                     forEachBit(reachedBy(start), [&](int corner) {
-                       group[corner] = window.region(key + first + cornerOffset(corner));
-                     });
-                     const ChannelSet channels = window.info().channels;
-                     RegionRef moved = cutNode(group, start, channels.words() != 0);
-                     if (start == Coord{} || !channels.has(Channel::kSurface)) return moved;
-                     return withSurface(std::move(moved), cutSurface(group, start));
-                   });
+  const std::int32_t firstLayer = 8 * first.z + (start.z >> kBrickShift);
+  const Reach reach{{first, first + lowest(start, Coord::all(1))}, firstLayer, firstLayer + 8};
+  return mapWindow(std::move(input), std::move(info), reach, [=](const Tree& window, Coord key) {
+    Group<Region> group;
+    forEachBit(reachedBy(start), [&](int corner) {
+      group[corner] = window.region(key + first + cornerOffset(corner));
+    });
+    const ChannelSet channels = window.info().channels;
+    RegionRef moved = cutNode(group, start, channels.words() != 0);
+    if (start == Coord{} || !channels.has(Channel::kSurface)) return moved;
+    return withSurface(std::move(moved), cutSurface(group, start));
+  });
 }
 
 }  // namespace voxpipe

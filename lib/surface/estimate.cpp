@@ -145,7 +145,7 @@ Stream withEstimatedSurface(Stream input) {
   TreeInfo info = input->info();
   if (info.channels.has(Channel::kSurface)) return input;
   info.channels.add(Channel::kSurface);
-  return mapWindow(std::move(input), std::move(info), kAdjacentRegions, estimateRegion);
+  return mapWindow(std::move(input), std::move(info), kAdjacentBricks, estimateRegion);
 }
 
 Stream withSurfaceIfIn(ChannelSet channels, Stream input) {

@@ -72,6 +72,7 @@ class alignas(std::uint64_t) Leaf final : public Shared {
 
  private:
   friend class LeafBuilder;
+  friend class LeafColumns;
   Leaf(const Mask& mask, const Value& common) : common_(common), mask_(mask) {}
   static Leaf* allocate(const Mask& mask, const Value& common, int storedCount,
                         unsigned varyingWords);

@@ -63,11 +63,13 @@ class Ref {
   const Node* operator->() const { return node_; }
   explicit operator bool() const { return node_ != nullptr; }
 
+  bool isShared() const { return node_->owners_.load(std::memory_order_acquire) > 1; }
+
   /// The node, for changing: a copy if anyone else holds it, a new one if there is none.
   Node& edit() {
     if (node_ == nullptr) {
       *this = Ref(new Node);
-    } else if (node_->owners_.load(std::memory_order_acquire) > 1) {
+    } else if (isShared()) {
       *this = Ref(new Node(*node_));
     }
     return const_cast<Node&>(*node_);

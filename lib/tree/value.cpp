@@ -2,28 +2,10 @@
 
 #include <cmath>
 
+#include "voxpipe/tree/signed_fields.hpp"
+
 namespace voxpipe {
 namespace {
-
-constexpr double kSteps = 511;
-
-/// Three signed 10-bit fields, x lowest. The range is symmetric, so mirroring loses nothing.
-std::uint32_t packSigned(const Vec3& unitRange) {
-  std::uint32_t word = 0;
-  for (int axis = 0; axis < 3; ++axis) {
-    const double steps = std::clamp(unitRange[axis], -1.0, 1.0) * kSteps;
-    const int rounded = std::isnan(steps) ? 0 : static_cast<int>(steps + std::copysign(0.5, steps));
-    word |= (static_cast<std::uint32_t>(rounded) & 0x3ff) << 10 * axis;
-  }
-  return word;
-}
-
-Vec3 unpackSigned(std::uint32_t word) {
-  const auto field = [&](int axis) {
-    return std::max(static_cast<std::int32_t>(word << (22 - 10 * axis)) >> 22, -511);
-  };
-  return Vec3(field(0), field(1), field(2)) / kSteps;
-}
 
 /// Adding zero turns -0 into 0, so that equal numbers are equal words.
 std::uint32_t packFloat(double number) {

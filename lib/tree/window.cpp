@@ -2,29 +2,54 @@
 
 namespace voxpipe {
 
-RegionWindow::RegionWindow(Stream input, const Box& reach)
-    : input_(std::move(input)), reach_(reach), held_(input_->info()) {}
+RegionWindow::RegionWindow(Stream input, const Reach& reach, std::size_t looseBytes)
+    : input_(std::move(input)), reach_(reach), mostLooseBytes_(looseBytes), held_(input_->info()) {}
 
 std::optional<Coord> RegionWindow::peek() {
   // Adding an offset keeps keys in order. So once the input has reached the last region that the
   // first waiting key can see, no later region matters to it or brings an earlier key.
-  while (!ended_ && (waiting_.empty() || *lastRead_ < *waiting_.begin() + reach_.max)) {
+  while (!ended_ && (waiting_.empty() || *lastRead_ < *waiting_.begin() + reach_.regions.max)) {
     std::optional<PlacedRegion> placed = input_->next();
     ended_ = !placed;
     if (ended_) break;
     lastRead_ = placed->key;
-    held_.setRegion(placed->key, std::move(placed->region));
-    Box{placed->key - reach_.max, placed->key - reach_.min}.forEach(
+    parked_.emplace(placed->key, Waiting{ParkedRegion(*placed->region), placed->region.isShared()});
+    Box{placed->key - reach_.regions.max, placed->key - reach_.regions.min}.forEach(
         [&](Coord key) { waiting_.insert(key); });
   }
   return waiting_.empty() ? std::nullopt : std::optional(*waiting_.begin());
 }
 
+void RegionWindow::bringIn(Coord key, Waiting& waiting, std::int32_t slab) {
+  const TreeInfo& info = held_.info();
+  const std::int32_t shift = 8 * (slab - key.z);
+  held_.setRegion(key,
+                  waiting.region.take(shift + reach_.firstLayer, shift + reach_.lastLayer, info));
+  looseBytes_ -= std::exchange(waiting.looseBytes, 0);
+  if (key.z == slab + reach_.regions.min.z) {
+    parked_.erase(key);
+    return;
+  }
+  waiting.region.dropBelow(shift + 8 + reach_.firstLayer);
+  if (waiting.isShared) return;
+  const std::size_t bytes = waiting.region.looseBytes(info.channels);
+  if (looseBytes_ + bytes > mostLooseBytes_) return waiting.region.pack(info.channels);
+  looseBytes_ += waiting.looseBytes = bytes;
+}
+
 void RegionWindow::moveTo(Coord key) {
   waiting_.erase(key);
-  while (!held_.empty() && held_.regions().begin()->first < key + reach_.min) {
-    held_.setRegion(held_.regions().begin()->first, {});
-  }
+  const Box within{key + reach_.regions.min, key + reach_.regions.max};
+  const bool isNewSlab = std::exchange(slab_, key.z) != key.z;
+  std::erase_if(broughtIn_, [&](Coord own) {
+    const bool isPast = isNewSlab || own < Coord{within.min.x, within.min.y, own.z};
+    if (isPast) held_.setRegion(own, {});
+    return isPast;
+  });
+  within.forEach([&](Coord own) {
+    const auto entry = parked_.find(own);
+    if (entry != parked_.end() && broughtIn_.insert(own).second) bringIn(own, entry->second, key.z);
+  });
 }
 
 std::optional<Coord> RegionWindow::advance() {
@@ -33,7 +58,7 @@ std::optional<Coord> RegionWindow::advance() {
   return key;
 }
 
-Stream mapWindow(Stream input, TreeInfo outputInfo, const Box& reach,
+Stream mapWindow(Stream input, TreeInfo outputInfo, const Reach& reach,
                  std::function<RegionRef(const Tree&, Coord)> makeRegion) {
   const auto window = std::make_shared<RegionWindow>(std::move(input), reach);
   return generateRegions(
@@ -43,8 +68,8 @@ Stream mapWindow(Stream input, TreeInfo outputInfo, const Box& reach,
 
 Stream mapWindows(Stream first, Stream second, TreeInfo outputInfo,
                   std::function<RegionRef(const Tree&, const Tree&, Coord)> makeRegion) {
-  const auto a = std::make_shared<RegionWindow>(std::move(first), kAdjacentRegions);
-  const auto b = std::make_shared<RegionWindow>(std::move(second), kAdjacentRegions);
+  const auto a = std::make_shared<RegionWindow>(std::move(first), kAdjacentBricks);
+  const auto b = std::make_shared<RegionWindow>(std::move(second), kAdjacentBricks);
   const auto advance = [a, b] {
     std::optional<Coord> key = a->peek();
     if (const std::optional<Coord> other = b->peek(); other && (!key || *other < *key)) key = other;

@@ -1,17 +1,34 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <set>
 
+#include "voxpipe/tree/parked_region.hpp"
 #include "voxpipe/tree/stream.hpp"
 
 namespace voxpipe {
 
-/// Slides over a stream for work that needs neighbours. The work on key k may look at the regions
-/// from k + reach.min to k + reach.max; the window holds the stretch of the stream between them.
+/// What the work on the region at key k may look at.
+struct Reach {
+  /// From k + regions.min to k + regions.max.
+  Box regions;
+  /// Of those, the layers of bricks from z = 8 k.z + firstLayer to 8 k.z + lastLayer.
+  std::int32_t firstLayer = 8 * regions.min.z;
+  std::int32_t lastLayer = 8 * regions.max.z + 7;
+};
+
+inline constexpr Reach kAdjacentRegions{{Coord::all(-1), Coord::all(1)}};
+/// For work that looks no farther than the bricks that touch its region.
+inline constexpr Reach kAdjacentBricks{kAdjacentRegions.regions, -1, 8};
+
+/// Slides over a stream for work that needs neighbours. It holds the stretch of the stream that is
+/// within reach, and packs what waits for a later slab once that is much.
 class RegionWindow {
  public:
-  RegionWindow(Stream input, const Box& reach);
+  static constexpr std::size_t kLooseBytes = std::size_t{16} << 20;
+
+  RegionWindow(Stream input, const Reach& reach, std::size_t looseBytes = kLooseBytes);
 
   /// Moves to the next key that has a region within reach; nothing at the end.
   std::optional<Coord> advance();
@@ -21,27 +38,39 @@ class RegionWindow {
   /// As advance, to any key that is not past that one.
   void moveTo(Coord key);
 
-  /// The regions in the window.
+  /// What is within reach of the current key, and perhaps more.
   const Tree& tree() const { return held_; }
 
  private:
+  struct Waiting {
+    ParkedRegion region;
+    /// Packing frees nothing if others hold the region too.
+    bool isShared;
+    std::size_t looseBytes = 0;
+  };
+
+  void bringIn(Coord key, Waiting& waiting, std::int32_t slab);
+
   Stream input_;
-  Box reach_;
+  Reach reach_;
+  std::size_t mostLooseBytes_;
+  std::size_t looseBytes_ = 0;
+  std::map<Coord, Waiting> parked_;
+  /// The rows of regions that the current row of keys looks at.
   Tree held_;
+  std::set<Coord> broughtIn_;
+  std::optional<std::int32_t> slab_;
   std::optional<Coord> lastRead_;
   bool ended_ = false;
   std::set<Coord> waiting_;
 };
 
-/// The reach of work that looks at the regions that touch its own.
-inline constexpr Box kAdjacentRegions{Coord::all(-1), Coord::all(1)};
-
 /// The stream of what `makeRegion` returns for each key of a RegionWindow; null means empty.
 /// Throws Error if a region falls beyond kCoordLimit.
-Stream mapWindow(Stream input, TreeInfo outputInfo, const Box& reach,
+Stream mapWindow(Stream input, TreeInfo outputInfo, const Reach& reach,
                  std::function<RegionRef(const Tree& window, Coord key)> makeRegion);
 
-/// As mapWindow over two streams on one grid, with the adjacent regions in reach.
+/// As mapWindow over two streams on one grid, with the adjacent bricks in reach.
 Stream mapWindows(
     Stream first, Stream second, TreeInfo outputInfo,
     std::function<RegionRef(const Tree& first, const Tree& second, Coord key)> makeRegion);

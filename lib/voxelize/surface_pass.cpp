@@ -209,7 +209,7 @@ Stream addSurfacePoints(Stream firstPass, std::shared_ptr<const Scene> scene,
                         const KeyRange& share) {
   TreeInfo info = firstPass->info();
   const auto pass = std::make_shared<SurfacePass>(std::move(scene), share);
-  return mapWindow(std::move(firstPass), std::move(info), kAdjacentRegions,
+  return mapWindow(std::move(firstPass), std::move(info), kAdjacentBricks,
                    [pass](const Tree& window, Coord key) { return pass->run(window, key); });
 }
 

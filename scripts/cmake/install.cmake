@@ -69,8 +69,9 @@ set(CPACK_CUSTOM_INSTALL_VARIABLES VOXPIPE_PACKAGING=ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS liblodepng0) # Loaded late, so not found by that.
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS
-    "parallel, libfmt-dev, libglm-dev, liblodepng-dev, libtbb-dev, libxxhash-dev, libzstd-dev, zlib1g-dev")
+    "parallel, libfmt-dev, libglm-dev, liblodepng-dev, libxxhash-dev, libzstd-dev, zlib1g-dev")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA
     ${PROJECT_SOURCE_DIR}/scripts/debian/postinst ${PROJECT_SOURCE_DIR}/scripts/debian/prerm)
 include(CPack)

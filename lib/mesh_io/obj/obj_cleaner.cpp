@@ -9,8 +9,6 @@
 
 #include "voxpipe/core/error.hpp"
 #include "voxpipe/core/text.hpp"
-#include "voxpipe/mesh_io/obj/obj_plain_line.hpp"
-#include "voxpipe/mesh_io/obj/obj_text.hpp"
 
 namespace voxpipe::obj {
 namespace {
@@ -36,7 +34,7 @@ class Repairer {
       addFace(withoutComment(statement.rest));
     } else if (keyword == "usemtl") {
       piece_.materialUses.push_back(
-          {piece_.faceLines.size(), {line, std::string(nameIn(statement.rest))}});
+          {piece_.faceCount, {line, std::string(nameIn(statement.rest))}});
     } else if (keyword == "mtllib") {
       piece_.libraries.push_back({line, std::string(nameIn(statement.rest))});
     } else if (keyword == "p") {
@@ -121,6 +119,7 @@ class Repairer {
     if (count < 3) return warn(fmt::format("a face with {} corners is left out", count));
     (piece_.text += face) += '\n';
     piece_.faceLines.push_back(line_);
+    ++piece_.faceCount;
   }
 
   CleanPiece& piece_;
@@ -129,38 +128,12 @@ class Repairer {
 
 }  // namespace
 
-void clean(std::string_view text, CleanPiece& piece) {
-  CleanPiece used = std::exchange(piece, {});
-  (piece.text = std::move(used.text)).clear();
-  (piece.faceLines = std::move(used.faceLines)).clear();
-
-  // A plain line is known to end in time only if a line end follows it somewhere.
-  const std::size_t unterminated = text.size() - (text.rfind('\n') + 1);
-  Repairer repairer(piece);
-  while (!text.empty()) {
-    const char* const start = text.data();
-    while (text.size() > unterminated) {
-      const PlainLine line = scanPlainLine(text.data());
-      if (line.length == 0) break;
-      ++piece.lineCount;
-      if (line.list == kListCount) {
-        piece.faceLines.push_back(piece.lineCount);
-      } else {
-        ++piece.counts[line.list];
-      }
-      text.remove_prefix(line.length);
-    }
-    piece.text.append(start, text.data());
-    if (text.empty()) break;
-
-    const Statement statement = takeStatement(text);
-    try {
-      repairer.add(statement, piece.lineCount + 1);
-    } catch (const Error& error) {
-      piece.error = {piece.lineCount + 1, error.what()};
-      return;
-    }
+void clean(const Statement& statement, CleanPiece& piece) {
+  try {
+    Repairer(piece).add(statement, piece.lineCount + 1);
     piece.lineCount += statement.lineCount;
+  } catch (const Error& error) {
+    piece.error = {piece.lineCount + 1, error.what()};
   }
 }
 

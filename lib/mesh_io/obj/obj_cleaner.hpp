@@ -8,10 +8,11 @@
 
 #include <glm/vec4.hpp>
 
+#include "voxpipe/mesh_io/obj/obj_scanner.hpp"
+#include "voxpipe/mesh_io/obj/obj_text.hpp"
+
 namespace voxpipe::obj {
 
-/// The three lists that faces refer to, in the order of a face's corner.
-enum List { kPositions, kUvs, kNormals, kListCount };
 using Counts = std::array<std::size_t, kListCount>;
 
 /// Text with the line that it came from, counted from 1 within the piece.
@@ -20,13 +21,16 @@ struct Note {
   std::string text;
 };
 
-/// A piece of an OBJ file, reduced to what tinyobjloader reads correctly, and all else beside it.
+/// What a piece of an OBJ file holds beside its geometry, and what of that is yet to be parsed.
 struct CleanPiece {
-  /// Only v, vt, vn and f statements, one to a line, with plain finite numbers and indices.
+  /// For tinyobjloader: v, vt, vn and f statements in a form that it reads correctly, and the line
+  /// of each face.
   std::string text;
+  std::vector<std::uint32_t> faceLines;
+
   std::uint32_t lineCount = 0;
   Counts counts{};
-  std::vector<std::uint32_t> faceLines;
+  std::size_t faceCount = 0;
 
   struct VertexColor {
     std::size_t position;
@@ -48,7 +52,7 @@ struct CleanPiece {
   std::optional<Note> error;
 };
 
-/// `text` holds whole statements. Reuses the memory of `piece`.
-void clean(std::string_view text, CleanPiece& piece);
+/// Adds a statement that is not plain, at the next line.
+void clean(const Statement& statement, CleanPiece& piece);
 
 }  // namespace voxpipe::obj

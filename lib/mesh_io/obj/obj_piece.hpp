@@ -13,16 +13,19 @@ struct IndexUse {
 
 /// A piece's geometry, with indices that count from the start of the file.
 struct ParsedPiece {
+  CleanPiece notes;
   Mesh mesh;  // Faces are fans; triangleMaterials is not used.
   std::vector<Fan> fans;
   /// For each of CleanPiece::materialUses, the first triangle that it applies to.
   std::vector<std::size_t> materialStarts;
   std::array<IndexUse, kListCount> highest;
+  /// Whether any index counts back, so that it matters what came before the piece.
+  bool countsBack = false;
   std::optional<Note> warning;
   std::optional<Note> error;
 };
 
-/// Parses a piece with tinyobjloader. `before` is the length of each list ahead of the piece.
-ParsedPiece parse(const CleanPiece& piece, const Counts& before);
+/// `text` holds whole statements. `before` is the length of each list ahead of the piece.
+ParsedPiece parse(std::string_view text, const Counts& before);
 
 }  // namespace voxpipe::obj

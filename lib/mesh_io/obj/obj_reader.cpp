@@ -1,5 +1,5 @@
-// The file is read in batches of pieces. Each piece is cleaned, then parsed, in parallel; between
-// the two, counting the vertices of the earlier pieces settles what relative indices mean.
+// The file is read in batches of pieces, which are parsed in parallel. One with relative indices is
+// parsed again, once the vertices of the earlier pieces are counted.
 
 #include <algorithm>
 #include <unordered_map>
@@ -20,8 +20,8 @@ namespace {
 
 using namespace obj;
 
-constexpr std::size_t kPieceSize = std::size_t{64} << 10;
-constexpr std::size_t kBatchSize = 64 * kPieceSize;
+constexpr std::size_t kPieceSize = std::size_t{32} << 10;
+constexpr std::size_t kBatchSize = 32 * kPieceSize;
 
 /// The end of the first statement that ends at or after `from`; npos if that is not yet known.
 std::size_t findStatementEnd(std::string_view text, std::size_t from) {
@@ -52,9 +52,28 @@ std::vector<std::string_view> takeBatch(ByteSource& source) {
   }
 }
 
-template <class T>
-void append(std::vector<T>& all, const std::vector<T>& more) {
-  all.insert(all.end(), more.begin(), more.end());
+/// All at once, so that no list is moved as it grows.
+void joinLists(std::vector<Mesh>& parts, Mesh& whole) {
+  const auto join = [&](auto list) {
+    std::size_t size = 0;
+    for (const Mesh& part : parts) size += (part.*list).size();
+    (whole.*list).reserve(size);
+    for (const Mesh& part : parts) {
+      (whole.*list).insert((whole.*list).end(), (part.*list).begin(), (part.*list).end());
+    }
+  };
+  const std::array<std::function<void()>, 6> joins{
+      [&] { join(&Mesh::triangles); },   [&] { join(&Mesh::positions); },
+      [&] { join(&Mesh::triangleUvs); }, [&] { join(&Mesh::triangleNormals); },
+      [&] { join(&Mesh::uvs); },         [&] { join(&Mesh::normals); }};
+  for (const auto list : {&Mesh::triangleUvs, &Mesh::triangleNormals}) {
+    if (std::ranges::all_of(parts, [&](const Mesh& part) { return (part.*list).empty(); })) {
+      continue;
+    }
+    for (Mesh& part : parts) (part.*list).resize(part.triangles.size(), kNoCorners);
+  }
+  parallelFor(joins.size(), [&](std::size_t i) { joins[i](); });
+  parts = {};
 }
 
 /// Joins the pieces of one file into a mesh.
@@ -62,13 +81,14 @@ class Assembler {
  public:
   Assembler(std::string name, Assets& assets) : name_(std::move(name)), assets_(assets) {}
 
-  Counts counts() const { return {mesh_.positions.size(), mesh_.uvs.size(), mesh_.normals.size()}; }
+  const Counts& counts() const { return counts_; }
 
-  void add(const CleanPiece& clean, const ParsedPiece& parsed) {
-    for (const auto* error : {&parsed.error, &clean.error}) {
+  void add(ParsedPiece& parsed) {
+    const CleanPiece& clean = parsed.notes;
+    for (const auto* error : {&parsed.error, &parsed.notes.error}) {
       if (*error) failAtLine(name_, lines_ + (*error)->line, (*error)->text);
     }
-    for (const auto* warning : {&clean.warning, &parsed.warning}) {
+    for (const auto* warning : {&parsed.notes.warning, &parsed.warning}) {
       if (*warning && !std::exchange(hasWarned_, true)) {
         assets_.warn(whereIs(**warning) + ": " + (*warning)->text);
       }
@@ -77,19 +97,22 @@ class Assembler {
       libraries_.push_back({library.text, whereIs(library)});
     }
     for (const auto& [position, rgba] : clean.colors) {
-      colors_.push_back({mesh_.positions.size() + position, rgba});
+      colors_.push_back({counts_[kPositions] + position, rgba});
     }
     for (int list = 0; list < kListCount; ++list) {
       const IndexUse use = parsed.highest[list];
       if (use.index > highest_[list].index) highest_[list] = {use.index, lines_ + use.line};
     }
     addGeometry(clean, parsed);
+    for (int list = 0; list < kListCount; ++list) counts_[list] += clean.counts[list];
+    parts_.push_back(std::move(parsed.mesh));
     hasPoints_ |= clean.hasPoints;
     hasLines_ |= clean.hasLines;
     lines_ += clean.lineCount;
   }
 
   Mesh finish() && {
+    joinLists(parts_, mesh_);
     checkIndices(kPositions, "vertex", mesh_.triangles);
     checkIndices(kUvs, "texture coordinate", mesh_.triangleUvs);
     checkIndices(kNormals, "normal", mesh_.triangleNormals);
@@ -112,19 +135,10 @@ class Assembler {
   }
 
   void addGeometry(const CleanPiece& clean, const ParsedPiece& parsed) {
-    const Mesh& part = parsed.mesh;
-    const std::size_t first = mesh_.triangles.size();
-    if (first + part.triangles.size() > kMaxTriangles) {
+    const std::size_t first =
+        std::exchange(triangleCount_, triangleCount_ + parsed.mesh.triangles.size());
+    if (triangleCount_ > kMaxTriangles) {
       failAtLine(name_, lines_, fmt::format("over the limit of {} triangles", kMaxTriangles));
-    }
-    append(mesh_.positions, part.positions);
-    append(mesh_.uvs, part.uvs);
-    append(mesh_.normals, part.normals);
-    append(mesh_.triangles, part.triangles);
-    for (const auto member : {&Mesh::triangleUvs, &Mesh::triangleNormals}) {
-      if ((part.*member).empty()) continue;
-      (mesh_.*member).resize(first, kNoCorners);
-      append(mesh_.*member, part.*member);
     }
     for (const Fan& fan : parsed.fans) {
       fans_.push_back({static_cast<std::uint32_t>(first) + fan.firstTriangle, fan.triangleCount});
@@ -135,7 +149,7 @@ class Assembler {
       // Blender writes "(null)" for a face that has no material.
       current_ = {name.text == "(null)" ? "" : toValidUtf8(name.text), whereIs(name)};
     }
-    applyMaterialUpTo(mesh_.triangles.size());
+    applyMaterialUpTo(triangleCount_);
   }
 
   void applyMaterialUpTo(std::size_t end) {
@@ -150,7 +164,6 @@ class Assembler {
   }
 
   void checkIndices(List list, std::string_view what, std::vector<Corners>& triangles) {
-    if (!triangles.empty()) triangles.resize(mesh_.triangles.size(), kNoCorners);
     const auto [index, line] = highest_[list];
     const std::size_t count = counts()[list];
     if (static_cast<std::size_t>(index) <= count) return;
@@ -194,6 +207,9 @@ class Assembler {
 
   std::string name_;
   Assets& assets_;
+  std::vector<Mesh> parts_;
+  Counts counts_{};
+  std::size_t triangleCount_ = 0;
   Mesh mesh_;
   std::uint64_t lines_ = 0;
   bool hasWarned_ = false;
@@ -224,20 +240,20 @@ Mesh readObj(ByteSource& source, Assets& assets) {
   }
 
   Assembler assembler(source.name(), assets);
-  std::vector<CleanPiece> cleaned;
   for (std::vector<std::string_view> texts; !(texts = takeBatch(source)).empty();) {
-    cleaned.resize(std::max(cleaned.size(), texts.size()));
-    parallelFor(texts.size(), [&](std::size_t i) { clean(texts[i], cleaned[i]); });
-
-    std::vector<Counts> before(texts.size(), assembler.counts());
-    for (std::size_t i = 1; i < texts.size(); ++i) {
-      for (int list = 0; list < kListCount; ++list) {
-        before[i][list] = before[i - 1][list] + cleaned[i - 1].counts[list];
-      }
-    }
     std::vector<ParsedPiece> parsed(texts.size());
-    parallelFor(texts.size(), [&](std::size_t i) { parsed[i] = parse(cleaned[i], before[i]); });
-    for (std::size_t i = 0; i < texts.size(); ++i) assembler.add(cleaned[i], parsed[i]);
+    parallelFor(texts.size(), [&](std::size_t i) { parsed[i] = parse(texts[i], {}); });
+
+    std::vector<std::pair<std::size_t, Counts>> relative;
+    Counts before = assembler.counts();
+    for (std::size_t i = 0; i < texts.size(); ++i) {
+      if (parsed[i].countsBack) relative.emplace_back(i, before);
+      for (int list = 0; list < kListCount; ++list) before[list] += parsed[i].notes.counts[list];
+    }
+    parallelFor(relative.size(), [&](std::size_t i) {
+      parsed[relative[i].first] = parse(texts[relative[i].first], relative[i].second);
+    });
+    for (ParsedPiece& piece : parsed) assembler.add(piece);
   }
   return std::move(assembler).finish();
 }

@@ -22,6 +22,10 @@ class Pieces {
   /// Empty for voxels that belong to no part.
   const std::string& nameOf(const Piece& piece) const { return names_[piece.part]; }
 
+  bool holds(const Piece& piece, const Value& value) const {
+    return partOf_[value.material()] == piece.part;
+  }
+
   /// Calls `visit(Coord cell, const Value&)` for each voxel of the piece that is in `within`.
   template <class Visit>
   void forEachVoxel(const Piece& piece, const Box& within, Visit&& visit) const {
@@ -29,7 +33,7 @@ class Pieces {
       const Value* sole = leaf.soleValue();
       voxels.forEach([&](int index) {
         const Value value = sole != nullptr ? *sole : leaf.value(index);
-        if (partOf_[value.material()] == piece.part) visit(corner + slotCoord(index), value);
+        if (holds(piece, value)) visit(corner + slotCoord(index), value);
       });
     });
   }

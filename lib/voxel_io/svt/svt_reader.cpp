@@ -3,16 +3,17 @@
 #include <fmt/core.h>
 
 #include "voxpipe/core/parallel.hpp"
+#include "voxpipe/tree/codec/nodes.hpp"
 #include "voxpipe/tree/extent.hpp"
 #include "voxpipe/voxel_io/svt/svt.hpp"
 #include "voxpipe/voxel_io/svt/svt_frames.hpp"
 #include "voxpipe/voxel_io/svt/svt_info.hpp"
-#include "voxpipe/voxel_io/svt/svt_nodes.hpp"
 #include "voxpipe/voxel_io/svt/svt_points.hpp"
 
 namespace voxpipe {
 namespace {
 
+using namespace codec;
 using namespace svt;
 
 /// Regions are read ahead until there is this much to unpack in parallel.

@@ -1,19 +1,21 @@
+#include "voxpipe/core/background.hpp"
 #include "voxpipe/core/parallel.hpp"
+#include "voxpipe/tree/codec/nodes.hpp"
 #include "voxpipe/voxel_io/svt/svt.hpp"
 #include "voxpipe/voxel_io/svt/svt_frames.hpp"
 #include "voxpipe/voxel_io/svt/svt_info.hpp"
-#include "voxpipe/voxel_io/svt/svt_nodes.hpp"
 #include "voxpipe/voxel_io/svt/svt_points.hpp"
 
 namespace voxpipe {
 namespace {
 
+using namespace codec;
 using namespace svt;
 
 /// A frame is closed once its bricks weigh this much. Changing it changes the bytes of files.
 constexpr std::size_t kFrameWeight = std::size_t{256} << 10;
-/// Frames wait until there is this much to compress in parallel.
-constexpr std::size_t kBatchWeight = std::size_t{4} << 20;
+/// Frames wait until there is this much to compress in parallel, while the next regions are made.
+constexpr std::size_t kBatchWeight = std::size_t{1} << 20;
 constexpr std::size_t kRegionWeight = 4096;
 
 /// About the size of the brick before compression.
@@ -106,20 +108,32 @@ class SvtWriter final : public TreeWriter {
 
   void finish() override {
     flush();
+    writePacked();
     frames_.write(packFrame(FrameKind::kEnd, {}));
   }
 
  private:
+  void writePacked() {
+    packing_.wait();
+    for (const Frame& frame : std::exchange(packed_, {})) frames_.write(frame);
+  }
+
   void flush() {
-    std::vector<Frame> packed(jobs_.frames.size());
-    parallelFor(packed.size(), [&](std::size_t i) { packed[i] = jobs_.frames[i](); });
-    for (const Frame& frame : packed) frames_.write(frame);
-    jobs_ = {};
+    writePacked();
+    inHand_ = std::exchange(jobs_, {});
+    packed_.resize(inHand_.frames.size());
+    packing_.start([this] {
+      parallelFor(packed_.size(), [&](std::size_t i) { packed_[i] = inHand_.frames[i](); });
+      inHand_ = {};
+    });
   }
 
   ChannelSet channels_;
   FrameWriter frames_;
   Jobs jobs_;
+  Jobs inHand_;
+  std::vector<Frame> packed_;
+  Background packing_;
 };
 
 }  // namespace

@@ -52,6 +52,52 @@ std::string sceneChunks(const Pieces& pieces, const std::vector<Piece>& models, 
          chunk("LAYR", integers(0, 0, -1));
 }
 
+/// As x, y and z in the low three bytes. Such numbers add up as their places do.
+std::uint32_t packed(Coord place) {
+  return static_cast<std::uint32_t>(place.x + 256 * (place.y + 256 * place.z));
+}
+
+void writeVoxels(const Tree& tree, const Pieces& pieces, const Piece& model, const SlotPlan& slots,
+                 ByteSink& sink) {
+  constexpr std::size_t kBatch = 1 << 15;
+  std::array<std::uint32_t, kSlotCount> steps{};
+  for (int i = 0; i < kSlotCount; ++i) steps[i] = packed(toZUp(slotCoord(i)) - toZUp({}));
+  std::vector<std::uint32_t> voxels(std::min<std::size_t>(kBatch, model.voxelCount) + kSlotCount);
+  std::size_t count = 0;
+  const auto flush = [&] {
+    sink.write({reinterpret_cast<const char*>(voxels.data()), 4 * std::exchange(count, 0)});
+  };
+  std::optional<std::uint64_t> lastKey;
+  std::uint32_t slot = 0;
+  const auto slotOf = [&](const Value& value) {
+    const std::uint64_t key = SlotPlan::keyOf(value);
+    if (std::exchange(lastKey, key) != key) slot = std::uint32_t{slots.slotOf(value)} << 24;
+    return slot;
+  };
+  forEachLeafIn(tree, model.cells, [&](Coord corner, const Slot<Leaf>& leaf, const Mask& cells) {
+    const std::uint32_t first = packed(toZUp(corner) - cornerOf(model));
+    const Value common = leaf.isTile() ? leaf.tileValue() : leaf.node()->common();
+    const Mask& exceptions = leaf.isTile() ? kEmptyMask : leaf.node()->exceptions();
+    const bool holdsCommon = pieces.holds(model, common);
+    const std::uint32_t usual = holdsCommon ? first + slotOf(common) : 0;
+    std::uint32_t* to = &voxels[count];
+    if (holdsCommon && exceptions.none() && cells.isFull()) {
+      for (const std::uint32_t step : steps) *to++ = usual + step;
+    } else {
+      (holdsCommon ? cells : cells & exceptions).forEach([&](int index) {
+        if (!exceptions.test(index)) {
+          *to++ = usual + steps[index];
+        } else if (const Value value = leaf.value(index); pieces.holds(model, value)) {
+          *to++ = first + slotOf(value) + steps[index];
+        }
+      });
+    }
+    count = static_cast<std::size_t>(to - voxels.data());
+    if (count >= kBatch) flush();
+  });
+  flush();
+}
+
 }  // namespace
 
 void writeVox(const Tree& tree, const TreeOutput& output) {
@@ -79,23 +125,11 @@ void writeVox(const Tree& tree, const TreeOutput& output) {
   ByteSink& sink = output.files.create(output.path);
   sink.write("VOX " + integers(150) + chunkHead("MAIN", 0, size));
 
-  std::vector<std::array<std::uint8_t, 4>> voxels;
   for (const Piece& model : models) {
-    const Coord corner = cornerOf(model);
-    voxels.clear();
-    voxels.reserve(model.voxelCount);
-    std::optional<std::uint64_t> lastKey;
-    std::uint8_t slot = 0;
-    pieces.forEachVoxel(model, model.cells, [&](Coord cell, const Value& value) {
-      const std::uint64_t key = SlotPlan::keyOf(value);
-      if (std::exchange(lastKey, key) != key) slot = slots.slotOf(value);
-      const Coord place = toZUp(cell) - corner;
-      voxels.push_back({static_cast<std::uint8_t>(place.x), static_cast<std::uint8_t>(place.y),
-                        static_cast<std::uint8_t>(place.z), slot});
-    });
-    sink.write(chunk("SIZE", bytesOf(sizeOf(model))) + chunkHead("XYZI", 4 + 4 * voxels.size()) +
-               integers(voxels.size()));
-    sink.write(bytesOf(voxels));
+    sink.write(chunk("SIZE", bytesOf(sizeOf(model))) +
+               chunkHead("XYZI", 4 + std::size_t{4} * model.voxelCount) +
+               integers(model.voxelCount));
+    writeVoxels(tree, pieces, model, slots, sink);
   }
   sink.write(tail);
 }

@@ -2,14 +2,10 @@
 
 #include <utility>
 
-#include "voxpipe/geometry/convex_polygon.hpp"
+#include "voxpipe/voxelize/paint/coverage.hpp"
 
 namespace voxpipe {
 namespace {
-
-/// For --filter average: samples for each texel that a part of a cell covers, and at most.
-constexpr double kSamplesPerTexel = 4;
-constexpr double kMostSamples = 4096;
 
 const BrickRows& allCells() {
   static const BrickRows rows = [] {
@@ -18,6 +14,19 @@ const BrickRows& allCells() {
     return all;
   }();
   return rows;
+}
+
+/// By Boyer and Moore's vote: if one colour is that of most of the triangles, it is this.
+std::optional<Color> usualColorOf(const BrickTriangles& brick) {
+  std::optional<Color> leader;
+  std::size_t lead = 0;
+  for (const std::uint32_t index : brick.indices) {
+    const std::optional<Color>& color = brick.model.soleColors[index];
+    if (!color) continue;
+    if (lead == 0) leader = color;
+    lead = color == leader ? lead + 1 : lead - 1;
+  }
+  return leader;
 }
 
 }  // namespace
@@ -42,23 +51,52 @@ void Painter::findSurface(const BrickTriangles& brick, std::int64_t margin, Bric
   }
 }
 
-void Painter::numberCells(const Model& model) {
-  std::uint32_t count = 0;
-  painted_.occupied.forEach([&](int leaf) {
-    for (int z = 0; z < 8; ++z) {
-      wordStarts_[leaf][z] =
-          std::exchange(count, count + std::popcount(painted_.masks[leaf].words[z]));
-    }
-  });
-  const VoxelizeOptions& options = model.options;
-  const auto has = [&](Channel channel) { return options.channels.has(channel); };
+/// Those that a triangle of another colour than the usual comes near; null if there are none.
+const BrickRows* Painter::findVaried(const BrickTriangles& brick, const BrickRows& painted,
+                                     std::int64_t margin) {
+  const Model& model = brick.model;
+  const std::optional<Color> usual = model.soleColors.empty() ? std::nullopt : usualColorOf(brick);
+  if (!usual) return &painted;
+  const auto isOther = [&](std::uint32_t index) { return model.soleColors[index] != usual; };
+  const std::ptrdiff_t others = std::ranges::count_if(brick.indices, isOther);
+  if (4 * others > 3 * std::ssize(brick.indices)) return &painted;
+  usual_ = Value::of(*usual);
+  if (others == 0) return nullptr;
+
+  varied_.clear();
+  for (const std::uint32_t index : brick.indices) {
+    if (isOther(index)) rasterize(model.surfaceTriangle(index, brick.corner), margin, varied_);
+  }
+  for (int row = 0; row < BrickRows::kCount; ++row) varied_.rows[row] &= painted.rows[row];
+  return &varied_;
+}
+
+void Painter::sampleAll(const BrickTriangles& brick, const BrickRows& cells, std::int64_t margin) {
+  const Model& model = brick.model;
+  const auto has = [&](Channel channel) { return model.options.channels.has(channel); };
   const bool needsSources = has(Channel::kNormal) || has(Channel::kUv) || has(Channel::kMaterial);
-  const bool averages = options.filter == Filter::kAverage && has(Channel::kColor);
-  distances_.assign(count, UINT32_MAX);
-  colors_.assign(count, 0);
+  const bool averages = model.options.filter == Filter::kAverage && has(Channel::kColor);
+  ranks_.number(cells);
+  const std::size_t count = ranks_.count();
+  if (count == 0) return;
+  samples_.assign(count, {});
   sources_.assign(needsSources ? count : 0, {});
   coverage_.assign(averages ? count : 0, {});
-  vertices_.assign(has(Channel::kVertex) ? count : 0, {});
+  vertices_.reset(has(Channel::kVertex) ? count : 0);
+  Surfaces::Tag tags = 0;
+  for (const std::uint32_t index : brick.indices) tags |= model.surfaces->tagOf(index);
+  tags_.assign(Surfaces::areSeveral(tags) ? count : 0, 0);
+
+  for (const std::uint32_t index : brick.indices) {
+    const auto near =
+        listCells(model.surfaceTriangle(index, brick.corner), margin, cells, cellMemory_);
+    if (!near.empty()) sampleTriangle(brick, index, near);
+    if (tags_.empty()) continue;
+    const Surfaces::Tag tag = model.surfaces->tagOf(index);
+    for (const BrickCell cell : near) tags_[ranks_(cell)] |= tag;
+  }
+  vertices_.settle();
+  if (std::ranges::any_of(tags_, Surfaces::areSeveral)) repaintLayers(brick, margin);
 }
 
 void Painter::sampleTriangle(const BrickTriangles& brick, std::uint32_t index,
@@ -69,72 +107,67 @@ void Painter::sampleTriangle(const BrickTriangles& brick, std::uint32_t index,
   const int leastAlpha = model.leastAlpha[model.mesh.materialOf(index)];
 
   nearestKernel(frame, cells, nearest_);
-  const auto keepNearer = [&](auto&& colorAt, auto&& onNearer) {
+  const auto keepNearer = [&](auto colorAt, auto onNearer) {
+    Nearest* const samples = samples_.data();
+    const double* const distances = nearest_.squaredDistances.data();
     for (std::size_t i = 0; i < cells.size(); ++i) {
-      const std::uint32_t rank = rankOf(cells[i]);
-      const Color sample = colorAt(i);
+      const std::uint32_t rank = ranks_(cells[i]);
+      const auto sample = std::bit_cast<std::uint32_t>(colorAt(i));
       // Without a branch, which the cells along each edge would mispredict.
       const std::uint32_t distance =
-          std::bit_cast<std::uint32_t>(static_cast<float>(nearest_.squaredDistances[i])) |
-          (0U - static_cast<std::uint32_t>(sample.a < leastAlpha));
-      const bool isNearer = distance < distances_[rank];
-      distances_[rank] = std::min(distances_[rank], distance);
-      colors_[rank] ^= (colors_[rank] ^ std::bit_cast<std::uint32_t>(sample)) &
-                       (0U - static_cast<std::uint32_t>(isNearer));
+          std::bit_cast<std::uint32_t>(static_cast<float>(distances[i])) |
+          (0U - static_cast<std::uint32_t>(static_cast<int>(sample >> 24) < leastAlpha));
+      const Nearest old = samples[rank];
+      const bool isNearer = distance < old.distance;
+      samples[rank].distance = std::min(old.distance, distance);
+      samples[rank].color =
+          old.color ^ ((old.color ^ sample) & (0U - static_cast<std::uint32_t>(isNearer)));
       onNearer(isNearer, rank, i);
     }
   };
-  if (const TriangleTexture* texture = color.plainTexture();
-      texture != nullptr && sources_.empty()) {
-    texelsKernel(*texture, cells.size(), nearest_);
-    const Color* const pixels = texture->image->pixels.data();
-    keepNearer([&](std::size_t i) { return pixels[nearest_.texels[i]]; },
-               [](bool, std::uint32_t, std::size_t) {});
-  } else {
+  const auto ignore = [](bool /*isNearer*/, std::uint32_t /*rank*/, std::size_t /*i*/) {};
+  const std::optional<Color> sole =
+      model.soleColors.empty() ? color.soleColor(0) : model.soleColors[index];
+  if (!sources_.empty()) {
     keepNearer([&](std::size_t i) { return color.at(nearest_.weights(i)); },
                [&](bool isNearer, std::uint32_t rank, std::size_t i) {
-                 if (isNearer && !sources_.empty()) sources_[rank] = {index, nearest_.weights(i)};
+                 if (isNearer) sources_[rank] = {index, nearest_.weights(i)};
                });
+  } else if (sole) {
+    keepNearer([own = *sole](std::size_t /*i*/) { return own; }, ignore);
+  } else if (const TriangleTexture* texture = color.plainTexture()) {
+    texelsKernel(*texture, cells.size(), nearest_);
+    keepNearer([pixels = texture->image->pixels.data(),
+                texels = nearest_.texels.data()](std::size_t i) { return pixels[texels[i]]; },
+               ignore);
+  } else {
+    keepNearer([&](std::size_t i) { return color.at(nearest_.weights(i)); }, ignore);
   }
 
-  if (!coverage_.empty()) addCoverage(frame, color, leastAlpha, cells);
-  if (!vertices_.empty()) {
-    const TriangleFrame inPlace = frameOf(
-        relativeTo(triangleAt(model.snapped.points, model.mesh.triangles[index]), brick.corner));
-    for (const BrickCell cell : cells) {
-      CellVertex& best = vertices_[rankOf(cell)];
-      best = std::min(best,
-                      findCellVertex(inPlace, model.sharpness[index], toVec3(coordOf(cell)) + 0.5));
-    }
+  if (!coverage_.empty()) addCoverage(frame, color, leastAlpha, cells, ranks_, coverage_);
+  if (model.options.channels.has(Channel::kVertex)) {
+    vertices_.offer(brick, index, cells, ranks_, nearest_);
   }
 }
 
 void Painter::repaintLayers(const BrickTriangles& brick, std::int64_t margin) {
   std::vector<BrickCell> cells;
-  painted_.occupied.forEach([&](int leaf) {
-    const std::uint32_t first = wordStarts_[leaf][0];
-    if (std::ranges::none_of(std::span(tags_).subspan(first, painted_.masks[leaf].count()),
-                             Surfaces::areSeveral)) {
-      return;
-    }
-    std::uint32_t rank = first;
-    painted_.masks[leaf].forEach([&](int index) {
-      if (Surfaces::areSeveral(tags_[rank++])) {
-        cells.push_back(brickCellOf(slotCoord(leaf) * 8 + slotCoord(index)));
-      }
+  const Surfaces::Tag* tag = tags_.data();
+  for (int row = 0; row < BrickRows::kCount; ++row) {
+    forEachBit(ranks_.cells().rows[row], [&](int x) {
+      if (Surfaces::areSeveral(*tag++)) cells.push_back(static_cast<BrickCell>(64 * row + x));
     });
-  });
-  if (cells.empty()) return;
+  }
 
   using Showing = VisibleFaces::Showing;
   const std::span<const Showing> showing = visibleFaces_.find(
       brick, cells, margin,
-      [&](BrickCell cell) { return std::bit_cast<float>(distances_[rankOf(cell)]); });
+      [&](BrickCell cell) { return std::bit_cast<float>(samples_[ranks_(cell)].distance); });
   for (const Showing& entry : showing) {
-    const std::uint32_t rank = rankOf(entry.cell);
-    distances_[rank] = UINT32_MAX;
+    const std::uint32_t rank = ranks_(entry.cell);
+    samples_[rank].distance = UINT32_MAX;
     if (!coverage_.empty()) coverage_[rank] = {};
-    if (!vertices_.empty()) vertices_[rank] = {};
+    if (brick.model.options.channels.has(Channel::kVertex)) vertices_.forget(rank);
   }
   forEachRun(
       showing, [](const Showing& entry) { return entry.triangle; },
@@ -143,32 +176,7 @@ void Painter::repaintLayers(const BrickTriangles& brick, std::int64_t margin) {
         std::ranges::transform(ofTriangle, cells.begin(), &Showing::cell);
         sampleTriangle(brick, ofTriangle[0].triangle, cells);
       });
-}
-
-void Painter::addCoverage(const TriangleFrame& frame, const TriangleColor& color, int leastAlpha,
-                          std::span<const BrickCell> cells) {
-  if (!frame.hasArea) return;
-  const ConvexPolygon whole(frame.corner, frame.corner + frame.first, frame.corner + frame.second);
-  const double wholeArea = glm::length(glm::cross(frame.first, frame.second));
-  for (const BrickCell cell : cells) {
-    const ConvexPolygon part = whole.inCell(toVec3(coordOf(cell)));
-    const auto corners = part.corners();
-    ColorMean& mean = coverage_[rankOf(cell)];
-    for (std::size_t i = 2; i < corners.size(); ++i) {
-      const std::array piece{frame.weightsOf(corners[0]), frame.weightsOf(corners[i - 1]),
-                             frame.weightsOf(corners[i])};
-      const Vec2 a = piece[1] - piece[0];
-      const Vec2 b = piece[2] - piece[0];
-      const double share = std::abs(a.x * b.y - a.y * b.x);
-      const double texels = share * color.texelArea();
-      const int count =
-          texels == 0 ? 1 : 4 + static_cast<int>(std::min(texels * kSamplesPerTexel, kMostSamples));
-      const double weight = share * wholeArea / count;
-      color.sample(piece, count, [&](Color sample) {
-        if (sample.a >= leastAlpha) mean.add(sample, weight);
-      });
-    }
-  }
+  vertices_.settle();
 }
 
 Value Painter::valueOf(const Model& model, std::uint32_t rank) const {
@@ -176,10 +184,10 @@ Value Painter::valueOf(const Model& model, std::uint32_t rank) const {
   Value value;
   if (channels.has(Channel::kColor)) {
     const bool isCovered = !coverage_.empty() && coverage_[rank].weight() > 0;
-    value.setColor(model.options.color.value_or(isCovered ? coverage_[rank].mean()
-                                                          : std::bit_cast<Color>(colors_[rank])));
+    value.setColor(model.options.color.value_or(
+        isCovered ? coverage_[rank].mean() : std::bit_cast<Color>(samples_[rank].color)));
   }
-  if (!vertices_.empty()) value.setVertex(vertices_[rank].fromCentre);
+  if (channels.has(Channel::kVertex)) value.words[Value::kVertexWord] = vertices_.wordOf(rank);
   if (sources_.empty()) return value;
 
   const std::uint32_t triangle = sources_[rank].triangle;
@@ -196,51 +204,61 @@ Value Painter::valueOf(const Model& model, std::uint32_t rank) const {
   return value;
 }
 
-LeafRef Painter::makeLeaf(const Model& model, int index, const Mask& voxels) const {
+LeafRef Painter::makeLeaf(const Model& model, int index, const Mask& voxels) {
   const Mask& painted = painted_.masks[index];
-  LeafBuilder builder;
-  builder.fill(voxels & ~painted, model.appearance.interior);
-  if (model.appearance.uniform || painted.none()) {
-    builder.fill(painted, model.appearance.uniform.value_or(Value{}));
+  const Value& interior = model.appearance.interior;
+  if (sampled_ == nullptr || !sampled_->occupied.test(index)) {
+    if (painted == voxels) return Leaf::uniform(voxels, usual_);
+    LeafBuilder builder;
+    builder.fill(voxels & ~painted, interior);
+    builder.fill(painted, usual_);
     return builder.build();
   }
 
-  std::uint32_t rank = wordStarts_[index][0];
-  if (!sources_.empty() || !coverage_.empty() || !vertices_.empty()) {
-    painted.forEach([&](int cell) { builder.set(cell, valueOf(model, rank++)); });
-    return builder.build();
+  // Calls `visit(int place, std::uint32_t rank)` for each sampled cell, with its place among the
+  // painted.
+  const Mask& sampled = sampled_->masks[index];
+  const auto forEachSample = [&](const auto& visit) {
+    const BrickCell corner = brickCellOf(slotCoord(index) * 8);
+    int before = 0;
+    for (int z = 0; z < 8; before += std::popcount(painted.words[z++])) {
+      forEachBit(sampled.words[z], [&](int bit) {
+        visit(before + std::popcount(painted.words[z] << 1 << (63 - bit)),
+              ranks_(corner + brickCellOf({bit & 7, bit >> 3, z})));
+      });
+    }
+  };
+  const unsigned words = model.options.channels.words();
+  if (sampled != painted) {
+    std::fill_n(columns_[Value::kColorWord].begin(), painted.count(),
+                usual_.words[Value::kColorWord]);
   }
-  std::uint32_t difference = 0;
-  for (const std::uint32_t color : std::span(colors_).subspan(rank, painted.count())) {
-    difference |= color ^ colors_[rank];
-  }
-  if (difference == 0) {
-    builder.fill(painted, {{colors_[rank]}});
+  if (words == 1U << Value::kColorWord && coverage_.empty()) {
+    forEachSample([&](int place, std::uint32_t rank) {
+      columns_[Value::kColorWord][place] = samples_[rank].color;
+    });
+  } else if (words == 1U << Value::kVertexWord) {
+    forEachSample([&](int place, std::uint32_t rank) {
+      columns_[Value::kVertexWord][place] = vertices_.wordOf(rank);
+    });
   } else {
-    painted.forEach([&](int cell) { builder.set(cell, {{colors_[rank++]}}); });
+    forEachSample([&](int place, std::uint32_t rank) {
+      const Value value = valueOf(model, rank);
+      forEachBit(words, [&](int word) { columns_[word][place] = value.words[word]; });
+    });
   }
-  return builder.build();
+  return columns_.build(voxels, interior, painted, words);
 }
 
 BrickRef Painter::paint(const BrickTriangles& brick, const LeafMasks& voxels,
                         const BrickRows& painted, std::int64_t margin) {
   const Model& model = brick.model;
+  usual_ = model.appearance.uniform.value_or(Value{});
+  const BrickRows* varied = model.appearance.uniform ? nullptr : findVaried(brick, painted, margin);
   painted_.load(painted);
-  if (!model.appearance.uniform) {
-    numberCells(model);
-    Surfaces::Tag tags = 0;
-    for (const std::uint32_t index : brick.indices) tags |= model.surfaces->tagOf(index);
-    tags_.assign(Surfaces::areSeveral(tags) ? colors_.size() : 0, 0);
-    for (const std::uint32_t index : brick.indices) {
-      const auto cells =
-          listCells(model.surfaceTriangle(index, brick.corner), margin, painted, cellMemory_);
-      if (!cells.empty()) sampleTriangle(brick, index, cells);
-      if (tags_.empty()) continue;
-      const Surfaces::Tag tag = model.surfaces->tagOf(index);
-      for (const BrickCell cell : cells) tags_[rankOf(cell)] |= tag;
-    }
-    if (!tags_.empty()) repaintLayers(brick, margin);
-  }
+  if (varied == &varied_) variedLeaves_.load(varied_);
+  sampled_ = varied == nullptr ? nullptr : varied == &varied_ ? &variedLeaves_ : &painted_;
+  if (varied != nullptr) sampleAll(brick, *varied, margin);
 
   const Mask tiles = voxels.full & ~painted_.occupied;
   BrickBuilder builder;

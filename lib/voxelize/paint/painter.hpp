@@ -3,6 +3,8 @@
 #include <span>
 #include <vector>
 
+#include "voxpipe/tree/leaf_columns.hpp"
+#include "voxpipe/voxelize/paint/cell_vertices.hpp"
 #include "voxpipe/voxelize/paint/nearest_kernel.hpp"
 #include "voxpipe/voxelize/paint/triangle_color.hpp"
 #include "voxpipe/voxelize/paint/visible_faces.hpp"
@@ -26,39 +28,40 @@ class Painter {
     glm::vec2 weights{0};
   };
 
-  void numberCells(const Model& model);
+  /// The nearest point so far.
+  struct Nearest {
+    std::uint32_t distance = UINT32_MAX;  // The bits of a squared float, which sort as it does.
+    std::uint32_t color = 0;
+  };
 
-  /// Painted cells are numbered leaf by leaf, so that each leaf finds its values in a row.
-  std::uint32_t rankOf(BrickCell cell) const {
-    const auto [x, y, z] = coordOf(cell);
-    const int leaf = (x >> 3) | (y & 56) | (z & 56) << 3;
-    const std::uint64_t below = ~(~std::uint64_t{0} << ((x & 7) | (y & 7) << 3));
-    return wordStarts_[leaf][z & 7] + std::popcount(painted_.masks[leaf].words[z & 7] & below);
-  }
-
+  const BrickRows* findVaried(const BrickTriangles& brick, const BrickRows& painted,
+                              std::int64_t margin);
+  void sampleAll(const BrickTriangles& brick, const BrickRows& cells, std::int64_t margin);
   void sampleTriangle(const BrickTriangles& brick, std::uint32_t index,
                       std::span<const BrickCell> cells);
   void repaintLayers(const BrickTriangles& brick, std::int64_t margin);
-  void addCoverage(const TriangleFrame& frame, const TriangleColor& color, int leastAlpha,
-                   std::span<const BrickCell> cells);
   Value valueOf(const Model& model, std::uint32_t rank) const;
-  LeafRef makeLeaf(const Model& model, int index, const Mask& voxels) const;
+  LeafRef makeLeaf(const Model& model, int index, const Mask& voxels);
 
   LeafMasks painted_;
-  std::array<std::array<std::uint32_t, 8>, kSlotCount> wordStarts_{};
+  /// The painted cells that are sampled; the others have `usual_`.
+  BrickRows varied_;
+  LeafMasks variedLeaves_;
+  const LeafMasks* sampled_ = nullptr;
+  Value usual_;
+  CellRanks ranks_;
+  LeafColumns columns_;
   std::vector<BrickCell> cellMemory_;
   NearestPoints nearest_;
   VisibleFaces visibleFaces_;
-  /// For each painted cell by rank, those of all triangles near it. Empty in a brick of one
+  /// For each sampled cell by rank, those of all triangles near it. Empty in a brick of one
   /// surface.
   std::vector<Surfaces::Tag> tags_;
-  // For each painted cell by rank, of the nearest point so far. The last three are empty unless an
-  // option needs them.
-  std::vector<std::uint32_t> distances_;  // The bits of a squared float, which sort as it does.
-  std::vector<std::uint32_t> colors_;
+  // For each sampled cell by rank. All but the first are unused unless an option needs them.
+  std::vector<Nearest> samples_;
   std::vector<Source> sources_;
   std::vector<ColorMean> coverage_;
-  std::vector<CellVertex> vertices_;
+  CellVertices vertices_;
 };
 
 }  // namespace voxpipe

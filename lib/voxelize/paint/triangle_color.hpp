@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <optional>
 
 #include "voxpipe/geometry/mesh.hpp"
 
@@ -74,6 +75,9 @@ class TriangleColor {
   }
 
   bool isConstant() const { return !texture_ && !opacity_ && !glow_ && !hasVertexColors_; }
+
+  /// The colour that all its points have, if that shows in no more than so many texels.
+  std::optional<Color> soleColor(double mostTexels) const;
 
   /// Calls `visit(Color)` for `count` points spread evenly over the part with these corners.
   template <class Visit>

@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include "voxpipe/core/error.hpp"
-#include "voxpipe/voxel_io/svt/svt_nodes.hpp"
+#include "voxpipe/tree/codec/nodes.hpp"
 
-namespace voxpipe::svt {
+namespace voxpipe::codec {
 
 NodeDecoder::NodeDecoder(std::string_view payload, const TreeInfo& info, std::string_view where)
     : where_(where), words_(info.channels.words()), materialCount_(info.materials.size()) {
@@ -69,21 +69,19 @@ LeafRef NodeDecoder::readValues(const Mask& mask) {
   const auto cells = fromBytes<Mask>(take(kExceptionMasks, sizeof(Mask)));
   if ((cells & ~mask).any()) fail("an empty cell has a value");
   const bool areAlike = (head & kOneException) != 0;
-  exceptions_.assign(static_cast<std::size_t>(areAlike ? 1 : cells.count()), common_);
-  forEachBit(varying, [&](int word) { readWords(word, exceptions_); });
+  const auto count = static_cast<std::size_t>(areAlike ? 1 : cells.count());
+  forEachBit(varying, [&](int word) { readWords(word, std::span(columns_[word]).first(count)); });
+  if (!areAlike) return columns_.build(mask, common_, cells, varying);
 
+  Value exception = common_;
+  forEachBit(varying, [&](int word) { exception.words[word] = columns_[word][0]; });
   LeafBuilder builder;
   builder.fill(mask, common_);
-  const Value* next = exceptions_.data();
-  if (areAlike) {
-    builder.fill(cells, *next);
-  } else {
-    cells.forEach([&](int index) { builder.set(index, *next++); });
-  }
+  builder.fill(cells, exception);
   return builder.build();
 }
 
-void NodeDecoder::readWords(int word, std::span<Value> values) {
+void NodeDecoder::readWords(int word, std::span<std::uint32_t> values) {
   const std::string_view changes = take(kChangeBits, (values.size() + 7) / 8);
   const std::string_view planes = sections_[kFirstDeltas + word];
   const std::size_t deltaCount = planes.size() / 4;
@@ -99,7 +97,7 @@ void NodeDecoder::readWords(int word, std::span<Value> values) {
       ++next;
       checkWord(word, current);
     }
-    values[i].words[word] = current;
+    values[i] = current;
   }
   previous_[word] = current;
 }
@@ -125,4 +123,4 @@ void NodeDecoder::finish() const {
   }
 }
 
-}  // namespace voxpipe::svt
+}  // namespace voxpipe::codec

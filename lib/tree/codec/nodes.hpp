@@ -5,9 +5,10 @@
 #include <vector>
 
 #include "voxpipe/core/binary.hpp"
+#include "voxpipe/tree/leaf_columns.hpp"
 #include "voxpipe/tree/tree.hpp"
 
-namespace voxpipe::svt {
+namespace voxpipe::codec {
 
 /// Nodes are taken apart into sections of like data, which compress far better than a mixture.
 enum Section {
@@ -68,7 +69,7 @@ class NodeDecoder {
  private:
   std::string_view take(int section, std::size_t count);
   LeafRef readValues(const Mask& mask);
-  void readWords(int word, std::span<Value> values);
+  void readWords(int word, std::span<std::uint32_t> values);
   void checkWord(int word, std::uint32_t value) const;
   [[noreturn]] void fail(std::string_view cause) const;
 
@@ -79,7 +80,7 @@ class NodeDecoder {
   Value::Words previous_{};
   std::array<std::string_view, kSectionCount> sections_;
   std::array<std::size_t, Value::kWordCount> deltasRead_{};
-  std::vector<Value> exceptions_;
+  LeafColumns columns_;
 };
 
-}  // namespace voxpipe::svt
+}  // namespace voxpipe::codec

@@ -1,6 +1,6 @@
-#include "voxpipe/voxel_io/svt/svt_nodes.hpp"
+#include "voxpipe/tree/codec/nodes.hpp"
 
-namespace voxpipe::svt {
+namespace voxpipe::codec {
 
 void NodeEncoder::reset(ChannelSet channels) {
   words_ = channels.words();
@@ -84,4 +84,4 @@ std::vector<std::string_view> NodeEncoder::finish() {
   return parts;
 }
 
-}  // namespace voxpipe::svt
+}  // namespace voxpipe::codec
