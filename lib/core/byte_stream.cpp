@@ -83,10 +83,12 @@ void ByteSource::readMore(std::size_t atMost) {
 }
 
 std::string_view ByteSource::peek(std::size_t count) {
-  // The buffer grows with what has arrived, never with a count that a damaged file declares.
+  // The buffer grows with what has arrived or is in the file, never with a count that a damaged
+  // file declares.
   while (end_ - begin_ < count && descriptor_ >= 0) {
     const std::size_t held = end_ - begin_;
-    readMore(std::max(kReadSize, std::min(count - held, held)));
+    const std::uint64_t known = size_ > offset_ + held ? *size_ - offset_ - held : size_ ? 0 : held;
+    readMore(std::max<std::size_t>(kReadSize, std::min<std::uint64_t>(count - held, known)));
   }
   return {buffer_.data() + begin_, std::min(count, end_ - begin_)};
 }

@@ -25,6 +25,10 @@ HWY_API Reals3 operator-(const Reals3& a, const Reals3& b) {
   return {a.x - b.x, a.y - b.y, a.z - b.z};
 }
 
+HWY_API Reals3 operator+(const Reals3& a, const Reals3& b) {
+  return {a.x + b.x, a.y + b.y, a.z + b.z};
+}
+
 HWY_API Reals3 operator*(const Reals3& a, Reals n) { return {a.x * n, a.y * n, a.z * n}; }
 
 HWY_API Reals dot(const Reals3& a, const Reals3& b) { return a.x * b.x + a.y * b.y + a.z * b.z; }

@@ -51,6 +51,7 @@ void* resizeBlock(void* block, std::size_t size) {
 #include "voxpipe/geometry/image.hpp"
 #include "voxpipe/geometry/image_cleaner.hpp"
 #include "voxpipe/geometry/image_heights.hpp"
+#include "voxpipe/geometry/png_rows.hpp"
 
 namespace voxpipe {
 namespace {
@@ -144,9 +145,59 @@ Image decodeWebp(std::string_view bytes, std::size_t maxPixels) {
   return image;
 }
 
+/// The usual kinds of PNG, unpacked within the image's own memory: a third of what stb_image takes.
+/// Nothing for any other kind, or if anything is amiss. The chunks are known to be whole.
+std::optional<Image> decodePlainPng(std::string_view bytes) {
+  using namespace std::string_view_literals;
+  const bool hasAlpha = bytes.substr(24, 5) == "\x08\x06\0\0\0"sv;
+  if (bytes.substr(8, 8) != "\0\0\0\rIHDR"sv ||
+      (!hasAlpha && bytes.substr(24, 5) != "\x08\x02\0\0\0"sv)) {
+    return std::nullopt;
+  }
+  std::string packed;
+  for (std::string_view rest = bytes.substr(33); rest.substr(4, 4) != "IEND";) {
+    const std::size_t length = bigEndian(rest.substr(0, 4));
+    const std::string_view name = rest.substr(4, 4);
+    if (name == "IDAT") packed += rest.substr(8, length);
+    if (name == "tRNS" || (name != "IDAT" && (name[0] & 0x20) == 0)) return std::nullopt;
+    rest.remove_prefix(12 + length);
+  }
+  const std::size_t width = bigEndian(bytes.substr(16, 4));
+  const std::size_t height = bigEndian(bytes.substr(20, 4));
+  const int channels = hasAlpha ? 4 : 3;
+  const std::size_t rowSize = 1 + width * channels;
+  if (std::max(width, height) > STBI_MAX_DIMENSIONS || rowSize * height > INT_MAX / 2) {
+    return std::nullopt;
+  }
+
+  Image image;
+  image.width = static_cast<int>(width);
+  image.height = static_cast<int>(height);
+  image.pixels.resize(width * height + height / 4 + 4);
+  auto* rows = reinterpret_cast<std::uint8_t*>(&image.pixels.back()) - rowSize * height;
+  const auto size = static_cast<int>(rowSize * height);
+  if (stbi_zlib_decode_buffer(reinterpret_cast<char*>(rows), size, packed.data(),
+                              static_cast<int>(packed.size())) != size) {
+    return std::nullopt;
+  }
+  const std::vector<Color> zeros(width, Color{0, 0, 0, 0});
+  for (std::size_t y = 0; y < height; ++y) {
+    Color* const pixels = &image.pixels[y * width];
+    if (!unfilterRow(rows + y * rowSize, channels, width, y == 0 ? zeros.data() : pixels - width,
+                     pixels)) {
+      return std::nullopt;
+    }
+  }
+  image.pixels.resize(width * height);
+  return image;
+}
+
 Image decodeColors(std::string_view bytes, std::size_t maxPixels) {
   if (describeSignature(bytes) == "a WebP image") return decodeWebp(bytes, maxPixels);
   prepareFor(bytes, maxPixels);
+  if (std::optional<Image> plain = isPng(bytes) ? decodePlainPng(bytes) : std::nullopt) {
+    return std::move(*plain);
+  }
   Feed feed{bytes};
   const stbi_io_callbacks callbacks{Feed::read, Feed::skip, Feed::isAtEnd};
   Image image;

@@ -11,7 +11,7 @@ namespace voxpipe {
 /// Keeps one of each distinct image, numbered in the order of first use.
 class ImageSet {
  public:
-  std::uint32_t add(Image image);
+  std::uint32_t add(const Image& image);
   std::size_t size() const { return images_.size(); }
   std::vector<Image> take() && { return std::move(images_); }
 

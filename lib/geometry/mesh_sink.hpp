@@ -53,6 +53,9 @@ struct MeshLayout {
     std::vector<Corners> triangles;
   };
   std::vector<Collider> colliders{};
+
+  /// About how many quads will come, if that is known; for reserving memory.
+  std::size_t expectedQuads = 0;
 };
 
 /// A part of a mesh. Its vertices are numbered on from those of the chunks before it, and its faces

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "voxpipe/core/parallel.hpp"
+#include "voxpipe/geometry/image_encode.hpp"
 #include "voxpipe/mesh_io/common/mesh_writers.hpp"
 
 namespace voxpipe {
@@ -48,7 +49,7 @@ void FloatCheck::check(std::span<const MeshChunk> chunks, const MeshLayout& layo
 std::vector<std::string> encodeAtlases(const MeshLayout& layout) {
   std::vector<std::string> pngs(layout.atlases.size() + (layout.normalMap.width > 0 ? 1 : 0));
   parallelFor(pngs.size(), [&](std::size_t i) {
-    pngs[i] = encodePng(i < layout.atlases.size() ? layout.atlases[i] : layout.normalMap);
+    pngs[i] = encodePngQuickly(i < layout.atlases.size() ? layout.atlases[i] : layout.normalMap);
   });
   return pngs;
 }

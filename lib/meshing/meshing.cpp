@@ -11,6 +11,7 @@
 #include "voxpipe/meshing/blocks/octree_quads.hpp"
 #include "voxpipe/meshing/blocks/stitcher.hpp"
 #include "voxpipe/meshing/blocks/whole_mesh.hpp"
+#include "voxpipe/meshing/common/welder.hpp"
 #include "voxpipe/meshing/hybrid/hybrid.hpp"
 #include "voxpipe/meshing/sharp/sharp.hpp"
 #include "voxpipe/surface/estimate.hpp"
@@ -31,10 +32,11 @@ Stream withinCubeLimit(Tree tree) {
   return streamOf(std::move(tree));
 }
 
-/// Takes the bricks of a stream in batches, each made in parallel and then delivered in order;
-/// for the sharp style, while the next is made.
+/// Takes the bricks of a stream in batches, each made in parallel and then delivered in order
+/// while the next is made.
 /// `Output` has a type Part, `Part fromQuads(quads, brick, leftOut)` and `Part fromPatch(Patch)`
-/// which are called in parallel, `deliver(std::vector<Part>)`, and `startSlab()`.
+/// which are called in parallel, `deliver(std::vector<Part>)`, and `endRegion` and `startSlab` as a
+/// Welder has them.
 template <class Output>
 class BrickWalk {
  public:
@@ -62,9 +64,9 @@ class BrickWalk {
     (plan_.isSharp() ? surface.bricksWithCubes() : plan_.bricksToMesh(regions))
         .forEach([&](int slot) { slots.push_back(slot); });
     // A brick of cubes has over a million quads.
-    const std::size_t batchSize = plan_.options.style == MeshStyle::kCubes ? 4
+    const std::size_t batchSize = plan_.options.style == MeshStyle::kCubes ? 2
                                   : plan_.isSharp()                        ? 12
-                                                                           : 32;
+                                                                           : 24;
     std::vector<Quad> atSides;
     std::vector<Part> waiting;
     for (std::size_t first = 0; first < slots.size(); first += batchSize) {
@@ -78,13 +80,13 @@ class BrickWalk {
             meshBrick(regions.around(slot), surface, (key << 3) + slotCoord(slot), leftOut[i]);
       });
       waiting = std::move(parts);
-      if (!plan_.isSharp()) deliver(std::exchange(waiting, {}));
       for (const std::vector<Quad>& quads : leftOut) {
         atSides.insert(atSides.end(), quads.begin(), quads.end());
       }
     }
     deliver(std::move(waiting));
     deliverStitched(stitcher_.add(key, std::move(atSides)));
+    output_.endRegion(key, stitcher_.deferred());
   }
 
   Part meshBrick(const Neighbourhood<Brick>& bricks, const SurfaceAround& surface, Coord key,
@@ -127,6 +129,7 @@ struct ToSink {
     return brick ? makeBrickPatch(*brick, quads, leftOut, plan) : makePatch(quads, plan);
   }
   static Part fromPatch(Patch patch) { return patch; }
+  void endRegion(Coord key, Quads toCome) { welder.endRegion(key, toCome); }
   void startSlab() { welder.startSlab(); }
   void deliver(std::vector<Part> parts) {
     for (const Patch& patch : parts) faceCount += patch.chunk.faces.size();
@@ -142,6 +145,7 @@ struct ToCount {
     return quads.size();
   }
   static Part fromPatch(const Patch& patch) { return patch.chunk.faces.size(); }
+  static void endRegion(Coord /*key*/, Quads /*toCome*/) {}
   static void startSlab() {}
   void deliver(const std::vector<Part>& parts) {
     for (const std::size_t count : parts) faceCount += count;
@@ -150,15 +154,20 @@ struct ToCount {
 
 struct ToQuads {
   using Part = std::vector<Quad>;
-  std::vector<Quad> all;
+  std::vector<Part> all;
+  std::size_t count = 0;
 
   static Part fromQuads(Quads quads, std::optional<Coord> /*brick*/, Quads /*leftOut*/) {
     return {quads.begin(), quads.end()};
   }
   static Part fromPatch(const Patch& /*patch*/) { return {}; }
+  static void endRegion(Coord /*key*/, Quads /*toCome*/) {}
   static void startSlab() {}
-  void deliver(const std::vector<Part>& parts) {
-    for (const Part& quads : parts) all.insert(all.end(), quads.begin(), quads.end());
+  void deliver(std::vector<Part> parts) {
+    for (Part& quads : parts) {
+      count += quads.size();
+      all.push_back(std::move(quads));
+    }
   }
 };
 
@@ -173,7 +182,12 @@ std::vector<Quad> plainQuadsOf(const Tree& tree, const MeshPlan& plan) {
   if (plan.isOctree()) return makeOctreeQuads(tree, plan);
   ToQuads output;
   BrickWalk(plan, output).run(streamOf(tree));
-  return std::move(output.all);
+  std::vector<Quad> quads;
+  quads.reserve(output.count);
+  for (const std::vector<Quad>& part : output.all) {
+    quads.insert(quads.end(), part.begin(), part.end());
+  }
+  return quads;
 }
 
 std::vector<Quad> allQuadsOf(const Tree& tree, const MeshPlan& plan) {

@@ -57,7 +57,7 @@ struct MeshOptions {
 
 /// Meshes the tree into `sink` and returns the number of faces. Textures, `watertight`, cubes and
 /// the octree styles hold the whole tree; all else holds a window. Throws Error for options that
-/// conflict. With kSharp, the sink may be called from any thread, though from one at a time.
+/// conflict.
 std::uint64_t meshTree(Stream tree, const MeshOptions& options, MeshSink& sink);
 
 /// The number of faces that meshTree makes, without making their vertices where it can.

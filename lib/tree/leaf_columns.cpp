@@ -46,6 +46,13 @@ Value LeafColumns::mostFrequent(const Value& rest, int restCount) const {
       hashes[i] = (std::rotl(hashes[i], 13) ^ columns_[word][i]) * 0x9e3779b1;
     }
   });
+  if (std::has_single_bit(words_)) {
+    for (const int guess : {count / 2, 0, count - 1}) {
+      int same = 0;
+      for (int i = 0; i < count; ++i) same += hashes[i] == hashes[guess] ? 1 : 0;
+      if (same > std::max(count - same, restCount)) return valueAt(guess, rest);
+    }
+  }
   const auto compare = [&](int a, int b) {
     for (unsigned left = words_; left != 0; left &= left - 1) {
       const Column& column = columns_[std::countr_zero(left)];

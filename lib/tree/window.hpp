@@ -26,7 +26,7 @@ inline constexpr Reach kAdjacentBricks{kAdjacentRegions.regions, -1, 8};
 /// within reach, and packs what waits for a later slab once that is much.
 class RegionWindow {
  public:
-  static constexpr std::size_t kLooseBytes = std::size_t{16} << 20;
+  static constexpr std::size_t kLooseBytes = std::size_t{12} << 20;
 
   RegionWindow(Stream input, const Reach& reach, std::size_t looseBytes = kLooseBytes);
 

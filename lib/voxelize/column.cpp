@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <numeric>
 #include <utility>
 
 #include "voxpipe/voxelize/inside/open_fill.hpp"
@@ -27,7 +28,7 @@ class ColumnWorker {
     for (const auto& [x, brick] : known.bricks) {
       if (brick) column.disturbed.push_back(x);
     }
-    std::ranges::stable_sort(column.entries, {}, &Column::Entry::x);
+    sortByX(column.entries);
     std::ranges::sort(column.disturbed);
 
     ColumnVoxels result;
@@ -59,7 +60,7 @@ class ColumnWorker {
   }
 
   ColumnVoxels trace(const Scene& scene, Column& column) {
-    std::ranges::stable_sort(column.entries, {}, &Column::Entry::x);
+    sortByX(column.entries);
     ColumnVoxels result;
     const auto xOf = [](const Column::Entry& entry) { return entry.x; };
     forEachRun(std::span(column.entries), xOf, [&](std::span<Column::Entry> entries) {
@@ -75,6 +76,22 @@ class ColumnWorker {
   }
 
  private:
+  /// Keeps the order of the triangles in each brick.
+  void sortByX(std::vector<Column::Entry>& entries) {
+    if (std::ranges::is_sorted(entries, {}, &Column::Entry::x)) return;
+    const auto [low, high] = std::ranges::minmax(entries, {}, &Column::Entry::x);
+    const std::int64_t range = std::int64_t{high.x} - low.x + 1;
+    if (range > std::ssize(entries)) {
+      std::ranges::stable_sort(entries, {}, &Column::Entry::x);
+      return;
+    }
+    starts_.assign(static_cast<std::size_t>(range) + 1, 0);
+    for (const Column::Entry& entry : entries) ++starts_[entry.x - low.x + 1];
+    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+    unsorted_ = entries;
+    for (const Column::Entry& entry : unsorted_) entries[starts_[entry.x - low.x]++] = entry;
+  }
+
   void startSweep(const Scene& scene, const Column& column) {
     std::vector<Crossing>& crossings = sweep_.reset();
     const Walls& walls = scene.walls;
@@ -185,6 +202,8 @@ class ColumnWorker {
     return painter_.paint(brick, leaves_, surface_, kCentresReach);
   }
 
+  std::vector<std::uint32_t> starts_;
+  std::vector<Column::Entry> unsorted_;
   WindingSweep sweep_;
   BrickRows surface_;
   BrickRows voxels_;

@@ -20,7 +20,14 @@ std::vector<Entries> binTriangles(const Scene& scene, const Box& bricks,
     Entries& entries = parts[begin / kBinningGrain];
     std::vector<Coord> keys;
     for (const std::uint32_t triangle : triangles.subspan(begin, end - begin)) {
-      listBlocks(scene.triangle(triangle), kBrickShift, bricks, keys);
+      const Triangle corners = scene.triangle(triangle);
+      if (const Box around = blocksAround(corners, kBrickShift); around.min == around.max) {
+        if (bricks.contains(around.min)) {
+          entries[columnIndex(around.min)].push_back({around.min.x, triangle});
+        }
+        continue;
+      }
+      listBlocks(corners, kBrickShift, bricks, keys);
       for (const Coord key : keys) entries[columnIndex(key)].push_back({key.x, triangle});
     }
   });
@@ -30,24 +37,35 @@ std::vector<Entries> binTriangles(const Scene& scene, const Box& bricks,
 }  // namespace
 
 Strips findStrips(const Scene& scene) {
-  const std::size_t grain = 8 * kBinningGrain;
+  const std::size_t grain = kBinningGrain * (1 + scene.triangleCount() / (64 * kBinningGrain));
   Box within =
       needsAllCells(scene.options) ? kRegionKeys : keysOf(scene.snapped.kept, kRegionShift);
   within.min.x = within.max.x = 0;
   std::vector<Strips> parts((scene.triangleCount() + grain - 1) / grain);
   parallelForRanges(scene.triangleCount(), grain, [&](std::size_t begin, std::size_t end) {
+    Strips& part = parts[begin / grain];
     std::vector<Coord> keys;
+    auto last = part.end();
+    const auto add = [&](Coord key, std::size_t triangle) {
+      if (last == part.end() || last->first != key) last = part.try_emplace(key).first;
+      last->second.push_back(static_cast<std::uint32_t>(triangle));
+    };
     for (std::size_t i = begin; i < end; ++i) {
-      listColumns(scene.triangle(i), kRegionShift, within, keys);
-      for (const Coord key : keys) {
-        parts[begin / grain][key].push_back(static_cast<std::uint32_t>(i));
+      const Triangle triangle = scene.triangle(i);
+      const auto [low, high] = blocksAround(triangle, kRegionShift);
+      if (low.y == high.y && low.z == high.z && within.contains({0, low.y, low.z})) {
+        add({0, low.y, low.z}, i);
+        continue;
       }
+      listColumns(triangle, kRegionShift, within, keys);
+      for (const Coord key : keys) add(key, i);
     }
   });
   Strips strips;
   for (Strips& part : parts) {
     for (const auto& [key, triangles] : std::exchange(part, {})) {
-      strips[key].insert(strips[key].end(), triangles.begin(), triangles.end());
+      std::vector<std::uint32_t>& all = strips[key];
+      all.insert(all.end(), triangles.begin(), triangles.end());
     }
   }
   std::vector<Coord> disturbed;
@@ -78,15 +96,19 @@ std::vector<Column> columnsOf(const Scene& scene, Coord strip,
   for (int index = 0; index < kColumnsInStrip; ++index) {
     Column column{strip * 8 + slotCoord(8 * index), {}, {}, wanted.min.x, wanted.max.x};
     if (!wanted.contains(column.key + Coord{wanted.min.x, 0, 0})) continue;
-    for (Entries& part : parts) {
-      const std::vector<Column::Entry> entries = std::move(part[index]);
-      column.entries.insert(column.entries.end(), entries.begin(), entries.end());
-    }
     for (const Coord key : disturbed) {
       if (columnIndex(key) == index) column.disturbed.push_back(key.x);
     }
     columns.push_back(std::move(column));
   }
+  parallelFor(columns.size(), [&](std::size_t i) {
+    std::vector<Column::Entry>& all = columns[i].entries;
+    const int index = columnIndex(columns[i].key);
+    std::size_t count = 0;
+    for (const Entries& part : parts) count += part[index].size();
+    all.reserve(count);
+    for (const Entries& part : parts) all.insert(all.end(), part[index].begin(), part[index].end());
+  });
   return columns;
 }
 

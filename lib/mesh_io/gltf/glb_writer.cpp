@@ -1,3 +1,4 @@
+#include "voxpipe/core/background.hpp"
 #include "voxpipe/geometry/cache_order.hpp"
 #include "voxpipe/mesh_io/common/mesh_writers.hpp"
 #include "voxpipe/mesh_io/gltf/glb_document.hpp"
@@ -6,6 +7,8 @@ namespace voxpipe {
 namespace {
 
 using gltf::Primitive;
+
+constexpr std::size_t kMostCopiedPixels = std::size_t{1} << 22;
 
 glm::vec2 fromTopLeft(glm::vec2 uv) { return {uv.x, 1 - uv.y}; }
 
@@ -25,6 +28,16 @@ class GlbWriter final : public MeshSink {
     if (layout.hasCornerNormals || layout.hasCornerUvs) {
       throw Error("GLB takes attributes at vertices, not at corners");
     }
+    // From a copy, since after a failure the layout goes before this does.
+    if (layout.atlases.size() == 1 && layout.atlases[0].pixels.size() <= kMostCopiedPixels) {
+      encoding_.start([this, copy = layout] { pngs_ = encodeAtlases(copy); });
+    }
+    if (textured_.size() != 1) return;
+    // What is not used of this is never touched, and so costs nothing.
+    textured_[0].positions.reserve(4 * layout.expectedQuads);
+    textured_[0].uvs.reserve(4 * layout.expectedQuads);
+    if (layout.materials.empty()) textured_[0].indices[0].reserve(6 * layout.expectedQuads);
+    lastCopies_.reserve(2 * layout.expectedQuads);
   }
 
   void add(std::span<const MeshChunk> chunks) override {
@@ -51,8 +64,10 @@ class GlbWriter final : public MeshSink {
     for (std::vector<std::uint32_t>& indices : plain_.indices) {
       if (!indices.empty()) orderForCache(indices, plain_.positions.size());
     }
-    gltf::writeGlb(textured_.empty() ? std::span(&plain_, 1) : std::span(textured_),
-                   encodeAtlases(*layout_), *layout_, sink_);
+    encoding_.wait();
+    if (pngs_.empty()) pngs_ = encodeAtlases(*layout_);
+    gltf::writeGlb(textured_.empty() ? std::span(&plain_, 1) : std::span(textured_), pngs_,
+                   *layout_, sink_);
   }
 
  private:
@@ -93,6 +108,8 @@ class GlbWriter final : public MeshSink {
   Primitive plain_;
   std::vector<Primitive> textured_;  // One for each atlas.
   std::vector<Copy> lastCopies_;     // For each vertex of plain_.
+  std::vector<std::string> pngs_;
+  Background encoding_;
 };
 
 }  // namespace

@@ -11,28 +11,48 @@
 namespace voxpipe {
 namespace {
 
-constexpr std::size_t kBatchSize = 1 << 16;
+constexpr std::size_t kGrain = 1 << 12;
+constexpr std::uint32_t kTooLarge = UINT32_MAX;
 
 class Photographer {
  public:
   Photographer(const Tree& tree, bool shade) : accessor_(tree), shade_(shade) {}
 
-  /// One texel if the quad has one colour. Otherwise all of them, or none if a side is longer.
-  Image pictureOf(const Quad& quad, int longestSide) {
+  /// Its number in the album: one texel if the quad has one colour, and otherwise all of them.
+  /// kTooLarge if a side of that would be longer.
+  std::uint32_t add(const Quad& quad, int longestSide, ImageSet& album) {
     const Color first = colorAt(quad, 0, 0);
-    if (hasOnly(quad, first)) return {1, 1, shadedFor(quad, first)};
-    if (std::max(quad.width, quad.height) > longestSide) return {};
-    Image picture(quad.width, quad.height);
-    for (int v = 0; v < quad.height; ++v) {
-      for (int u = 0; u < quad.width; ++u) picture.at(u, v) = shadedFor(quad, colorAt(quad, u, v));
+    if (hasOnly(quad, first)) {
+      const Color color = shadedFor(quad, first);
+      if (std::exchange(lastColor_, color) != color) {
+        resize(1, 1).at(0, 0) = color;
+        lastNumber_ = album.add(picture_);
+      }
+      return lastNumber_;
     }
-    return picture;
+    if (std::max(quad.width, quad.height) > longestSide) return kTooLarge;
+    resize(quad.width, quad.height);
+    for (int v = 0; v < quad.height; ++v) {
+      for (int u = 0; u < quad.width; ++u) picture_.at(u, v) = shadedFor(quad, colorAt(quad, u, v));
+    }
+    return album.add(picture_);
   }
 
  private:
+  Image& resize(int width, int height) {
+    picture_.width = width;
+    picture_.height = height;
+    picture_.pixels.resize(static_cast<std::size_t>(width) * height);
+    return picture_;
+  }
+
   /// Opaque, since importers would otherwise show a solid as see-through.
   Color colorAt(const Quad& quad, int u, int v) {
-    Color color = accessor_.get(quad.cellAt(u, v))->color();
+    const Coord cell = quad.cellAt(u, v);
+    const Slot<Leaf>& leaf = accessor_.leafOf(cell);
+    const Leaf* node = leaf.node();
+    const bool isCommon = node != nullptr && !node->exceptions().test(slotIndex(cell));
+    Color color = isCommon ? node->common().color() : leaf.value(slotIndex(cell)).color();
     color.a = 255;
     return color;
   }
@@ -57,6 +77,9 @@ class Photographer {
 
   ReadAccessor accessor_;
   bool shade_;
+  Image picture_;
+  std::optional<Color> lastColor_;
+  std::uint32_t lastNumber_ = 0;
 };
 
 void addPieces(const Quad& quad, int side, std::vector<Quad>& quads) {
@@ -73,36 +96,45 @@ void addPieces(const Quad& quad, int side, std::vector<Quad>& quads) {
 Atlas::Atlas(const Tree& tree, std::vector<Quad>& quads, const MeshPlan& plan) {
   const int longestSide = plan.options.atlasSide - 2;
   ImageSet album;
-  std::vector<std::pair<Quad, std::uint32_t>> placed;
-  placed.reserve(quads.size());
-  for (std::size_t first = 0; first < quads.size();) {
-    std::vector<Image> pictures(std::min(kBatchSize, quads.size() - first));
-    parallelForRanges(pictures.size(), 1024, [&](std::size_t begin, std::size_t end) {
+  // A quad that is too large comes again at the end, in pieces.
+  while (placeOf_.size() < quads.size()) {
+    const std::size_t first = placeOf_.size();
+    placeOf_.resize(quads.size());
+    const std::span<std::uint32_t> numbers = std::span(placeOf_).subspan(first);
+    std::vector<ImageSet> parts((numbers.size() + kGrain - 1) / kGrain);
+    parallelForRanges(numbers.size(), kGrain, [&](std::size_t begin, std::size_t end) {
       Photographer photographer(tree, plan.options.shade);
       for (std::size_t i = begin; i < end; ++i) {
-        pictures[i] = photographer.pictureOf(quads[first + i], longestSide);
+        numbers[i] = photographer.add(quads[first + i], longestSide, parts[begin / kGrain]);
       }
     });
-    for (Image& picture : pictures) {
-      const Quad quad = quads[first++];
-      if (picture.pixels.empty()) {
-        addPieces(quad, longestSide, quads);
+    std::vector<std::uint32_t> inAlbum;
+    for (std::size_t i = 0; i < numbers.size(); ++i) {
+      if (i % kGrain == 0) {
+        inAlbum.clear();
+        for (const Image& picture : std::exchange(parts[i / kGrain], {}).take()) {
+          inAlbum.push_back(album.add(picture));
+        }
+      }
+      if (numbers[i] == kTooLarge) {
+        addPieces(Quad(quads[first + i]), longestSide, quads);
       } else {
-        placed.emplace_back(quad, album.add(std::move(picture)));
+        numbers[i] = inAlbum[numbers[i]];
       }
     }
   }
 
   pack(std::move(album).take(), plan.options.atlasSide);
-  if (pages_.size() > 1) {
-    std::ranges::stable_sort(placed, {},
-                             [&](const auto& entry) { return places_[entry.second].page; });
+  if (pages_.size() == 1 && std::ranges::count(placeOf_, kTooLarge) == 0) return;
+  std::vector<std::pair<Quad, std::uint32_t>> placed;
+  for (std::size_t i = 0; i < quads.size(); ++i) {
+    if (placeOf_[i] != kTooLarge) placed.emplace_back(quads[i], placeOf_[i]);
   }
-  quads.clear();
-  for (const auto& [quad, place] : placed) {
-    quads.push_back(quad);
-    placeOf_.push_back(place);
-  }
+  std::ranges::stable_sort(placed, {},
+                           [&](const auto& entry) { return places_[entry.second].page; });
+  quads.resize(placed.size());
+  placeOf_.resize(placed.size());
+  for (std::size_t i = 0; i < placed.size(); ++i) std::tie(quads[i], placeOf_[i]) = placed[i];
 }
 
 /// On shelves, the tallest first. Sides are powers of two, which makes the UVs exact.

@@ -1,13 +1,14 @@
 #include "voxpipe/meshing/blocks/outlines.hpp"
 
+#include "voxpipe/core/parallel.hpp"
 #include "voxpipe/meshing/common/cube_cases.hpp"
+#include "voxpipe/tree/accessor.hpp"
 
 namespace voxpipe {
 namespace {
 
 // Variants of a vertex key; those below 4 are the fans at a lattice point.
-constexpr std::uint32_t kFirstCentre = 4;
-constexpr std::uint32_t kFirstMidpoint = kFirstCentre + kDirectionCount;
+constexpr std::uint32_t kFirstMidpoint = 4;
 
 struct Fans {
   std::array<std::array<std::uint8_t, 3>, 8> ofFace{};  // By corner and axis.
@@ -40,17 +41,12 @@ const Fans& fansOf(unsigned cubeCase) {
 /// The eight cells around a lattice point.
 class Junction {
  public:
-  Junction(Coord point, ReadAccessor& accessor) : first_(point - Coord::all(1)) {
-    for (int corner = 0; corner < 8; ++corner) {
-      cubeCase_ |= (accessor.isSet(first_ + cornerOffset(corner)) ? 1U : 0U) << corner;
-    }
-  }
+  Junction(Coord point, unsigned cubeCase)
+      : first_(point - Coord::all(1)), cubeCase_(cubeCase), fans_(fansOf(cubeCase)) {}
 
   bool isSet(Coord cell) const { return (cubeCase_ >> cornerOf(cell) & 1) != 0; }
-  std::uint32_t fanOf(Coord voxel, int axis) const {
-    return fansOf(cubeCase_).ofFace[cornerOf(voxel)][axis];
-  }
-  Coord inwardOf(std::uint32_t fan) const { return fansOf(cubeCase_).inward[fan]; }
+  std::uint32_t fanOf(Coord voxel, int axis) const { return fans_.ofFace[cornerOf(voxel)][axis]; }
+  Coord inwardOf(std::uint32_t fan) const { return fans_.inward[fan]; }
 
  private:
   int cornerOf(Coord cell) const {
@@ -58,63 +54,79 @@ class Junction {
   }
 
   Coord first_;
-  unsigned cubeCase_ = 0;
+  unsigned cubeCase_;
+  const Fans& fans_;
 };
 
 }  // namespace
 
-OutlinePoint centreOf(const Quad& quad) {
-  return {{quad.cell, kFirstCentre + quad.direction, {}}, Vec2(quad.width, quad.height) * 0.5, {}};
+WatertightOutlines::WatertightOutlines(const Tree& tree, const CornerSet& corners)
+    : cells_(corners.keys().size()) {
+  parallelForRanges(cells_.size(), 512, [&](std::size_t begin, std::size_t end) {
+    ReadAccessor accessor(tree);
+    for (std::size_t i = begin; i < end; ++i) {
+      std::array<const Mask*, 8> masks{};
+      for (int corner = 0; corner < 8; ++corner) {
+        masks[corner] =
+            &accessor.leafOf((corners.keys()[i] + cornerOffset(corner) - Coord::all(1)) * 8).mask();
+      }
+      for (int z = 7; z < 16; ++z) {
+        for (int y = 7; y < 16; ++y) {
+          const auto rowOf = [&](int x) {
+            return masks[x + 2 * (y >> 3) + 4 * (z >> 3)]->words[z & 7] >> 8 * (y & 7) & 0xff;
+          };
+          cells_[i][z - 7][y - 7] = static_cast<std::uint16_t>(rowOf(0) >> 7 | rowOf(1) << 1);
+        }
+      }
+    }
+  });
 }
 
-WatertightOutlines::WatertightOutlines(std::span<const Quad> quads) {
-  corners_.reset(quads.size());
-  for (const Quad& quad : quads) {
-    for (const auto& [u, v] : quad.corners()) corners_.add({quad.pointAt(u, v), 0, {}});
-  }
-}
-
-void WatertightOutlines::trace(const Quad& quad, ReadAccessor& accessor,
-                               std::vector<OutlinePoint>& outline) const {
-  using Place = glm::ivec2;
-  const int axis = quad.direction / 2;
-  const Place last(quad.width - 1, quad.height - 1);
-  const auto pointAt = [&](Place place) { return quad.pointAt(place.x, place.y); };
-  // The quad's voxel along the edge from `place` to `place + step`.
-  const auto voxelAt = [&](Place place, Place step) {
-    const Place cell = glm::min(glm::min(place, place + step), last);
-    return quad.cellAt(cell.x, cell.y);
+unsigned WatertightOutlines::cubeCaseAt(Coord point, CornerSet::Reader& corners) const {
+  const Cells& cells = cells_[corners.blockOf(point)];
+  const auto pairAt = [&](int y, int z) {
+    return cells[(point.z & 7) + z][(point.y & 7) + y] >> (point.x & 7) & 3U;
   };
+  return pairAt(0, 0) | pairAt(1, 0) << 2 | pairAt(0, 1) << 4 | pairAt(1, 1) << 6;
+}
 
+void WatertightOutlines::trace(const Quad& quad, CornerSet::Reader& corners,
+                               std::vector<OutlinePoint>& outline) const {
+  const int axis = quad.direction / 2;
+  const Coord normal = stepOf(quad.direction);
+  const std::array<Coord, 4> points = quad.cornerPoints();
+  const auto stepAlong = [&](int side) {
+    return highest(lowest(points[(side + 1) % 4] - points[side], Coord::all(1)), Coord::all(-1));
+  };
   outline.clear();
-  const auto corners = quad.corners();
   for (int side = 0; side < 4; ++side) {
-    const Place end(corners[(side + 1) % 4][0], corners[(side + 1) % 4][1]);
-    Place from(corners[side][0], corners[side][1]);
-    const Place step = glm::sign(end - from);
-    const Place out = step.x != 0 ? Place(0, from.y == 0 ? -1 : 1) : Place(from.x == 0 ? -1 : 1, 0);
-    const Coord beside = pointAt(out) - pointAt({0, 0});
-    const Coord toDiagonal = beside + stepOf(quad.direction);
-    for (Place to = from; from != end; from = to) {
-      do {
-        to += step;
-      } while (corners_.find({pointAt(to), 0, {}}) == kNoVertex);
-
-      const Junction start(pointAt(from), accessor);
-      const Coord voxel = voxelAt(from, step);
+    const Coord end = points[(side + 1) % 4];
+    const Coord step = stepAlong(side);
+    const Coord beside = -stepAlong((side + 1) % 4);
+    const Coord toDiagonal = beside + normal;
+    // From a point to the quad's voxel along the edge that starts there.
+    const Coord toVoxel = lowest(step - toDiagonal, {});
+    for (Coord from = points[side], to = from; from != end; from = to) {
+      const Junction start(from, cubeCaseAt(from, corners));
+      const Coord voxel = from + toVoxel;
       const std::uint32_t fan = start.fanOf(voxel, axis);
-      outline.push_back({{pointAt(from), fan, {}}, from, start.inwardOf(fan)});
+      outline.push_back(
+          {fan == 0 ? VertexKey::numbered(corners.numberOf(from)) : VertexKey{from, fan, {}},
+           toVec3(from), start.inwardOf(fan)});
+      do {
+        to = to + step;
+      } while (to != end && !corners.has(to));
 
       const bool touchesAlongEdge = start.isSet(voxel + toDiagonal) && !start.isSet(voxel + beside);
       if (!touchesAlongEdge || start.fanOf(voxel + toDiagonal, axis) != fan) continue;
-      const Junction finish(pointAt(to), accessor);
-      const Coord lastVoxel = voxelAt(to, -step);
+      const Junction finish(to, cubeCaseAt(to, corners));
+      const Coord lastVoxel = to - step + toVoxel;
       if (finish.fanOf(lastVoxel, axis) != finish.fanOf(lastVoxel + toDiagonal, axis)) continue;
       // The direction to the other part tells both the edge's axis and whose vertex this is.
       const auto variant =
           static_cast<std::uint32_t>(13 + toDiagonal.x + 3 * toDiagonal.y + 9 * toDiagonal.z);
-      outline.push_back({{lowest(pointAt(from), pointAt(to)), kFirstMidpoint + variant, {}},
-                         (Vec2(from) + Vec2(to)) * 0.5,
+      outline.push_back({{lowest(from, to), kFirstMidpoint + variant, {}},
+                         (toVec3(from) + toVec3(to)) * 0.5,
                          -toDiagonal});
     }
   }

@@ -3,21 +3,17 @@
 #include <span>
 #include <vector>
 
-#include "voxpipe/meshing/common/patch.hpp"
-#include "voxpipe/tree/accessor.hpp"
+#include "voxpipe/meshing/blocks/corner_set.hpp"
 
 namespace voxpipe {
 
 /// A vertex on the outline of a quad.
 struct OutlinePoint {
   VertexKey key;
-  Vec2 inQuad;  // (u, v) in cells.
+  Vec3 place;
   /// Toward its own part, if others touch it here; each part is -1, 0 or 1.
   Coord inward;
 };
-
-/// The middle of a quad, as a vertex of its own.
-OutlinePoint centreOf(const Quad& quad);
 
 /// Gives quads the outlines that make them a closed 2-manifold.
 ///
@@ -26,13 +22,19 @@ OutlinePoint centreOf(const Quad& quad);
 /// touch along an edge whose ends they both share, each gets one in the middle of it.
 class WatertightOutlines {
  public:
-  explicit WatertightOutlines(std::span<const Quad> quads);
+  WatertightOutlines(const Tree& tree, const CornerSet& corners);
 
-  /// Replaces `outline`, counter-clockwise from outside. `accessor` is the calling thread's.
-  void trace(const Quad& quad, ReadAccessor& accessor, std::vector<OutlinePoint>& outline) const;
+  /// Replaces `outline`, counter-clockwise from outside. `corners` is the calling thread's.
+  void trace(const Quad& quad, CornerSet::Reader& corners,
+             std::vector<OutlinePoint>& outline) const;
 
  private:
-  VertexTable corners_;
+  /// For each block of the corners, the cells around its points: rows along x, by z and y.
+  using Cells = std::array<std::array<std::uint16_t, 9>, 9>;
+
+  unsigned cubeCaseAt(Coord point, CornerSet::Reader& corners) const;
+
+  std::vector<Cells> cells_;
 };
 
 }  // namespace voxpipe

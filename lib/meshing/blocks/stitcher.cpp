@@ -75,6 +75,7 @@ std::vector<Quad> Stitcher::finish() { return settleUpTo(std::nullopt); }
 
 std::vector<Quad> Stitcher::settleUpTo(std::optional<Coord> last) {
   std::vector<Quad> complete;
+  deferred_.clear();
   while (!waiting_.empty() && (!last || waiting_.begin()->first <= *last)) {
     const auto entry = waiting_.extract(waiting_.begin());
     auto& [alongU, alongV] = entry.mapped();
@@ -82,12 +83,14 @@ std::vector<Quad> Stitcher::settleUpTo(std::optional<Coord> last) {
     for (const Quad& quad : alongU) {
       const Coord next = quad.cellAt(quad.width, 0) >> kRegionShift;
       (next == entry.key() ? alongV : waiting_[next].alongU).push_back(quad);
+      if (next != entry.key()) deferred_.push_back(quad);
     }
     // The quad above is complete along u when the region past its far end has come.
     join<Along::kV>(alongV);
     for (const Quad& quad : alongV) {
       const Coord next = quad.cellAt(quad.width, quad.height) >> kRegionShift;
       (next == entry.key() ? complete : waiting_[next].alongV).push_back(quad);
+      if (next != entry.key()) deferred_.push_back(quad);
     }
   }
   return complete;

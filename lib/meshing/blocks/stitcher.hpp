@@ -18,6 +18,9 @@ class Stitcher {
 
   std::vector<Quad> finish();
 
+  /// Those that the last call left to wait for a later region.
+  const std::vector<Quad>& deferred() const { return deferred_; }
+
  private:
   struct Waiting {
     std::vector<Quad> alongU;
@@ -27,6 +30,7 @@ class Stitcher {
   std::vector<Quad> settleUpTo(std::optional<Coord> last);
 
   std::map<Coord, Waiting> waiting_;
+  std::vector<Quad> deferred_;
 };
 
 }  // namespace voxpipe

@@ -15,6 +15,12 @@ struct VertexKey {
   std::uint32_t variant = 0;  // Tells apart the vertices of one place.
   Look look;
 
+  /// For a vertex that has a number of its own among few enough to index an array.
+  static VertexKey numbered(std::uint32_t number) {
+    return {{static_cast<std::int32_t>(number), 0, 0}, UINT32_MAX, {}};
+  }
+  bool isNumbered() const { return variant == UINT32_MAX; }
+
   friend bool operator==(const VertexKey&, const VertexKey&) = default;
 };
 
@@ -81,24 +87,5 @@ Patch makePatch(std::span<const Quad> quads, const MeshPlan& plan);
 /// those that are corners of the brick's other quads, `leftOut`.
 Patch makeBrickPatch(Coord key, std::span<const Quad> quads, std::span<const Quad> leftOut,
                      const MeshPlan& plan);
-
-/// Turns patches into the chunks of one mesh, keeping one of each shared vertex.
-class Welder {
- public:
-  std::vector<MeshChunk> weld(std::vector<Patch> patches);
-
-  /// Forgets the vertices from before the last call, which bounds its memory.
-  void startSlab();
-
- private:
-  struct Generation {
-    VertexTable table;
-    std::vector<std::uint32_t> indices;  // In the mesh, by number in the table.
-  };
-
-  Generation current_;
-  Generation previous_;
-  std::uint64_t vertexCount_ = 0;
-};
 
 }  // namespace voxpipe

@@ -60,6 +60,15 @@ struct Quad {
     if (isUvCounterClockwise()) return {{{0, 0}, {width, 0}, {width, height}, {0, height}}};
     return {{{0, 0}, {0, height}, {width, height}, {width, 0}}};
   }
+
+  /// The lattice points at corners().
+  std::array<Coord, 4> cornerPoints() const {
+    const Coord first = pointAt(0, 0);
+    const Coord alongU = Coord::along(uAxisOf(direction), width);
+    const Coord alongV = Coord::along(vAxisOf(direction), height);
+    const Coord second = isUvCounterClockwise() ? alongU : alongV;
+    return {first, first + second, first + alongU + alongV, first + alongU + alongV - second};
+  }
 };
 
 /// `color` as --shade shows it on a surface with this unit normal.

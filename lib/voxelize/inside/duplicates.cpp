@@ -16,11 +16,10 @@ class Deduplicator {
 
   Duplicates run() && {
     // Every copy of a face crowds an edge, or shares one with nothing but its twin.
-    bool isSuspect = false;
-    edges_.forEachEdge([&](std::uint32_t /*low*/, Uses uses) {
-      isSuspect |= uses.size() > 2 || (uses.size() == 2 && apexOf(uses[0]) == apexOf(uses[1]));
-    });
-    if (!isSuspect) return {};
+    const auto isSuspect = [&](Uses uses) {
+      return uses.size() > 2 || (uses.size() == 2 && apexOf(uses[0]) == apexOf(uses[1]));
+    };
+    if (edges_.findEdges(isSuspect).empty()) return {};
 
     state_.assign(triangles_.size(), kOneSided);
     dropTriangles();

@@ -72,7 +72,7 @@ class Repairer {
       if (uses.size() != 2) return;
       const std::uint32_t a = uses[0].triangle();
       const std::uint32_t b = uses[1].triangle();
-      const bool differ = runsUp(uses[0]) == runsUp(uses[1]);
+      const bool differ = uses[0].runsUp(mesh_.triangles) == uses[1].runsUp(mesh_.triangles);
       if (!differ || !trustsFacing_ || mesh_.isTwin(a) || mesh_.isTwin(b)) sets.join(a, b, differ);
     });
     mesh_.shellOf.assign(mesh_.triangles.size(), kNoShell);
@@ -86,31 +86,62 @@ class Repairer {
     }
   }
 
+  struct Sums {
+    Vec3 moment{0};
+    double turnedArea = 0;
+  };
+  struct Measures {
+    Vec3 facing;
+    Vec3 centre;
+    double area;
+  };
+
+  Measures measuresOf(std::size_t index) const {
+    const Triangle triangle = triangleAt(points_, mesh_.triangles[index]);
+    const Vec3 facing = areaVector(triangle) * (mesh_.isTurned[index] != 0 ? -1.0 : 1.0);
+    return {facing, (toVec3(triangle[0]) + toVec3(triangle[1]) + toVec3(triangle[2])) * (1.0 / 3),
+            glm::length(facing)};
+  }
+
+  void addMeasures(std::size_t first, std::span<const Measures> measures, std::vector<Sums>& sums) {
+    for (std::size_t i = first, end = first + measures.size(); i < end;) {
+      const std::uint32_t number = mesh_.shellOf[i];
+      if (number == kNoShell) {
+        ++i;
+        continue;
+      }
+      Shell shell = mesh_.shells[number];
+      Sums sum = sums[number];
+      for (; i < end && mesh_.shellOf[i] == number; ++i) {
+        const auto& [facing, place, area] = measures[i - first];
+        // Until the end, a corner stands in for the centre.
+        if (shell.area == 0) shell.centre = toVec3(points_[mesh_.triangles[i][0]]);
+        const Vec3 centre = place - shell.centre;
+        shell.area += area;
+        shell.twoSidedArea += mesh_.isTwin(i) ? area : 0;
+        shell.volume += glm::dot(centre, facing) * (1.0 / 3);
+        shell.areaVector += facing;
+        sum.moment += centre * area;
+        sum.turnedArea += mesh_.isTurned[i] * area;
+      }
+      mesh_.shells[number] = shell;
+      sums[number] = sum;
+    }
+  }
+
   /// Also turns each shell so that most of its area faces as it did in the file.
   void measureShells() {
-    struct Sums {
-      Vec3 moment{0};
-      double turnedArea = 0;
-    };
+    constexpr std::size_t kBatch = 1 << 14;
     std::vector<Sums> sums(mesh_.shells.size());
-    for (std::size_t i = 0; i < mesh_.triangles.size(); ++i) {
-      if (mesh_.shellOf[i] == kNoShell) continue;
-      Shell& shell = mesh_.shells[mesh_.shellOf[i]];
-      Sums& sum = sums[mesh_.shellOf[i]];
-      const Triangle triangle = triangleAt(points_, mesh_.triangles[i]);
-      // Until the end, a corner stands in for the centre.
-      if (shell.area == 0) shell.centre = toVec3(triangle[0]);
-      const Vec3 facing = areaVector(triangle) * (mesh_.isTurned[i] != 0 ? -1.0 : 1.0);
-      const Vec3 centre =
-          (toVec3(triangle[0]) + toVec3(triangle[1]) + toVec3(triangle[2])) * (1.0 / 3) -
-          shell.centre;
-      const double area = glm::length(facing);
-      shell.area += area;
-      shell.twoSidedArea += mesh_.isTwin(i) ? area : 0;
-      shell.volume += glm::dot(centre, facing) * (1.0 / 3);
-      shell.areaVector += facing;
-      sum.moment += centre * area;
-      sum.turnedArea += mesh_.isTurned[i] * area;
+    std::vector<Measures> measures;
+    for (std::size_t first = 0; first < mesh_.triangles.size(); first += kBatch) {
+      measures.resize(std::min(kBatch, mesh_.triangles.size() - first));
+      parallelForRanges(measures.size(), 1024, [&](std::size_t begin, std::size_t end) {
+        for (std::size_t i = begin; i < end; ++i) {
+          if (mesh_.shellOf[first + i] != kNoShell) measures[i] = measuresOf(first + i);
+        }
+      });
+      addMeasures(first, measures, sums);
     }
     std::vector<bool> isMostlyTurned(sums.size());
     for (std::size_t i = 0; i < sums.size(); ++i) {
@@ -161,8 +192,12 @@ class Repairer {
     std::vector<EdgeUse> sorted;
     std::vector<OpenUse> open;
     const auto shellOf = [&](const EdgeUse& use) { return mesh_.shellOf[use.triangle()]; };
-    edges.forEachEdge([&](std::uint32_t low, std::span<const EdgeUse> uses) {
-      if (uses.size() == 2 && runsUp(uses[0]) != runsUp(uses[1])) return;
+    const auto mayBeOpen = [&](std::span<const EdgeUse> uses) {
+      return uses.size() != 2 || runsUp(uses[0]) == runsUp(uses[1]);
+    };
+    for (const EdgeTable::Edge& edge : edges.findEdges(mayBeOpen)) {
+      const std::uint32_t low = edge.lowVertex;
+      const std::span<const EdgeUse> uses = edge.uses;
       sorted.assign(uses.begin(), uses.end());
       std::ranges::sort(sorted, {},
                         [&](const EdgeUse& use) { return std::pair(shellOf(use), use.corner); });
@@ -185,7 +220,7 @@ class Repairer {
       const auto others = std::stable_partition(open.begin(), open.end(), isApart);
       addOpenEdges({low, high}, {open.begin(), others}, parts);
       addOpenEdges({low, high}, {others, open.end()}, parts);
-    });
+    }
     for (std::uint32_t i = 0; i < mesh_.shells.size(); ++i) {
       mesh_.shells[i].part = parts.find(i).root;
     }

@@ -8,7 +8,7 @@
 namespace voxpipe {
 namespace {
 
-constexpr std::size_t kGrain = 1 << 14;
+constexpr std::size_t kGrain = 1 << 12;
 
 std::uint64_t hashOf(const Point& point) {
   std::uint64_t hash = 0;
@@ -16,6 +16,10 @@ std::uint64_t hashOf(const Point& point) {
     hash = (std::rotl(hash, 29) ^ static_cast<std::uint64_t>(part)) * 0x9e3779b97f4a7c15;
   }
   return hash >> 31;
+}
+
+bool areEqual(const Point& a, const Point& b) {
+  return ((a[0] ^ b[0]) | (a[1] ^ b[1]) | (a[2] ^ b[2])) == 0;
 }
 
 }  // namespace
@@ -29,15 +33,19 @@ std::vector<Corners> weld(const std::vector<Point>& points, const std::vector<Co
   for (std::uint32_t i = 0; i < points.size(); ++i) {
     __builtin_prefetch(&table[hashOf(points[std::min(i + kLookAhead, points.size() - 1)]) & wrap]);
     std::size_t entry = hashOf(points[i]) & wrap;
-    while (table[entry] != kFree && points[table[entry]] != points[i]) entry = (entry + 1) & wrap;
+    while (table[entry] != kFree && !areEqual(points[table[entry]], points[i])) {
+      entry = (entry + 1) & wrap;
+    }
     if (table[entry] == kFree) table[entry] = i;
     firstAt[i] = table[entry];
   }
 
   std::vector<Corners> welded = triangles;
-  for (Corners& corners : welded) {
-    for (std::uint32_t& corner : corners) corner = firstAt[corner];
-  }
+  parallelForRanges(welded.size(), kGrain, [&](std::size_t begin, std::size_t end) {
+    for (Corners& corners : std::span(welded).subspan(begin, end - begin)) {
+      for (std::uint32_t& corner : corners) corner = firstAt[corner];
+    }
+  });
   return welded;
 }
 

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "voxpipe/core/buckets.hpp"
+#include "voxpipe/core/parallel.hpp"
 #include "voxpipe/voxelize/raster/snapped_mesh.hpp"
 
 namespace voxpipe {
@@ -36,14 +37,39 @@ class EdgeTable {
   /// Calls `visit(std::uint32_t lowVertex, std::span<const EdgeUse>)` for each edge.
   template <class Visit>
   void forEachEdge(Visit&& visit) const {
-    for (std::uint32_t low = 0; low < uses_.keyCount(); ++low) {
+    forEachEdgeIn(0, uses_.keyCount(), visit);
+  }
+
+  struct Edge {
+    std::uint32_t lowVertex;
+    std::span<const EdgeUse> uses;
+  };
+
+  /// In order, the edges for whose uses `isWanted` is true. It is asked in parallel.
+  template <class IsWanted>
+  std::vector<Edge> findEdges(const IsWanted& isWanted) const {
+    constexpr std::size_t kGrain = 1 << 12;
+    std::vector<std::vector<Edge>> parts((uses_.keyCount() + kGrain - 1) / kGrain);
+    parallelForRanges(uses_.keyCount(), kGrain, [&](std::size_t begin, std::size_t end) {
+      forEachEdgeIn(begin, end, [&](std::uint32_t low, std::span<const EdgeUse> uses) {
+        if (isWanted(uses)) parts[begin / kGrain].push_back({low, uses});
+      });
+    });
+    std::vector<Edge> edges;
+    for (const std::vector<Edge>& part : parts) edges.insert(edges.end(), part.begin(), part.end());
+    return edges;
+  }
+
+ private:
+  template <class Visit>
+  void forEachEdgeIn(std::size_t begin, std::size_t end, Visit&& visit) const {
+    for (auto low = static_cast<std::uint32_t>(begin); low < end; ++low) {
       forEachRun(
           uses_[low], [](const EdgeUse& use) { return use.highVertex; },
           [&](std::span<const EdgeUse> uses) { visit(low, uses); });
     }
   }
 
- private:
   Buckets<EdgeUse> uses_;
 };
 

@@ -8,6 +8,7 @@
 #include <hwy/highway.h>
 
 #include "voxpipe/core/lanes.inl"
+#include "voxpipe/voxelize/raster/cell_lanes.inl"
 
 HWY_BEFORE_NAMESPACE();
 namespace voxpipe::HWY_NAMESPACE {
@@ -46,18 +47,7 @@ void nearest(const TriangleFrame& frame, std::span<const BrickCell> cells, Neare
   const Reals largestSum = all(frame.hasArea ? 1 : -1);
 
   for (std::size_t i = 0; i < cells.size(); i += kLanes) {
-    std::array<BrickCell, kLanes> last{};
-    const bool isWhole = i + kLanes <= cells.size();
-    if (!isWhole) {
-      std::copy(cells.begin() + static_cast<std::ptrdiff_t>(i), cells.end(), last.begin());
-    }
-    const Bits packed = hn::PromoteTo(kBits, hn::LoadU(hn::Rebind<BrickCell, decltype(kBits)>(),
-                                                       isWhole ? &cells[i] : last.data()));
-    const Bits sixBits = hn::Set(kBits, 63);
-    const Reals3 point =
-        Reals3{toReals(hn::And(packed, sixBits)), toReals(hn::ShiftRight<12>(packed)),
-               toReals(hn::And(hn::ShiftRight<6>(packed), sixBits))} -
-        corner;
+    const Reals3 point = loadCells(cells, i) - corner;
 
     // The three edges and the face are all tried, which is quicker than choosing in each lane.
     const Reals s = clamped(dot(point, alongFirst), 0, 1);

@@ -95,7 +95,8 @@ void Painter::sampleAll(const BrickTriangles& brick, const BrickRows& cells, std
     const Surfaces::Tag tag = model.surfaces->tagOf(index);
     for (const BrickCell cell : near) tags_[ranks_(cell)] |= tag;
   }
-  vertices_.settle();
+  vertices_.settle(ranks_);
+  if (averages) coverMixed(brick, margin);
   if (std::ranges::any_of(tags_, Surfaces::areSeveral)) repaintLayers(brick, margin);
 }
 
@@ -133,6 +134,8 @@ void Painter::sampleTriangle(const BrickTriangles& brick, std::uint32_t index,
                [&](bool isNearer, std::uint32_t rank, std::size_t i) {
                  if (isNearer) sources_[rank] = {index, nearest_.weights(i)};
                });
+  } else if (!model.options.channels.has(Channel::kColor) && tags_.empty()) {
+    // The vertices are all that is wanted.
   } else if (sole) {
     keepNearer([own = *sole](std::size_t /*i*/) { return own; }, ignore);
   } else if (const TriangleTexture* texture = color.plainTexture()) {
@@ -144,9 +147,31 @@ void Painter::sampleTriangle(const BrickTriangles& brick, std::uint32_t index,
     keepNearer([&](std::size_t i) { return color.at(nearest_.weights(i)); }, ignore);
   }
 
-  if (!coverage_.empty()) addCoverage(frame, color, leastAlpha, cells, ranks_, coverage_);
   if (model.options.channels.has(Channel::kVertex)) {
     vertices_.offer(brick, index, cells, ranks_, nearest_);
+  }
+}
+
+/// A cell that shows just its nearest colour needs no mean.
+void Painter::coverMixed(const BrickTriangles& brick, std::int64_t margin) {
+  const auto cellsOf = [&](std::uint32_t index, const BrickRows& among) {
+    // A triangle that is a unit away from a cell has no part in it.
+    return listCells(brick.model.surfaceTriangle(index, brick.corner),
+                     std::min<std::int64_t>(margin, 1), among, cellMemory_);
+  };
+  mixed_.clear();
+  for (const std::uint32_t index : brick.indices) {
+    const auto cells = cellsOf(index, ranks_.cells());
+    if (cells.empty()) continue;
+    const Footprints footprints(brick, index);
+    for (const BrickCell cell : cells) {
+      const bool isPlain =
+          footprints.showsOnly(cell, std::bit_cast<Color>(samples_[ranks_(cell)].color));
+      mixed_.rows[cell >> 6] |= std::uint64_t{isPlain ? 0U : 1U} << (cell & 63);
+    }
+  }
+  for (const std::uint32_t index : brick.indices) {
+    addCoverage(brick, index, cellsOf(index, mixed_), ranks_, coverage_);
   }
 }
 
@@ -175,8 +200,11 @@ void Painter::repaintLayers(const BrickTriangles& brick, std::int64_t margin) {
         cells.resize(ofTriangle.size());
         std::ranges::transform(ofTriangle, cells.begin(), &Showing::cell);
         sampleTriangle(brick, ofTriangle[0].triangle, cells);
+        if (!coverage_.empty()) {
+          addCoverage(brick, ofTriangle[0].triangle, cells, ranks_, coverage_);
+        }
       });
-  vertices_.settle();
+  vertices_.settle(ranks_);
 }
 
 Value Painter::valueOf(const Model& model, std::uint32_t rank) const {

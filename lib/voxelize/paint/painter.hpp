@@ -39,6 +39,7 @@ class Painter {
   void sampleAll(const BrickTriangles& brick, const BrickRows& cells, std::int64_t margin);
   void sampleTriangle(const BrickTriangles& brick, std::uint32_t index,
                       std::span<const BrickCell> cells);
+  void coverMixed(const BrickTriangles& brick, std::int64_t margin);
   void repaintLayers(const BrickTriangles& brick, std::int64_t margin);
   Value valueOf(const Model& model, std::uint32_t rank) const;
   LeafRef makeLeaf(const Model& model, int index, const Mask& voxels);
@@ -49,6 +50,7 @@ class Painter {
   LeafMasks variedLeaves_;
   const LeafMasks* sampled_ = nullptr;
   Value usual_;
+  BrickRows mixed_;
   CellRanks ranks_;
   LeafColumns columns_;
   std::vector<BrickCell> cellMemory_;

@@ -7,11 +7,6 @@
 namespace voxpipe {
 namespace {
 
-Box blocksAround(const Triangle& triangle, int shift, double margin) {
-  const Box cells = cellsAround(triangle, static_cast<std::int64_t>(margin * kUnitsPerCell));
-  return {cells.min >> shift, cells.max >> shift};
-}
-
 /// Cuts the polygon into slabs along `axis`, and those along the next lower, down to `lastAxis`.
 void addBlocks(const ConvexPolygon& polygon, int axis, int lastAxis, double side, const Box& within,
                Coord key, std::vector<Coord>& keys, double margin) {

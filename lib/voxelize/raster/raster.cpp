@@ -30,6 +30,7 @@ bool convert(const HalfSpace<Number>& exact, HalfSpace<double>& converted) {
 template <class Number, std::size_t Count, class Converted>
 bool convert(const std::array<Number, Count>& exact, Converted& converted) {
   bool fits = true;
+#pragma GCC unroll 3
   for (std::size_t i = 0; i < Count; ++i) fits &= convert(exact[i], converted[i]);
   return fits;
 }
@@ -49,7 +50,15 @@ bool convert(const RowTests<Number>& exact, RowTests<double>& converted) {
          half_space_detail::magnitude(exact.xBase) < kKernelLimit;
 }
 
-Int128 valueAt(const HalfSpace<Int128>& space, int y, int z) {
+[[gnu::flatten]] CellTests<double> nearTestsOf(const Triangle& triangle, const Box& box,
+                                               std::int64_t margin) {
+  CellTests<double> tests;
+  convert(cellTestsOf<std::int64_t>(triangle, box, margin), tests);
+  return tests;
+}
+
+template <class Number>
+Number valueAt(const HalfSpace<Number>& space, int y, int z) {
   return space.constant + space.y * y + space.z * z;
 }
 
@@ -80,6 +89,34 @@ void forEachWideSpan(const CellTests<Int128>& tests, Visit&& visit) {
       });
 }
 
+/// For a triangle within 2 x 2 x 2 cells, setting up the kernels would take longer than trying
+/// each.
+template <class Visit>
+[[gnu::flatten]] void tryEachCell(const Triangle& triangle, const Box& box, Visit&& visit) {
+  const auto tests = cellTestsOf<std::int64_t>(relativeTo(triangle, box.min), box, 0);
+  // One lane for each cell of a layer; a sign bit says that it is outside.
+  using Four = std::int32_t __attribute__((vector_size(16)));
+  std::array<Four, 2> layers{};
+  const auto apply = [&](const HalfSpace<std::int64_t>& space) {
+    const auto all = [](std::int64_t number) { return Four{} + static_cast<std::int32_t>(number); };
+    const Four lower = all(space.constant) + (Four{0, -1, 0, -1} & all(space.x)) +
+                       (Four{0, 0, -1, -1} & all(space.y));
+    layers = {layers[0] | lower, layers[1] | (lower + all(space.z))};
+  };
+#pragma GCC unroll 9
+  for (int i = 0; i < 9; ++i) apply(tests.edges[i / 3][i % 3]);
+  for (const auto& space : tests.plane) apply(space);
+  const Coord span = box.max - box.min;
+  for (int y = 0; y <= span.y; ++y) {
+    for (int z = 0; z <= span.z; ++z) {
+      const int bits =
+          (layers[z][2 * y] >= 0 ? 1 : 0) | (layers[z][2 * y + 1] >= 0 ? 2 * span.x : 0);
+      visit(BrickRows::indexOf(box.min.y + y, box.min.z + z), static_cast<std::uint64_t>(bits)
+                                                                  << box.min.x);
+    }
+  }
+}
+
 /// Calls `kernel(CellTests<double>)` or, where that cannot be exact, `visit(row, bits)`.
 template <class Kernel, class Visit>
 void forEachSpan(const Triangle& triangle, std::int64_t margin, Kernel&& kernel, Visit&& visit) {
@@ -89,25 +126,29 @@ void forEachSpan(const Triangle& triangle, std::int64_t margin, Kernel&& kernel,
   // A triangle within one line of cells passes through them all.
   const Coord span = cells.max - cells.min;
   if (margin == 0 && span.x + span.y + span.z == std::max({span.x, span.y, span.z})) {
-    box.forEach([&](Coord at) { visit(BrickRows::indexOf(at.y, at.z), std::uint64_t{1} << at.x); });
+    const std::uint64_t bits = ~std::uint64_t{0} >> (63 - box.max.x + box.min.x) << box.min.x;
+    for (int y = box.min.y; y <= box.max.y; ++y) {
+      for (int z = box.min.z; z <= box.max.z; ++z) visit(BrickRows::indexOf(y, z), bits);
+    }
     return;
   }
+  if (margin == 0 && (span.x | span.y | span.z) == 1) return tryEachCell(triangle, box, visit);
+  if (isNear(cells)) return kernel(nearTestsOf(triangle, box, margin));
   CellTests<double> tests;
-  if (isNear(cells)) {
-    convert(cellTestsOf<std::int64_t>(triangle, box, margin), tests);
-  } else if (const auto wide = cellTestsOf<Int128>(triangle, box, margin); !convert(wide, tests)) {
+  if (const auto wide = cellTestsOf<Int128>(triangle, box, margin); !convert(wide, tests)) {
     forEachWideSpan(wide, visit);
     return;
   }
   kernel(tests);
 }
 
-void addWideCrossings(const RowTests<Int128>& tests, std::vector<Crossing>& crossings) {
+template <class Number>
+void addCrossingsByRow(const RowTests<Number>& tests, std::vector<Crossing>& crossings) {
   tests.box.forEach([&](Coord row) {
     for (const auto& edge : tests.edges) {
       if (valueAt(edge, row.y, row.z) < 0) return;
     }
-    const Int128 x = tests.xBase - floorDivide(valueAt(tests.past, row.y, row.z), tests.past.x);
+    const Number x = tests.xBase - floorDivide(valueAt(tests.past, row.y, row.z), tests.past.x);
     crossings.push_back({static_cast<std::int32_t>(x),
                          static_cast<std::uint16_t>(BrickRows::indexOf(row.y, row.z)),
                          static_cast<std::int16_t>(tests.enters ? 1 : -1)});
@@ -151,11 +192,12 @@ void addCrossings(const Triangle& triangle, std::vector<Crossing>& crossings) {
     RowTests<std::int64_t> exact;
     if (!findRowTests(moved, box, exact)) return;
     exact.xBase += start.x;
+    if (box.extent(1) * box.extent(2) <= 4) return addCrossingsByRow(exact, crossings);
     convert(exact, tests);
   } else {
     RowTests<Int128> wide;
     if (!findRowTests(triangle, box, wide)) return;
-    if (!convert(wide, tests)) return addWideCrossings(wide, crossings);
+    if (!convert(wide, tests)) return addCrossingsByRow(wide, crossings);
   }
   addCrossingsKernel(tests, crossings);
 }

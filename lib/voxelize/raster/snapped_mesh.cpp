@@ -9,7 +9,7 @@
 namespace voxpipe {
 namespace {
 
-constexpr std::size_t kGrain = 1 << 15;
+constexpr std::size_t kGrain = 1 << 12;
 
 bool liesInGridPlane(const Triangle& triangle, int axis) {
   const std::int64_t level = triangle[0][axis];
@@ -17,7 +17,7 @@ bool liesInGridPlane(const Triangle& triangle, int axis) {
 }
 
 /// The area seen along each axis, plus the length for slivers.
-double estimateVoxels(const Triangle& triangle) {
+[[gnu::always_inline]] inline double estimateVoxels(const Triangle& triangle) {
   const Vec3 area = glm::abs(areaVector(triangle));
   const Box cells = cellsAround(triangle, 1);
   return area.x + area.y + area.z +
@@ -43,8 +43,7 @@ void keepInside(Box& cells, const Box& kept, const Point& low, const Point& high
 
 }  // namespace
 
-Triangle SnappedMesh::offGridPlane(Triangle triangle) const {
-  if (!hasTriangleInGridPlane) return triangle;
+Triangle SnappedMesh::movedIfInGridPlane(Triangle triangle) const {
   for (int axis = 0; axis < 3; ++axis) {
     if (!liesInGridPlane(triangle, axis)) continue;
     const int u = (axis + 1) % 3;

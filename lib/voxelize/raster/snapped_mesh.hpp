@@ -59,7 +59,10 @@ struct SnappedMesh {
   bool hasTriangleInGridPlane = false;
 
   /// A triangle in a grid plane, moved one unit into the cells behind it; any other as it is.
-  Triangle offGridPlane(Triangle triangle) const;
+  Triangle offGridPlane(const Triangle& triangle) const {
+    return hasTriangleInGridPlane ? movedIfInGridPlane(triangle) : triangle;
+  }
+  Triangle movedIfInGridPlane(Triangle triangle) const;
 };
 
 /// False if the work can stay near the bounds. Two fills must see the whole surface first.

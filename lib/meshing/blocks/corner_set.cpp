@@ -1,0 +1,43 @@
+#include "voxpipe/meshing/blocks/corner_set.hpp"
+
+#include "voxpipe/core/parallel.hpp"
+
+namespace voxpipe {
+
+Mask& CornerSet::Blocks::at(Coord key) {
+  std::uint32_t& entry = entries[entryOf(key)];
+  if (entry != kNoVertex) return masks[entry];
+  entry = static_cast<std::uint32_t>(keys.size());
+  keys.push_back(key);
+  if (4 * keys.size() > entries.size()) {
+    entries.assign(2 * entries.size(), kNoVertex);
+    for (std::uint32_t i = 0; i < keys.size(); ++i) entries[entryOf(keys[i])] = i;
+  }
+  return masks.emplace_back();
+}
+
+CornerSet::CornerSet(std::span<const Quad> quads) {
+  constexpr std::size_t kGrain = 1 << 14;
+  std::vector<Blocks> parts((quads.size() + kGrain - 1) / kGrain);
+  parallelForRanges(quads.size(), kGrain, [&](std::size_t begin, std::size_t end) {
+    Blocks& part = parts[begin / kGrain];
+    for (const Quad& quad : quads.subspan(begin, end - begin)) {
+      for (const Coord point : quad.cornerPoints()) {
+        part.at(point >> kLeafShift).set(slotIndex(point));
+      }
+    }
+  });
+  for (Blocks& held : parts) {
+    const Blocks part = std::move(held);
+    for (std::size_t i = 0; i < part.keys.size(); ++i) blocks_.at(part.keys[i]) |= part.masks[i];
+  }
+  std::uint32_t count = 0;
+  wordStarts_.resize(blocks_.masks.size());
+  for (std::size_t i = 0; i < wordStarts_.size(); ++i) {
+    for (int z = 0; z < 8; ++z) {
+      wordStarts_[i][z] = std::exchange(count, count + std::popcount(blocks_.masks[i].words[z]));
+    }
+  }
+}
+
+}  // namespace voxpipe
