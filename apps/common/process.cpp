@@ -89,8 +89,8 @@ void allowManyFiles() {
 void reserveHeap() {
 #ifdef __GLIBC__
   constexpr int kReserved = 512 << 20;
-  constexpr int kSmallJob = 1 << 20;
-  constexpr std::uintptr_t kPageMask = 4095;
+  constexpr int kSmallJob = 256 << 10;
+  constexpr std::size_t kHugePage = 2 << 20;
   mallopt(M_ARENA_MAX, 1);
   // A reserve counts against these limits.
   for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
@@ -100,13 +100,19 @@ void reserveHeap() {
   mallopt(M_MMAP_THRESHOLD, 32 << 20);
   mallopt(M_TRIM_THRESHOLD, 2 * kReserved);
   mallopt(M_TOP_PAD, kReserved);
-  char* const before = static_cast<char*>(::sbrk(0));
-  void* volatile forcesGrowth = std::malloc(kSmallJob);
-  std::free(forcesGrowth);
-  if (::sbrk(0) == before) mallopt(M_TOP_PAD, kSmallJob);
-  char* const first = before + kSmallJob - (reinterpret_cast<std::uintptr_t>(before) & kPageMask);
+  const auto before = reinterpret_cast<std::uintptr_t>(::sbrk(0));
+  void* volatile first = std::malloc(kSmallJob);
   char* const end = static_cast<char*>(::sbrk(0));
-  if (first < end) ::madvise(first, static_cast<std::size_t>(end - first), MADV_HUGEPAGE);
+  char* const past = static_cast<char*>(first) + kSmallJob;
+  if (reinterpret_cast<std::uintptr_t>(end) < before + kReserved / 2) {
+    mallopt(M_TOP_PAD, kSmallJob);
+  } else {
+    // Never touched: it takes the heap on to where a huge page can start.
+    const std::size_t gap = kHugePage - reinterpret_cast<std::uintptr_t>(past) % kHugePage;
+    [[maybe_unused]] static void* volatile const filler = std::malloc(gap > 8192 ? gap - 4096 : 1);
+    ::madvise(past + gap, static_cast<std::size_t>(end - past) - gap, MADV_HUGEPAGE);
+  }
+  std::free(first);
 #endif
 }
 

@@ -32,11 +32,15 @@ int countCores() {
   return std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
 }
 
-/// Readies the pool, and says whether it has other threads than this one.
-bool hasHelpers() {
+int threadCount() {
   static const int cores = countCores();
   const int limit = currentLimit();
-  const int threads = limit > 0 ? limit : cores;
+  return limit > 0 ? limit : cores;
+}
+
+/// Readies the pool, and says whether it has other threads than this one.
+bool hasHelpers() {
+  const int threads = threadCount();
   resizePool(threads);
   return threads > 1;
 }
@@ -46,6 +50,10 @@ bool hasHelpers() {
 void setThreadCount(int threads) { threadLimit = threads; }
 
 void followThreadCount(const std::atomic<int>& count) { followedCount = &count; }
+
+std::size_t batchOf(std::size_t share) {
+  return share * static_cast<std::size_t>(std::clamp(threadCount(), 2, 32));
+}
 
 bool isSingleThreaded() { return currentLimit() == 1; }
 

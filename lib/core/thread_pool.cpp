@@ -8,6 +8,7 @@
 #include <utility>
 
 #include <pthread.h>
+#include <sched.h>
 
 namespace voxpipe {
 namespace {
@@ -16,6 +17,24 @@ namespace {
 constexpr std::chrono::microseconds kWakeful(200);
 
 thread_local const Loop* runningLoop = nullptr;
+
+/// Linux starts a thread on the core of its maker, where it may wait for milliseconds. This moves
+/// it to the `number`th of the others, and leaves it free to go anywhere from there.
+void sendAway(std::thread& thread, int number) {
+  cpu_set_t allowed;
+  const int own = ::sched_getcpu();
+  if (own < 0 || ::sched_getaffinity(0, sizeof allowed, &allowed) != 0) return;
+  for (int step = 1; step < CPU_SETSIZE; ++step) {
+    const int core = (own + step) % CPU_SETSIZE;
+    if (!CPU_ISSET(core, &allowed) || number-- > 0) continue;
+    cpu_set_t one;
+    CPU_ZERO(&one);
+    CPU_SET(core, &one);
+    ::pthread_setaffinity_np(thread.native_handle(), sizeof one, &one);
+    ::pthread_setaffinity_np(thread.native_handle(), sizeof allowed, &allowed);
+    return;
+  }
+}
 
 }  // namespace
 
@@ -73,7 +92,9 @@ class Pool {
   void startWorkers(int count) {
     try {
       for (; workers_ < count && !wasRefused_; ++workers_) {
-        std::thread([this, number = workers_ + 1] { work(number); }).detach();
+        std::thread worker([this, number = workers_ + 1] { work(number); });
+        sendAway(worker, workers_);
+        worker.detach();
       }
     } catch (const std::exception&) {
       wasRefused_ = true;

@@ -6,6 +6,7 @@
 
 #include "voxpipe/core/error.hpp"
 #include "voxpipe/core/parallel.hpp"
+#include "voxpipe/core/thread_share.hpp"
 #include "voxpipe/meshing/blocks/brick_quads.hpp"
 #include "voxpipe/meshing/blocks/material_quads.hpp"
 #include "voxpipe/meshing/blocks/octree_quads.hpp"
@@ -48,15 +49,21 @@ class BrickWalk {
     if (plan_.options.style == MeshStyle::kCubes) tree = withinCubeLimit(collect(tree));
     if (plan_.isSharp()) tree = withEstimatedSurface(std::move(tree));
     RegionWindow window(std::move(tree), kAdjacentBricks);
-    std::optional<std::int32_t> slab;
     while (const std::optional<Coord> key = window.advance()) {
-      if (std::exchange(slab, key->z) != key->z) output_.startSlab();
       meshRegion(window.tree(), *key);
     }
+    catchUp();
     deliverStitched(stitcher_.finish());
   }
 
  private:
+  struct Batch {
+    Coord region;
+    std::vector<Part> parts;
+    std::vector<std::vector<Quad>> leftOut;
+    bool endsRegion;
+  };
+
   void meshRegion(const Tree& window, Coord key) {
     const Neighbourhood<Region> regions = regionsAround(window, key);
     const SurfaceAround surface(window, key);
@@ -64,29 +71,33 @@ class BrickWalk {
     (plan_.isSharp() ? surface.bricksWithCubes() : plan_.bricksToMesh(regions))
         .forEach([&](int slot) { slots.push_back(slot); });
     // A brick of cubes has over a million quads.
-    const std::size_t batchSize = plan_.options.style == MeshStyle::kCubes ? 2
-                                  : plan_.isSharp()                        ? 12
-                                                                           : 24;
-    std::vector<Quad> atSides;
-    std::vector<Part> waiting;
+    const std::size_t batchSize = plan_.options.style == MeshStyle::kCubes ? 2 : batchOf(6);
     for (std::size_t first = 0; first < slots.size(); first += batchSize) {
-      std::vector<Part> parts(std::min(batchSize, slots.size() - first));
-      std::vector<std::vector<Quad>> leftOut(parts.size());
-      parallelFor(parts.size() + 1, [&](std::size_t task) {
-        if (task == 0) return deliver(std::move(waiting));
-        const std::size_t i = task - 1;
-        const int slot = slots[first + i];
-        parts[i] =
-            meshBrick(regions.around(slot), surface, (key << 3) + slotCoord(slot), leftOut[i]);
+      const std::size_t count = std::min(batchSize, slots.size() - first);
+      Batch batch{key, std::vector<Part>(count), std::vector<std::vector<Quad>>(count),
+                  first + count == slots.size()};
+      parallelFor(count + 1, [&](std::size_t task) {
+        if (task == 0) return catchUp();
+        const int slot = slots[first + task - 1];
+        batch.parts[task - 1] = meshBrick(regions.around(slot), surface,
+                                          (key << 3) + slotCoord(slot), batch.leftOut[task - 1]);
       });
-      waiting = std::move(parts);
-      for (const std::vector<Quad>& quads : leftOut) {
-        atSides.insert(atSides.end(), quads.begin(), quads.end());
-      }
+      made_.push_back(std::move(batch));
     }
-    deliver(std::move(waiting));
-    deliverStitched(stitcher_.add(key, std::move(atSides)));
-    output_.endRegion(key, stitcher_.deferred());
+    if (slots.empty()) made_.push_back({key, {}, {}, true});
+  }
+
+  void catchUp() {
+    for (Batch& batch : std::exchange(made_, {})) {
+      if (std::exchange(slab_, batch.region.z) != batch.region.z) output_.startSlab();
+      if (!batch.parts.empty()) output_.deliver(std::move(batch.parts));
+      for (const std::vector<Quad>& quads : batch.leftOut) {
+        atSides_.insert(atSides_.end(), quads.begin(), quads.end());
+      }
+      if (!batch.endsRegion) continue;
+      deliverStitched(stitcher_.add(batch.region, std::exchange(atSides_, {})));
+      output_.endRegion(batch.region, stitcher_.deferred());
+    }
   }
 
   Part meshBrick(const Neighbourhood<Brick>& bricks, const SurfaceAround& surface, Coord key,
@@ -100,19 +111,22 @@ class BrickWalk {
     return output_.fromQuads(quads, key, leftOut);
   }
 
-  void deliver(std::vector<Part>&& parts) {
-    if (!parts.empty()) output_.deliver(std::move(parts));
-  }
-
   void deliverStitched(const std::vector<Quad>& quads) {
+    constexpr std::size_t kGrain = 1 << 12;
     if (quads.empty()) return;
-    std::vector<Part> parts;
-    parts.push_back(output_.fromQuads(quads, std::nullopt, {}));
+    std::vector<Part> parts((quads.size() + kGrain - 1) / kGrain);
+    parallelForRanges(quads.size(), kGrain, [&](std::size_t begin, std::size_t end) {
+      parts[begin / kGrain] =
+          output_.fromQuads(std::span(quads).subspan(begin, end - begin), std::nullopt, {});
+    });
     output_.deliver(std::move(parts));
   }
 
   const MeshPlan& plan_;
   Output& output_;
+  std::vector<Batch> made_;
+  std::optional<std::int32_t> slab_;
+  std::vector<Quad> atSides_;
   Stitcher stitcher_;
 };
 
@@ -154,8 +168,7 @@ struct ToCount {
 
 struct ToQuads {
   using Part = std::vector<Quad>;
-  std::vector<Part> all;
-  std::size_t count = 0;
+  std::vector<Quad> all;
 
   static Part fromQuads(Quads quads, std::optional<Coord> /*brick*/, Quads /*leftOut*/) {
     return {quads.begin(), quads.end()};
@@ -163,11 +176,8 @@ struct ToQuads {
   static Part fromPatch(const Patch& /*patch*/) { return {}; }
   static void endRegion(Coord /*key*/, Quads /*toCome*/) {}
   static void startSlab() {}
-  void deliver(std::vector<Part> parts) {
-    for (Part& quads : parts) {
-      count += quads.size();
-      all.push_back(std::move(quads));
-    }
+  void deliver(const std::vector<Part>& parts) {
+    for (const Part& quads : parts) all.insert(all.end(), quads.begin(), quads.end());
   }
 };
 
@@ -181,13 +191,16 @@ class Discard final : public MeshSink {
 std::vector<Quad> plainQuadsOf(const Tree& tree, const MeshPlan& plan) {
   if (plan.isOctree()) return makeOctreeQuads(tree, plan);
   ToQuads output;
-  BrickWalk(plan, output).run(streamOf(tree));
-  std::vector<Quad> quads;
-  quads.reserve(output.count);
-  for (const std::vector<Quad>& part : output.all) {
-    quads.insert(quads.end(), part.begin(), part.end());
+  // Room for a curved surface; growing would leave as much again lying idle in the heap.
+  constexpr std::size_t kQuadsInLeaf = 24;
+  constexpr std::size_t kMostReserved = 1 << 21;
+  std::size_t leaves = 0;
+  for (const auto& entry : tree.regions()) {
+    for (const BrickRef& brick : entry.second->children()) leaves += brick->children().size();
   }
-  return quads;
+  output.all.reserve(std::min(kQuadsInLeaf * leaves, kMostReserved));
+  BrickWalk(plan, output).run(streamOf(tree));
+  return std::move(output.all);
 }
 
 std::vector<Quad> allQuadsOf(const Tree& tree, const MeshPlan& plan) {

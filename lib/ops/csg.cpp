@@ -1,6 +1,7 @@
 #include "voxpipe/ops/operands.hpp"
 #include "voxpipe/ops/pairs.hpp"
 #include "voxpipe/tree/bulk.hpp"
+#include "voxpipe/tree/disposal.hpp"
 #include "voxpipe/tree/surface.hpp"
 
 namespace voxpipe {
@@ -66,7 +67,9 @@ class MergedStream final : public RegionStream {
     while (const std::optional<Coord> key = fillHeads()) {
       RegionRef result = take(0, *key);
       for (std::size_t i = 1; i < heads_.size(); ++i) {
-        result = combineVoxels(operation_, std::move(result), take(i, *key));
+        RegionRef other = take(i, *key);
+        disposal_.drop(std::exchange(result, combineVoxels(operation_, result, other)));
+        disposal_.drop(std::move(other));
       }
       if (result) return PlacedRegion{*key, std::move(result)};
     }
@@ -92,6 +95,7 @@ class MergedStream final : public RegionStream {
   SetOperation operation_;
   std::vector<Stream> operands_;
   std::vector<std::optional<PlacedRegion>> heads_;
+  Disposal disposal_;
 };
 
 }  // namespace

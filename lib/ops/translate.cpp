@@ -144,7 +144,10 @@ Stream translate(Stream input, Coord by) {
 
   TreeInfo info = input->info();
   const std::int32_t firstLayer = 8 * first.z + (start.z >> kBrickShift);
-  const Reach reach{{first, first + lowest(start, Coord::all(1))}, firstLayer, firstLayer + 8};
+  const Reach reach{{first, first + lowest(start, Coord::all(1))},
+                    firstLayer,
+                    firstLayer + 8,
+                    std::size_t{48} << 20};
   return mapWindow(std::move(input), std::move(info), reach, [=](const Tree& window, Coord key) {
     Group<Region> group;
     forEachBit(reachedBy(start), [&](int corner) {

@@ -2,8 +2,8 @@
 
 namespace voxpipe {
 
-RegionWindow::RegionWindow(Stream input, const Reach& reach, std::size_t looseBytes)
-    : input_(std::move(input)), reach_(reach), mostLooseBytes_(looseBytes), held_(input_->info()) {}
+RegionWindow::RegionWindow(Stream input, const Reach& reach)
+    : input_(std::move(input)), reach_(reach), held_(input_->info()) {}
 
 std::optional<Coord> RegionWindow::peek() {
   // Adding an offset keeps keys in order. So once the input has reached the last region that the
@@ -33,7 +33,7 @@ void RegionWindow::bringIn(Coord key, Waiting& waiting, std::int32_t slab) {
   waiting.region.dropBelow(shift + 8 + reach_.firstLayer);
   if (waiting.isShared) return;
   const std::size_t bytes = waiting.region.looseBytes(info.channels);
-  if (looseBytes_ + bytes > mostLooseBytes_) return waiting.region.pack(info.channels);
+  if (looseBytes_ + bytes > reach_.looseBytes) return waiting.region.pack(info.channels);
   looseBytes_ += waiting.looseBytes = bytes;
 }
 
@@ -43,8 +43,11 @@ void RegionWindow::moveTo(Coord key) {
   const bool isNewSlab = std::exchange(slab_, key.z) != key.z;
   std::erase_if(broughtIn_, [&](Coord own) {
     const bool isPast = isNewSlab || own < Coord{within.min.x, within.min.y, own.z};
-    if (isPast) held_.setRegion(own, {});
-    return isPast;
+    if (!isPast) return false;
+    RegionRef region(held_.region(own).node());
+    held_.setRegion(own, {});
+    disposal_.drop(std::move(region));
+    return true;
   });
   within.forEach([&](Coord own) {
     const auto entry = parked_.find(own);

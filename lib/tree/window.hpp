@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 
+#include "voxpipe/tree/disposal.hpp"
 #include "voxpipe/tree/parked_region.hpp"
 #include "voxpipe/tree/stream.hpp"
 
@@ -16,19 +17,19 @@ struct Reach {
   /// Of those, the layers of bricks from z = 8 k.z + firstLayer to 8 k.z + lastLayer.
   std::int32_t firstLayer = 8 * regions.min.z;
   std::int32_t lastLayer = 8 * regions.max.z + 7;
+  /// What waits for a later slab is packed once there is more than this of it.
+  std::size_t looseBytes = std::size_t{64} << 20;
 };
 
 inline constexpr Reach kAdjacentRegions{{Coord::all(-1), Coord::all(1)}};
 /// For work that looks no farther than the bricks that touch its region.
-inline constexpr Reach kAdjacentBricks{kAdjacentRegions.regions, -1, 8};
+inline constexpr Reach kAdjacentBricks{kAdjacentRegions.regions, -1, 8, std::size_t{8} << 20};
 
 /// Slides over a stream for work that needs neighbours. It holds the stretch of the stream that is
-/// within reach, and packs what waits for a later slab once that is much.
+/// within reach.
 class RegionWindow {
  public:
-  static constexpr std::size_t kLooseBytes = std::size_t{12} << 20;
-
-  RegionWindow(Stream input, const Reach& reach, std::size_t looseBytes = kLooseBytes);
+  RegionWindow(Stream input, const Reach& reach);
 
   /// Moves to the next key that has a region within reach; nothing at the end.
   std::optional<Coord> advance();
@@ -53,7 +54,6 @@ class RegionWindow {
 
   Stream input_;
   Reach reach_;
-  std::size_t mostLooseBytes_;
   std::size_t looseBytes_ = 0;
   std::map<Coord, Waiting> parked_;
   /// The rows of regions that the current row of keys looks at.
@@ -63,6 +63,7 @@ class RegionWindow {
   std::optional<Coord> lastRead_;
   bool ended_ = false;
   std::set<Coord> waiting_;
+  Disposal disposal_;
 };
 
 /// The stream of what `makeRegion` returns for each key of a RegionWindow; null means empty.

@@ -95,22 +95,28 @@ class ColumnWorker {
   void startSweep(const Scene& scene, const Column& column) {
     std::vector<Crossing>& crossings = sweep_.reset();
     const Walls& walls = scene.walls;
-    const auto cross = [&](std::uint32_t face) {
-      addCrossings(relativeTo(scene.triangle(face), column.key << kBrickShift), crossings);
+    const auto cross = [&](std::span<const std::uint32_t> faces) {
+      for (std::size_t i = 0; i < faces.size(); ++i) {
+        scene.prefetch(faces, i);
+        addCrossings(relativeTo(scene.triangle(faces[i]), column.key << kBrickShift), crossings);
+      }
     };
     triangles_.clear();
+    exact_.clear();
     std::optional<std::uint32_t> previous;
     for (const Column::Entry& entry : column.entries) {
       if (!scene.sweeps() || std::exchange(previous, entry.triangle) == entry.triangle) continue;
       const Role role = walls.roleOf(entry.triangle);
-      if (role == Role::kExact) cross(entry.triangle);
-      if (role != Role::kExact && role != Role::kNone) triangles_.push_back(entry.triangle);
+      if (role != Role::kNone) {
+        (role == Role::kExact ? exact_ : triangles_).push_back(entry.triangle);
+      }
     }
+    cross(exact_);
     const auto bodyOf = [&](std::uint32_t face) { return walls.bodyOf[face]; };
     if (!std::ranges::is_sorted(triangles_, {}, bodyOf)) std::ranges::sort(triangles_, {}, bodyOf);
     forEachRun(std::span(triangles_), bodyOf, [&](std::span<std::uint32_t> faces) {
       const std::size_t first = crossings.size();
-      std::ranges::for_each(faces, cross);
+      cross(faces);
       sweep_.applyRole(first, walls.roleOf(faces[0]));
     });
     sweep_.start(walls.fillsNegative);
@@ -155,7 +161,7 @@ class ColumnWorker {
     leaves_.load(surface_);
     const std::optional<Value>& uniform = scene.appearance.uniform;
     return uniform ? leaves_.toBrick(*uniform)
-                   : painter_.paint(brick, leaves_, surface_, kSurfaceReach);
+                   : painter_.paint(brick, leaves_, surface_, kSurfaceReach, true);
   }
 
   BrickRef makeKnown(const Volumes& volumes, const BrickTriangles& brick) {
@@ -213,6 +219,7 @@ class ColumnWorker {
   BrickRef inside_;
   Painter painter_;
   std::vector<std::uint32_t> triangles_;
+  std::vector<std::uint32_t> exact_;
 };
 
 ColumnWorker& ownWorker() {

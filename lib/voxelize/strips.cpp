@@ -19,7 +19,9 @@ std::vector<Entries> binTriangles(const Scene& scene, const Box& bricks,
   parallelForRanges(triangles.size(), kBinningGrain, [&](std::size_t begin, std::size_t end) {
     Entries& entries = parts[begin / kBinningGrain];
     std::vector<Coord> keys;
-    for (const std::uint32_t triangle : triangles.subspan(begin, end - begin)) {
+    for (std::size_t i = begin; i < end; ++i) {
+      scene.prefetch(triangles, i);
+      const std::uint32_t triangle = triangles[i];
       const Triangle corners = scene.triangle(triangle);
       if (const Box around = blocksAround(corners, kBrickShift); around.min == around.max) {
         if (bricks.contains(around.min)) {

@@ -1,5 +1,5 @@
-// Strips are made one at a time, in stream order, each as 64 columns of bricks in parallel; so
-// memory follows the mesh and one strip.
+// Strips are made in stream order, each as 64 columns of bricks in parallel, and one for every two
+// threads at a time; so memory follows the mesh and those strips.
 
 #include "voxpipe/voxelize/voxelize.hpp"
 
@@ -10,6 +10,7 @@
 #include <fmt/core.h>
 
 #include "voxpipe/core/parallel.hpp"
+#include "voxpipe/core/thread_share.hpp"
 #include "voxpipe/surface/lattice.hpp"
 #include "voxpipe/tree/select.hpp"
 #include "voxpipe/voxelize/surface_pass.hpp"
@@ -70,16 +71,7 @@ class VoxelStream final : public RegionStream {
   }
 
   std::optional<PlacedRegion> next() override {
-    for (; ready_.empty() && !pending_.empty(); pending_.pop_front()) {
-      const Coord key = pending_.front();
-      if (floor_ && std::exchange(groundSlab_, key.z) != key.z) {
-        volumes_ = findGround(*scene_, strips_, key.z, *floor_);
-      }
-      const auto strip = strips_.extract(key);
-      voxelizeStrip(key, strip.mapped());
-      doneWork_ += strip.mapped().size() + 1;
-      scene_->options.progress(static_cast<double>(doneWork_) / static_cast<double>(totalWork_));
-    }
+    while (ready_.empty() && !pending_.empty()) makeBatch();
     if (ready_.empty()) return std::nullopt;
     PlacedRegion first = std::move(ready_.front());
     ready_.pop_front();
@@ -96,7 +88,29 @@ class VoxelStream final : public RegionStream {
     return bricks;
   }
 
-  void voxelizeStrip(Coord strip, std::span<const std::uint32_t> triangles) {
+  void makeBatch() {
+    const std::int32_t slab = pending_.front().z;
+    if (floor_ && std::exchange(groundSlab_, slab) != slab) {
+      volumes_ = findGround(*scene_, strips_, slab, *floor_);
+    }
+    std::vector<Strips::node_type> batch;
+    for (; !pending_.empty() && 2 * batch.size() < batchOf(1) &&
+           (!floor_ || pending_.front().z == slab);
+         pending_.pop_front()) {
+      batch.push_back(strips_.extract(pending_.front()));
+      doneWork_ += batch.back().mapped().size() + 1;
+    }
+    std::vector<std::deque<PlacedRegion>> made(batch.size());
+    parallelFor(batch.size(),
+                [&](std::size_t i) { made[i] = voxelizeStrip(batch[i].key(), batch[i].mapped()); });
+    for (std::deque<PlacedRegion>& regions : made) {
+      std::ranges::move(regions, std::back_inserter(ready_));
+    }
+    scene_->options.progress(static_cast<double>(doneWork_) / static_cast<double>(totalWork_));
+  }
+
+  std::deque<PlacedRegion> voxelizeStrip(Coord strip,
+                                         std::span<const std::uint32_t> triangles) const {
     std::vector<Column> columns = columnsOf(*scene_, strip, triangles, wantedBricks(strip));
     std::erase_if(columns, [&](const Column& column) {
       return column.entries.empty() && column.disturbed.empty() &&
@@ -107,10 +121,11 @@ class VoxelStream final : public RegionStream {
       const int index = columnIndex(columns[i].key);
       voxels[index] = voxelizeColumn(*scene_, volumes_, std::move(columns[i]));
     });
-    ready_ = assemble(strip, voxels, scene_->appearance);
-    if (!scene_->options.bounds) return;
-    for (PlacedRegion& placed : ready_) placed.region = clipped(placed, scene_->snapped.kept);
-    std::erase_if(ready_, [](const PlacedRegion& placed) { return !placed.region; });
+    std::deque<PlacedRegion> regions = assemble(strip, voxels, scene_->appearance);
+    if (!scene_->options.bounds) return regions;
+    for (PlacedRegion& placed : regions) placed.region = clipped(placed, scene_->snapped.kept);
+    std::erase_if(regions, [](const PlacedRegion& placed) { return !placed.region; });
+    return regions;
   }
 
   std::shared_ptr<const Scene> scene_;

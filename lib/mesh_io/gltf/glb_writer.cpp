@@ -77,6 +77,15 @@ class GlbWriter final : public MeshSink {
   };
 
   void addVertices(const MeshChunk& chunk) {
+    if (!textured_.empty()) {
+      // Earlier ones live on in their copies, but for any that no face has used yet.
+      const auto recent = std::span(lastCopies_).subspan(firstPlain_);
+      if (std::ranges::none_of(recent, [](Copy copy) { return copy.atlas == UINT32_MAX; })) {
+        firstPlain_ = lastCopies_.size();
+        plain_.positions.clear();
+        plain_.normals.clear();
+      }
+    }
     plain_.positions.insert(plain_.positions.end(), chunk.positions.begin(), chunk.positions.end());
     plain_.normals.insert(plain_.normals.end(), chunk.normals.begin(), chunk.normals.end());
     for (const glm::vec3& tangent : chunk.tangents) plain_.tangents.emplace_back(tangent, 1);
@@ -85,7 +94,7 @@ class GlbWriter final : public MeshSink {
       plain_.colors.push_back(
           {linearPart(color.r), linearPart(color.g), linearPart(color.b), UINT16_MAX});
     }
-    if (!textured_.empty()) lastCopies_.resize(plain_.positions.size());
+    if (!textured_.empty()) lastCopies_.resize(firstPlain_ + plain_.positions.size());
   }
 
   /// glTF has one index for all attributes, so a vertex is copied for each UV that it has.
@@ -93,11 +102,14 @@ class GlbWriter final : public MeshSink {
     Primitive& primitive = textured_[atlas];
     Copy& last = lastCopies_[vertex];
     if (last.atlas == atlas && primitive.uvs[last.index] == uv) return last.index;
+    const bool isRecent = vertex >= firstPlain_;
+    const Primitive& source = isRecent ? plain_ : textured_[last.atlas];
+    const std::size_t index = isRecent ? vertex - firstPlain_ : last.index;
     last = {static_cast<std::uint32_t>(atlas),
             static_cast<std::uint32_t>(primitive.positions.size())};
-    primitive.positions.push_back(plain_.positions[vertex]);
+    primitive.positions.push_back(source.positions[index]);
     primitive.uvs.push_back(uv);
-    if (layout_->hasNormals) primitive.normals.push_back(plain_.normals[vertex]);
+    if (layout_->hasNormals) primitive.normals.push_back(source.normals[index]);
     return last.index;
   }
 
@@ -107,7 +119,9 @@ class GlbWriter final : public MeshSink {
   FloatCheck floatCheck_;
   Primitive plain_;
   std::vector<Primitive> textured_;  // One for each atlas.
-  std::vector<Copy> lastCopies_;     // For each vertex of plain_.
+  std::vector<Copy> lastCopies_;     // For each vertex so far.
+  std::size_t firstPlain_ =
+      0;  // With atlases, the number of the first vertex that plain_ still has.
   std::vector<std::string> pngs_;
   Background encoding_;
 };

@@ -7,9 +7,11 @@
 
 #include <fmt/core.h>
 
+#include "voxpipe/core/pages.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/core/signature.hpp"
 #include "voxpipe/core/text.hpp"
+#include "voxpipe/core/thread_share.hpp"
 #include "voxpipe/mesh_io/common/mesh_readers.hpp"
 #include "voxpipe/mesh_io/obj/mtl_reader.hpp"
 #include "voxpipe/mesh_io/obj/obj_piece.hpp"
@@ -21,7 +23,6 @@ namespace {
 using namespace obj;
 
 constexpr std::size_t kPieceSize = std::size_t{32} << 10;
-constexpr std::size_t kBatchSize = 32 * kPieceSize;
 
 /// The end of the first statement that ends at or after `from`; npos if that is not yet known.
 std::size_t findStatementEnd(std::string_view text, std::size_t from) {
@@ -36,7 +37,7 @@ std::size_t findStatementEnd(std::string_view text, std::size_t from) {
 
 /// Valid until the source is used again; empty at its end.
 std::vector<std::string_view> takeBatch(ByteSource& source) {
-  for (std::size_t wanted = kBatchSize;; wanted *= 2) {
+  for (std::size_t wanted = batchOf(16 * kPieceSize);; wanted *= 2) {
     std::string_view rest = source.peek(wanted);
     const bool isLast = rest.size() < wanted;
     std::vector<std::string_view> pieces;
@@ -57,7 +58,7 @@ void joinLists(std::vector<Mesh>& parts, Mesh& whole) {
   const auto join = [&](auto list) {
     std::size_t size = 0;
     for (const Mesh& part : parts) size += (part.*list).size();
-    (whole.*list).reserve(size);
+    reserveFetched(whole.*list, size);
     for (const Mesh& part : parts) {
       (whole.*list).insert((whole.*list).end(), (part.*list).begin(), (part.*list).end());
     }

@@ -5,6 +5,7 @@
 #include "voxpipe/core/binary.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/core/spool.hpp"
+#include "voxpipe/core/thread_share.hpp"
 #include "voxpipe/mesh_io/common/mesh_writers.hpp"
 
 namespace voxpipe {
@@ -108,7 +109,7 @@ class StlWriter final : public MeshSink {
   /// The positions of the chunks in hand, and the number of the first.
   std::vector<glm::vec3> recent_;
   std::uint64_t firstRecent_ = 0;
-  std::array<std::string, 4> records_;
+  std::vector<std::string> records_{batchOf(2)};
   std::uint64_t count_ = 0;
 };
 

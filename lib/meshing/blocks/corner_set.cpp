@@ -1,8 +1,14 @@
 #include "voxpipe/meshing/blocks/corner_set.hpp"
 
 #include "voxpipe/core/parallel.hpp"
+#include "voxpipe/core/thread_share.hpp"
 
 namespace voxpipe {
+namespace {
+
+constexpr std::size_t kGrain = 1 << 13;
+
+}  // namespace
 
 Mask& CornerSet::Blocks::at(Coord key) {
   std::uint32_t& entry = entries[entryOf(key)];
@@ -16,20 +22,31 @@ Mask& CornerSet::Blocks::at(Coord key) {
   return masks.emplace_back();
 }
 
-CornerSet::CornerSet(std::span<const Quad> quads) {
-  constexpr std::size_t kGrain = 1 << 14;
+void CornerSet::add(std::span<const Quad> quads) {
   std::vector<Blocks> parts((quads.size() + kGrain - 1) / kGrain);
   parallelForRanges(quads.size(), kGrain, [&](std::size_t begin, std::size_t end) {
     Blocks& part = parts[begin / kGrain];
+    Mask* mask = nullptr;
+    Coord last;
     for (const Quad& quad : quads.subspan(begin, end - begin)) {
       for (const Coord point : quad.cornerPoints()) {
-        part.at(point >> kLeafShift).set(slotIndex(point));
+        if (const Coord key = point >> kLeafShift; mask == nullptr || key != last) {
+          mask = &part.at(last = key);
+        }
+        mask->set(slotIndex(point));
       }
     }
   });
   for (Blocks& held : parts) {
     const Blocks part = std::move(held);
     for (std::size_t i = 0; i < part.keys.size(); ++i) blocks_.at(part.keys[i]) |= part.masks[i];
+  }
+}
+
+CornerSet::CornerSet(std::span<const Quad> quads) {
+  const std::size_t batch = batchOf(2 * kGrain);
+  for (std::size_t first = 0; first < quads.size(); first += batch) {
+    add(quads.subspan(first, std::min(batch, quads.size() - first)));
   }
   std::uint32_t count = 0;
   wordStarts_.resize(blocks_.masks.size());

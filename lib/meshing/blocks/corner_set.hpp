@@ -65,6 +65,8 @@ class CornerSet {
     std::vector<Mask> masks;
   };
 
+  void add(std::span<const Quad> quads);
+
   Blocks blocks_;
   std::vector<std::array<std::uint32_t, 8>> wordStarts_;
 };

@@ -95,14 +95,15 @@ void WatertightOutlines::trace(const Quad& quad, CornerSet::Reader& corners,
   const int axis = quad.direction / 2;
   const Coord normal = stepOf(quad.direction);
   const std::array<Coord, 4> points = quad.cornerPoints();
-  const auto stepAlong = [&](int side) {
-    return highest(lowest(points[(side + 1) % 4] - points[side], Coord::all(1)), Coord::all(-1));
-  };
+  const Coord first =
+      Coord::along(quad.isUvCounterClockwise() ? uAxisOf(quad.direction) : vAxisOf(quad.direction));
+  const Coord second = Coord::all(1) - Coord::along(axis) - first;
+  const std::array steps{first, second, -first, -second};
   outline.clear();
   for (int side = 0; side < 4; ++side) {
     const Coord end = points[(side + 1) % 4];
-    const Coord step = stepAlong(side);
-    const Coord beside = -stepAlong((side + 1) % 4);
+    const Coord step = steps[side];
+    const Coord beside = steps[(side + 3) % 4];
     const Coord toDiagonal = beside + normal;
     // From a point to the quad's voxel along the edge that starts there.
     const Coord toVoxel = lowest(step - toDiagonal, {});

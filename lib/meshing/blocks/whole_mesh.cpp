@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <optional>
 
+#include "voxpipe/core/pages.hpp"
 #include "voxpipe/core/parallel.hpp"
+#include "voxpipe/core/thread_share.hpp"
 #include "voxpipe/meshing/blocks/atlas.hpp"
 #include "voxpipe/meshing/blocks/borders.hpp"
 #include "voxpipe/meshing/blocks/material_quads.hpp"
@@ -14,7 +16,6 @@ namespace voxpipe {
 namespace {
 
 constexpr std::size_t kQuadsInPatch = 1 << 11;
-constexpr std::size_t kPatchesInBatch = 16;
 
 /// What the patches of one mesh are made from.
 struct Whole {
@@ -175,6 +176,7 @@ std::uint64_t emitWholeMesh(const Tree& tree, std::vector<Quad> quads, const Mes
   }
   starts.push_back(quads.size());
 
+  const std::size_t batchSize = batchOf(8);
   Welder welder;
   std::uint64_t faceCount = 0;
   std::vector<Patch> made;
@@ -182,13 +184,14 @@ std::uint64_t emitWholeMesh(const Tree& tree, std::vector<Quad> quads, const Mes
     for (const Patch& patch : made) faceCount += patch.chunk.faces.size();
     if (!made.empty()) sink.add(welder.weld(std::move(made)));
   };
-  for (std::size_t first = 0; first + 1 < starts.size(); first += kPatchesInBatch) {
-    std::vector<Patch> next(std::min(kPatchesInBatch, starts.size() - 1 - first));
+  for (std::size_t first = 0; first + 1 < starts.size(); first += batchSize) {
+    std::vector<Patch> next(std::min(batchSize, starts.size() - 1 - first));
     parallelFor(next.size() + 1, [&](std::size_t task) {
       if (task == 0) return deliver();
       next[task - 1] = PatchMaker(whole).run(starts[first + task - 1], starts[first + task]);
     });
     made = std::move(next);
+    releasePages(std::as_writable_bytes(std::span(quads).first(starts[first + made.size()])));
   }
   deliver();
   sink.end();

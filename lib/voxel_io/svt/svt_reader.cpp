@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "voxpipe/core/parallel.hpp"
+#include "voxpipe/core/thread_share.hpp"
 #include "voxpipe/tree/codec/nodes.hpp"
 #include "voxpipe/tree/extent.hpp"
 #include "voxpipe/voxel_io/svt/svt.hpp"
@@ -16,8 +17,8 @@ namespace {
 using namespace codec;
 using namespace svt;
 
-/// Regions are read ahead until there is this much to unpack in parallel.
-constexpr std::size_t kBatchBytes = std::size_t{2} << 20;
+/// Regions are read ahead until there is this much for each thread to unpack.
+constexpr std::size_t kBatchBytes = std::size_t{1} << 20;
 constexpr std::size_t kRegionBytes = 4096;
 
 std::string placeOf(const Frame& frame, const ByteSource& source) {
@@ -134,7 +135,7 @@ class SvtStream final : public RegionStream {
 
   void readBatch() {
     jobs_.clear();
-    for (batchBytes_ = 0; batchBytes_ < kBatchBytes; batchBytes_ += kRegionBytes) {
+    for (batchBytes_ = 0; batchBytes_ < batchOf(kBatchBytes); batchBytes_ += kRegionBytes) {
       const Frame first = frames_.read();
       ended_ = first.head.kind == FrameKind::kEnd;
       if (ended_) break;

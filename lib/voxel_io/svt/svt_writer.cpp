@@ -1,5 +1,6 @@
 #include "voxpipe/core/background.hpp"
 #include "voxpipe/core/parallel.hpp"
+#include "voxpipe/core/thread_share.hpp"
 #include "voxpipe/tree/codec/nodes.hpp"
 #include "voxpipe/voxel_io/svt/svt.hpp"
 #include "voxpipe/voxel_io/svt/svt_frames.hpp"
@@ -14,8 +15,9 @@ using namespace svt;
 
 /// A frame is closed once its bricks weigh this much. Changing it changes the bytes of files.
 constexpr std::size_t kFrameWeight = std::size_t{256} << 10;
-/// Frames wait until there is this much to compress in parallel, while the next regions are made.
-constexpr std::size_t kBatchWeight = std::size_t{1} << 20;
+/// Frames wait until there is this much for each thread to compress, while the next regions are
+/// made.
+constexpr std::size_t kBatchWeight = std::size_t{512} << 10;
 constexpr std::size_t kRegionWeight = 4096;
 
 /// About the size of the brick before compression.
@@ -34,7 +36,7 @@ NodeEncoder& freshEncoder(ChannelSet channels) {
   return encoder;
 }
 
-/// Frames to be, in order. Each holds on to the nodes that it is made of.
+/// Frames to be, in order. Each holds on to the nodes that it is made of, and frees them.
 struct Jobs {
   std::vector<std::function<Frame()>> frames;
   std::size_t weight = 0;
@@ -48,7 +50,11 @@ struct Jobs {
            count < bricks.size() && weight - start < kFrameWeight;) {
         weight += weigh(*bricks[count++]);
       }
-      frames.emplace_back([encode, run = bricks.first(count)] { return encode(run); });
+      frames.emplace_back(
+          [encode,
+           run = std::vector(bricks.begin(), bricks.begin() + static_cast<std::ptrdiff_t>(count))] {
+            return encode(run);
+          });
       bricks = bricks.subspan(count);
     }
   }
@@ -103,7 +109,7 @@ class SvtWriter final : public TreeWriter {
     } else if (placed.region->mask().any()) {
       jobs_.addRegion(placed.key, placed.region, channels_);
     }
-    if (jobs_.weight >= kBatchWeight) flush();
+    if (jobs_.weight >= batchOf(kBatchWeight)) flush();
   }
 
   void finish() override {
@@ -123,8 +129,8 @@ class SvtWriter final : public TreeWriter {
     inHand_ = std::exchange(jobs_, {});
     packed_.resize(inHand_.frames.size());
     packing_.start([this] {
-      parallelFor(packed_.size(), [&](std::size_t i) { packed_[i] = inHand_.frames[i](); });
-      inHand_ = {};
+      parallelFor(packed_.size(),
+                  [&](std::size_t i) { packed_[i] = std::exchange(inHand_.frames[i], {})(); });
     });
   }
 

@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "voxpipe/core/parallel.hpp"
+#include "voxpipe/core/thread_share.hpp"
 
 namespace voxpipe {
 namespace {
@@ -26,19 +27,38 @@ bool areEqual(const Point& a, const Point& b) {
 
 std::vector<Corners> weld(const std::vector<Point>& points, const std::vector<Corners>& triangles) {
   constexpr std::uint32_t kFree = UINT32_MAX;
-  constexpr std::size_t kLookAhead = 16;
-  std::vector<std::uint32_t> table(std::bit_ceil(2 * points.size()), kFree);
-  const std::size_t wrap = table.size() - 1;
+  // Each share of the hashes has a table of its own, so that they can be filled at once.
+  constexpr std::size_t kShares = 16;
+  const std::size_t shareCount = points.size() > 16 * kGrain ? kShares : 1;
   std::vector<std::uint32_t> firstAt(points.size());
-  for (std::uint32_t i = 0; i < points.size(); ++i) {
-    __builtin_prefetch(&table[hashOf(points[std::min(i + kLookAhead, points.size() - 1)]) & wrap]);
-    std::size_t entry = hashOf(points[i]) & wrap;
-    while (table[entry] != kFree && !areEqual(points[table[entry]], points[i])) {
-      entry = (entry + 1) & wrap;
+  parallelForRanges(points.size(), kGrain, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) {
+      firstAt[i] = static_cast<std::uint32_t>(hashOf(points[i]));
     }
-    if (table[entry] == kFree) table[entry] = i;
-    firstAt[i] = table[entry];
-  }
+  });
+  struct Hashed {
+    std::uint32_t hash;
+    std::uint32_t point;
+  };
+  const Buckets<Hashed> shares(shareCount, [&](const auto& add) {
+    for (std::uint32_t i = 0; i < points.size(); ++i) {
+      add(firstAt[i] & (shareCount - 1), Hashed{firstAt[i], i});
+    }
+  });
+  parallelFor(shareCount, [&](std::size_t share) {
+    std::vector<Hashed> table(std::bit_ceil(2 * shares[share].size() + 1), {0, kFree});
+    const std::size_t wrap = table.size() - 1;
+    for (const Hashed own : shares[share]) {
+      const auto isOther = [&](Hashed held) {
+        return held.point != kFree &&
+               (held.hash != own.hash || !areEqual(points[held.point], points[own.point]));
+      };
+      std::size_t entry = own.hash / kShares & wrap;
+      while (isOther(table[entry])) entry = (entry + 1) & wrap;
+      if (table[entry].point == kFree) table[entry] = own;
+      firstAt[own.point] = table[entry].point;
+    }
+  });
 
   std::vector<Corners> welded = triangles;
   parallelForRanges(welded.size(), kGrain, [&](std::size_t begin, std::size_t end) {
@@ -50,22 +70,52 @@ std::vector<Corners> weld(const std::vector<Point>& points, const std::vector<Co
 }
 
 EdgeTable::EdgeTable(const std::vector<Corners>& triangles, std::size_t vertexCount)
-    : uses_(vertexCount, [&](const auto& add) {
-        for (std::uint32_t triangle = 0; triangle < triangles.size(); ++triangle) {
-          const Corners& corners = triangles[triangle];
+    : starts_(vertexCount + 2) {
+  // Each task takes the edges of some vertices, from the blocks of triangles that may have any.
+  struct Range {
+    std::uint32_t first = UINT32_MAX;
+    std::uint32_t last = 0;
+  };
+  std::vector<Range> ranges((triangles.size() + kGrain - 1) / kGrain);
+  parallelForRanges(triangles.size(), kGrain, [&](std::size_t begin, std::size_t end) {
+    Range range;
+    for (const auto& [a, b, c] : std::span(triangles).subspan(begin, end - begin)) {
+      range = {std::min({range.first, a, b, c}),
+               std::max(range.last, std::max(std::min(a, b), std::min(std::max(a, b), c)))};
+    }
+    ranges[begin / kGrain] = range;
+  });
+  const auto forEachUse = [&](const auto& visit) {
+    const std::size_t share = std::max(16 * kGrain, vertexCount / batchOf(1) + 1);
+    parallelForRanges(vertexCount, share, [&](std::size_t begin, std::size_t end) {
+      for (std::size_t block = 0; block < ranges.size(); ++block) {
+        if (ranges[block].last < begin || ranges[block].first >= end) continue;
+        const std::size_t stop = std::min(triangles.size(), (block + 1) * kGrain);
+        for (auto triangle = static_cast<std::uint32_t>(block * kGrain); triangle < stop;
+             ++triangle) {
+          const Corners corners = triangles[triangle];
           if (hasRepeatedCorner(corners)) continue;
           for (std::uint32_t side = 0; side < 3; ++side) {
-            const std::uint32_t from = corners[side];
-            const std::uint32_t to = corners[(side + 1) % 3];
-            add(std::min(from, to), EdgeUse{std::max(from, to), 3 * triangle + side});
+            const std::uint32_t low = std::min(corners[side], corners[(side + 1) % 3]);
+            if (low - begin < end - begin) {
+              visit(low,
+                    EdgeUse{corners[side] ^ corners[(side + 1) % 3] ^ low, 3 * triangle + side});
+            }
           }
         }
-      }) {
+      }
+    });
+  };
+  forEachUse([&](std::size_t low, EdgeUse /*use*/) { ++starts_[low + 2]; });
+  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+  uses_ = std::make_unique_for_overwrite<EdgeUse[]>(starts_.back());
+  forEachUse([&](std::size_t low, EdgeUse use) { uses_[starts_[low + 1]++] = use; });
+  starts_.pop_back();
   parallelForRanges(vertexCount, kGrain, [&](std::size_t begin, std::size_t end) {
     const auto orderOf = [](EdgeUse use) {
       return std::uint64_t{use.highVertex} << 32 | use.corner;
     };
-    for (std::size_t low = begin; low < end; ++low) std::ranges::sort(uses_[low], {}, orderOf);
+    for (std::size_t low = begin; low < end; ++low) std::ranges::sort(usesOf(low), {}, orderOf);
   });
 }
 

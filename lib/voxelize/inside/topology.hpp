@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -37,7 +38,7 @@ class EdgeTable {
   /// Calls `visit(std::uint32_t lowVertex, std::span<const EdgeUse>)` for each edge.
   template <class Visit>
   void forEachEdge(Visit&& visit) const {
-    forEachEdgeIn(0, uses_.keyCount(), visit);
+    forEachEdgeIn(0, lowCount(), visit);
   }
 
   struct Edge {
@@ -49,8 +50,8 @@ class EdgeTable {
   template <class IsWanted>
   std::vector<Edge> findEdges(const IsWanted& isWanted) const {
     constexpr std::size_t kGrain = 1 << 12;
-    std::vector<std::vector<Edge>> parts((uses_.keyCount() + kGrain - 1) / kGrain);
-    parallelForRanges(uses_.keyCount(), kGrain, [&](std::size_t begin, std::size_t end) {
+    std::vector<std::vector<Edge>> parts((lowCount() + kGrain - 1) / kGrain);
+    parallelForRanges(lowCount(), kGrain, [&](std::size_t begin, std::size_t end) {
       forEachEdgeIn(begin, end, [&](std::uint32_t low, std::span<const EdgeUse> uses) {
         if (isWanted(uses)) parts[begin / kGrain].push_back({low, uses});
       });
@@ -65,12 +66,18 @@ class EdgeTable {
   void forEachEdgeIn(std::size_t begin, std::size_t end, Visit&& visit) const {
     for (auto low = static_cast<std::uint32_t>(begin); low < end; ++low) {
       forEachRun(
-          uses_[low], [](const EdgeUse& use) { return use.highVertex; },
+          std::span<const EdgeUse>(usesOf(low)), [](const EdgeUse& use) { return use.highVertex; },
           [&](std::span<const EdgeUse> uses) { visit(low, uses); });
     }
   }
 
-  Buckets<EdgeUse> uses_;
+  std::size_t lowCount() const { return starts_.size() - 1; }
+  std::span<EdgeUse> usesOf(std::size_t low) const {
+    return {uses_.get() + starts_[low], uses_.get() + starts_[low + 1]};
+  }
+
+  std::vector<std::uint32_t> starts_;
+  std::unique_ptr<EdgeUse[]> uses_;
 };
 
 /// Disjoint sets in which each member knows whether it agrees with its set's root.

@@ -23,6 +23,17 @@ struct Model {
     return relativeTo(snapped.offGridPlane(triangle), corner);
   }
 
+  /// For a loop that is at number `at` of these triangles. Those of a scan lie all over its memory.
+  void prefetch(std::span<const std::uint32_t> indices, std::size_t at) const {
+    const std::size_t last = mesh.triangles.size() - 1;
+    if (at + 12 >= indices.size()) return;
+    __builtin_prefetch(&mesh.triangles[std::min<std::size_t>(indices[at + 12], last)]);
+    for (const std::uint32_t corner :
+         mesh.triangles[std::min<std::size_t>(indices[at + 5], last)]) {
+      __builtin_prefetch(&snapped.points[corner][1]);
+    }
+  }
+
   VoxelizeOptions options;
   Mesh mesh;
   /// For each material: points with less alpha than this are left out.

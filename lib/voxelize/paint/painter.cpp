@@ -34,7 +34,8 @@ std::optional<Color> usualColorOf(const BrickTriangles& brick) {
 void Painter::findSurface(const BrickTriangles& brick, std::int64_t margin, BrickRows& surface) {
   const Model& model = brick.model;
   surface.clear();
-  for (const std::uint32_t index : brick.indices) {
+  for (std::size_t at = 0; const std::uint32_t index : brick.indices) {
+    model.prefetch(brick.indices, at++);
     const Triangle triangle = model.surfaceTriangle(index, brick.corner);
     const int leastAlpha = model.leastAlpha[model.mesh.materialOf(index)];
     if (leastAlpha == 0) {
@@ -233,7 +234,7 @@ Value Painter::valueOf(const Model& model, std::uint32_t rank) const {
 }
 
 LeafRef Painter::makeLeaf(const Model& model, int index, const Mask& voxels) {
-  const Mask& painted = painted_.masks[index];
+  const Mask& painted = painted_->masks[index];
   const Value& interior = model.appearance.interior;
   if (sampled_ == nullptr || !sampled_->occupied.test(index)) {
     if (painted == voxels) return Leaf::uniform(voxels, usual_);
@@ -279,16 +280,17 @@ LeafRef Painter::makeLeaf(const Model& model, int index, const Mask& voxels) {
 }
 
 BrickRef Painter::paint(const BrickTriangles& brick, const LeafMasks& voxels,
-                        const BrickRows& painted, std::int64_t margin) {
+                        const BrickRows& painted, std::int64_t margin, bool paintsAll) {
   const Model& model = brick.model;
   usual_ = model.appearance.uniform.value_or(Value{});
   const BrickRows* varied = model.appearance.uniform ? nullptr : findVaried(brick, painted, margin);
-  painted_.load(painted);
+  if (!paintsAll) paintedLeaves_.load(painted);
+  painted_ = paintsAll ? &voxels : &paintedLeaves_;
   if (varied == &varied_) variedLeaves_.load(varied_);
-  sampled_ = varied == nullptr ? nullptr : varied == &varied_ ? &variedLeaves_ : &painted_;
+  sampled_ = varied == nullptr ? nullptr : varied == &varied_ ? &variedLeaves_ : painted_;
   if (varied != nullptr) sampleAll(brick, *varied, margin);
 
-  const Mask tiles = voxels.full & ~painted_.occupied;
+  const Mask tiles = voxels.full & ~painted_->occupied;
   BrickBuilder builder;
   builder.tiles().fill(tiles, model.appearance.interior);
   (voxels.occupied & ~tiles).forEach([&](int index) {

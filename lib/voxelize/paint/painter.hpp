@@ -18,9 +18,9 @@ class Painter {
   void findSurface(const BrickTriangles& brick, std::int64_t margin, BrickRows& surface);
 
   /// The brick of `voxels`, of which `painted` take their values from the surface; triangles within
-  /// `margin` units of a cell are considered for it.
+  /// `margin` units of a cell are considered for it. `paintsAll` says that the two sets are one.
   BrickRef paint(const BrickTriangles& brick, const LeafMasks& voxels, const BrickRows& painted,
-                 std::int64_t margin);
+                 std::int64_t margin, bool paintsAll = false);
 
  private:
   struct Source {
@@ -44,7 +44,8 @@ class Painter {
   Value valueOf(const Model& model, std::uint32_t rank) const;
   LeafRef makeLeaf(const Model& model, int index, const Mask& voxels);
 
-  LeafMasks painted_;
+  const LeafMasks* painted_ = nullptr;
+  LeafMasks paintedLeaves_;
   /// The painted cells that are sampled; the others have `usual_`.
   BrickRows varied_;
   LeafMasks variedLeaves_;

@@ -18,9 +18,9 @@ bool liesInGridPlane(const Triangle& triangle, int axis) {
 
 /// The area seen along each axis, plus the length for slivers.
 [[gnu::always_inline]] inline double estimateVoxels(const Triangle& triangle) {
-  const Vec3 area = glm::abs(areaVector(triangle));
+  const Vec3 area = areaVector(triangle);
   const Box cells = cellsAround(triangle, 1);
-  return area.x + area.y + area.z +
+  return std::abs(area.x) + std::abs(area.y) + std::abs(area.z) +
          static_cast<double>(std::max({cells.extent(0), cells.extent(1), cells.extent(2)}));
 }
 
