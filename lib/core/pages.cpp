@@ -2,6 +2,7 @@
 
 #include <cstdint>
 
+#include <malloc.h>
 #include <sys/mman.h>
 
 #include "voxpipe/core/parallel.hpp"
@@ -31,6 +32,12 @@ void fetchPages([[maybe_unused]] void* start, [[maybe_unused]] std::size_t size)
 void releasePages(std::span<std::byte> bytes) {
   const std::span<std::byte> pages = hugePagesIn(bytes);
   if (!pages.empty()) ::madvise(pages.data(), pages.size(), MADV_DONTNEED);
+}
+
+void releaseGaps() {
+#ifdef __GLIBC__
+  ::malloc_trim(SIZE_MAX / 4);
+#endif
 }
 
 }  // namespace voxpipe

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
+
 #include "voxpipe/core/vector.hpp"
 
 namespace voxpipe {
@@ -24,6 +27,15 @@ struct TriangleFrame {
   /// Of the point's projection onto the plane; meaningless unless hasArea.
   Vec2 weightsOf(const Vec3& point) const {
     return {glm::dot(point - corner, toFirst), glm::dot(point - corner, toSecond)};
+  }
+  /// Whether all of a cube lies beyond one edge; `reach` is from its centre to its faces.
+  bool isBeside(const Vec3& centre, double reach) const {
+    const auto spread = [&](const Vec3& slope) {
+      return reach * (std::abs(slope.x) + std::abs(slope.y) + std::abs(slope.z));
+    };
+    const Vec2 weights = weightsOf(centre);
+    return std::min(std::min(weights.x + spread(toFirst), weights.y + spread(toSecond)),
+                    1 - weights.x - weights.y + spread(toFirst + toSecond)) < -1e-9;
   }
   /// Of the triangle's point that is nearest to `point`.
   Vec2 nearestWeights(const Vec3& point) const;

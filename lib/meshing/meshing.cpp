@@ -48,7 +48,10 @@ class BrickWalk {
   void run(Stream tree) {
     if (plan_.options.style == MeshStyle::kCubes) tree = withinCubeLimit(collect(tree));
     if (plan_.isSharp()) tree = withEstimatedSurface(std::move(tree));
-    RegionWindow window(std::move(tree), kAdjacentBricks);
+    // Packing costs little beside making faces.
+    Reach reach = kAdjacentBricks;
+    reach.looseBytes = 1 << 20;
+    RegionWindow window(std::move(tree), reach);
     while (const std::optional<Coord> key = window.advance()) {
       meshRegion(window.tree(), *key);
     }
@@ -71,7 +74,7 @@ class BrickWalk {
     (plan_.isSharp() ? surface.bricksWithCubes() : plan_.bricksToMesh(regions))
         .forEach([&](int slot) { slots.push_back(slot); });
     // A brick of cubes has over a million quads.
-    const std::size_t batchSize = plan_.options.style == MeshStyle::kCubes ? 2 : batchOf(6);
+    const std::size_t batchSize = plan_.options.style == MeshStyle::kCubes ? 2 : batchOf(5);
     for (std::size_t first = 0; first < slots.size(); first += batchSize) {
       const std::size_t count = std::min(batchSize, slots.size() - first);
       Batch batch{key, std::vector<Part>(count), std::vector<std::vector<Quad>>(count),
@@ -111,15 +114,18 @@ class BrickWalk {
     return output_.fromQuads(quads, key, leftOut);
   }
 
-  void deliverStitched(const std::vector<Quad>& quads) {
+  void deliverStitched(std::span<const Quad> quads) {
     constexpr std::size_t kGrain = 1 << 12;
-    if (quads.empty()) return;
-    std::vector<Part> parts((quads.size() + kGrain - 1) / kGrain);
-    parallelForRanges(quads.size(), kGrain, [&](std::size_t begin, std::size_t end) {
-      parts[begin / kGrain] =
-          output_.fromQuads(std::span(quads).subspan(begin, end - begin), std::nullopt, {});
-    });
-    output_.deliver(std::move(parts));
+    while (!quads.empty()) {
+      const std::span<const Quad> batch = quads.first(std::min(quads.size(), batchOf(2 * kGrain)));
+      quads = quads.subspan(batch.size());
+      std::vector<Part> parts((batch.size() + kGrain - 1) / kGrain);
+      parallelForRanges(batch.size(), kGrain, [&](std::size_t begin, std::size_t end) {
+        parts[begin / kGrain] =
+            output_.fromQuads(batch.subspan(begin, end - begin), std::nullopt, {});
+      });
+      output_.deliver(std::move(parts));
+    }
   }
 
   const MeshPlan& plan_;
@@ -218,7 +224,7 @@ std::uint64_t meshTree(Stream tree, const MeshOptions& options, MeshSink& sink) 
     return emitWholeMesh(whole, allQuadsOf(whole, plan), plan, sink);
   }
   const MeshLayout layout = plan.layout();
-  ToSink output{plan, sink, {}};
+  ToSink output{plan, sink, Welder()};
   sink.begin(layout);
   BrickWalk(plan, output).run(std::move(tree));
   sink.end();

@@ -104,6 +104,19 @@ TEST_F(Programs, WrongUsageIsExitCode2) {
   expectFailure("script -qec 'voxshape sphere --radius 2' /dev/null >&2", 2, "terminal");
 }
 
+TEST_F(Programs, AnEmptyValueTakesNoOtherWord) {
+  output("voxshape sphere --radius 3 -o a.svt; cp a.svt kept; voxshape box --size 9,1,1 -o b.svt");
+  expectFailure("csg union --output= a.svt b.svt b.svt", 2, "--output has an empty value");
+  expectFailure("voxsplit a.svt --largest", 2, "--largest needs a value");
+  EXPECT_EQ(read("a.svt"), read("kept"));
+}
+
+TEST_F(Programs, SmallJobsRunInLittleMemory) {
+  if (VOXPIPE_IS_SANITIZED != 0) GTEST_SKIP() << "sanitizers need more address space";
+  const std::string job = "voxelize $DATA/toadstool.obj -j 16 | mesh --format glb | cksum";
+  EXPECT_EQ(output("ulimit -d 100000; " + job), output(job));
+}
+
 TEST_F(Programs, StrictMakesAWarningAnError) {
   write("a.obj", "mtllib gone.mtl\nusemtl \x1b[2J\"\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n");
   expectFailure("voxelize a.obj -o a.svt --strict", 1, "gone.mtl");

@@ -7,5 +7,3 @@ target_link_libraries(bench_kernels PRIVATE voxpipe benchmark::benchmark TBB::tb
 target_include_directories(bench_kernels PRIVATE ${PROJECT_SOURCE_DIR}/apps)
 add_executable(measure measure.cpp)
 add_executable(floor floor.cpp)
-add_executable(read_only read_only.cpp)
-target_link_libraries(read_only PRIVATE voxpipe_app_common)

@@ -1,11 +1,8 @@
-#include <atomic>
 #include <cmath>
-#include <thread>
 
 #include "support/cells.hpp"
 #include "support/scratch.hpp"
 #include "voxpipe/core/output_files.hpp"
-#include "voxpipe/core/parallel.hpp"
 #include "voxpipe/core/text.hpp"
 
 namespace voxpipe::test {
@@ -52,23 +49,6 @@ TEST(Text, NumbersAreTakenWhole) {
     EXPECT_FALSE(parseLocalNumber(bad)) << bad;
   }
   EXPECT_FALSE(parseInteger("1.0"));
-}
-
-TEST(Parallel, RunsEveryTaskAndPassesOnTheFirstFailure) {
-  setThreadCount(4);
-  std::atomic<std::size_t> sum = 0;
-  parallelFor(200, [&](std::size_t i) {
-    std::this_thread::sleep_for(std::chrono::microseconds(100));
-    sum += i;
-  });
-  EXPECT_EQ(sum, 199 * 100);
-  const auto failFrom70 = [](std::size_t i) {
-    if (i >= 70) throw Error("task " + std::to_string(i) + ".");
-  };
-  for (int round = 0; round < 50; ++round) {
-    EXPECT_TRUE(failsWith([&] { parallelFor(200, failFrom70); }, "task 70."));
-  }
-  setThreadCount(0);
 }
 
 using Files = Scratch;

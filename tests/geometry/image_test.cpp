@@ -5,6 +5,7 @@
 #include "support/cells.hpp"
 #include "support/scratch.hpp"
 #include "voxpipe/core/binary.hpp"
+#include "voxpipe/geometry/image_encode.hpp"
 
 namespace voxpipe::test {
 namespace {
@@ -49,6 +50,48 @@ TEST(Image, DecodesEveryKindOfPng) {
     }
   }
   EXPECT_EQ(decodeImage(pngAs(colored, LCT_PALETTE, 2), "").pixels, colored.pixels);
+}
+
+/// Flat areas and noise.
+Image patchwork(int width, int height, bool hasAlpha) {
+  Random random(static_cast<unsigned>(width));
+  Image image(width, height);
+  for (int i = 0; Color & pixel : image.pixels) {
+    const auto part = [&] { return static_cast<std::uint8_t>(random.between(0, 255)); };
+    if (i++ % width % 40 < 25) {
+      pixel = {part(), part(), part(), hasAlpha ? part() : std::uint8_t{255}};
+    }
+  }
+  return image;
+}
+
+TEST(Image, UndoesEveryFilterOfPng) {
+  for (int round = 0; round < 50; ++round) {
+    const bool hasAlpha = round % 2 == 0;
+    const Image image = patchwork(1 + round * round % 97, 1 + 7 * round % 61, hasAlpha);
+    std::vector<unsigned char> filters(static_cast<std::size_t>(image.height));
+    for (int y = 0; y < image.height; ++y) filters[y] = static_cast<unsigned char>((round + y) % 5);
+    lodepng::State state;
+    state.encoder.auto_convert = 0;
+    state.encoder.filter_strategy = LFS_PREDEFINED;
+    state.encoder.predefined_filters = filters.data();
+    state.info_png.color.colortype = hasAlpha ? LCT_RGBA : LCT_RGB;
+    std::vector<unsigned char> png;
+    ASSERT_EQ(lodepng::encode(png, &image.pixels[0].r, image.width, image.height, state), 0);
+    ASSERT_EQ(decodeImage(std::string(png.begin(), png.end()), "").pixels, image.pixels) << round;
+  }
+}
+
+TEST(Image, APngThatIsCompressedInPartsIsOneStream) {
+  const Image image = patchwork(601, 400, true);
+  const std::string png = encodePngQuickly(image);
+  std::vector<unsigned char> pixels;
+  unsigned width = 0;
+  unsigned height = 0;
+  ASSERT_EQ(
+      lodepng::decode(pixels, width, height, std::vector<unsigned char>(png.begin(), png.end())),
+      0);
+  EXPECT_TRUE(bytesOf(pixels) == bytesOf(image.pixels));
 }
 
 TEST(Image, DecodesPngWithAnEmptyFirstChunkOfData) {

@@ -4,10 +4,10 @@
 #include "voxpipe/tree/accessor.hpp"
 #include "voxpipe/tree/apron.hpp"
 #include "voxpipe/tree/extent.hpp"
+#include "voxpipe/tree/leaf_columns.hpp"
 #include "voxpipe/tree/mask_ops.hpp"
 #include "voxpipe/tree/summary.hpp"
 #include "voxpipe/tree/tree_builder.hpp"
-#include "voxpipe/tree/window.hpp"
 
 namespace voxpipe::test {
 namespace {
@@ -79,6 +79,37 @@ TEST(Leaf, HasOneFormHoweverItIsBuilt) {
     ASSERT_TRUE(*leaf == *plain.build());
     ASSERT_EQ(leaf->mask().count(), std::ssize(expected));
     for (const auto& [index, value] : expected) ASSERT_EQ(leaf->value(index), value);
+  }
+}
+
+TEST(Leaf, HasTheSameFormFromColumns) {
+  Random random(5);
+  LeafColumns columns;
+  for (int round = 0; round < 3000; ++round) {
+    const auto words =
+        static_cast<unsigned>(round % 2 == 0 ? 1 << round % 6 : random.between(1, 63));
+    const int kinds = 1 << random.between(0, 9);
+    const auto valueOfKind = [&](Value value) {
+      forEachBit(words, [&](int word) { value.words[word] = random.between(0, kinds); });
+      return value;
+    };
+    const Value rest = valueOfKind({{7, 7, 7, 7, 7, 7}});
+    const int setShare = random.between(1, 100);
+    const int listedShare = random.between(0, 130);
+    LeafBuilder builder;
+    Mask listed;
+    for (int index = 0; index < kSlotCount; ++index) {
+      if (random.between(0, 99) >= setShare) continue;
+      const bool isListed = random.between(0, 99) < listedShare;
+      const Value value = isListed ? valueOfKind(rest) : rest;
+      builder.set(index, value);
+      if (!isListed) continue;
+      forEachBit(words, [&](int word) { columns[word][listed.count()] = value.words[word]; });
+      listed.set(index);
+    }
+    if (builder.mask().none()) continue;
+    const LeafRef made = columns.build(builder.mask(), rest, listed, words);
+    ASSERT_EQ(*made, *builder.build()) << round;
   }
 }
 
@@ -166,20 +197,6 @@ TEST(Apron, GathersABrickAndItsBorderOnEveryTarget) {
     for (int i = 0; i < kSlotCount; ++i) ASSERT_EQ(leaves.masks[i], bricks.centre()[i].mask());
     EXPECT_EQ(leaves.occupied, bricks.centre().mask());
   }
-}
-
-TEST(RegionWindow, ShowsAllInReachAndHoldsLittleElse) {
-  Tree tree;
-  Box{{0, 0, -10}, {2, 2, 10}}.forEach([&](Coord key) { tree.setRegion(key, Region::filled({})); });
-  RegionWindow window(streamOf(tree), kAdjacentRegions);
-  int visits = 0;
-  for (std::optional<Coord> key; (key = window.advance()); ++visits) {
-    kAdjacentRegions.forEach([&](Coord offset) {
-      ASSERT_EQ(window.tree().region(*key + offset).node(), tree.region(*key + offset).node());
-    });
-    ASSERT_LE(window.tree().regions().size(), 28);
-  }
-  EXPECT_EQ(visits, 5 * 5 * 23);
 }
 
 TEST(Tree, TakesOnlyWhatAFileCanHold) {

@@ -65,6 +65,17 @@ TEST(SurfaceChannel, LeavesAGrateOpen) {
             0.25 * tree.info().grid.size);
 }
 
+TEST(SurfaceChannel, HasNoTunnelsUnderAPlug) {
+  for (unsigned seed = 0; seed < 3; ++seed) {
+    VoxelizeOptions options = onUnitGrid(Fill::kOuter);
+    options.close = 6;
+    options.channels = {Channel::kSurface};
+    const std::vector<Facet> cup = without(boxFacets({0, 0, 0}, {5, 30, 5}), {5});
+    const Mesh mesh = sharpMesh(collect(voxelize(meshOf(tilted(cup, seed)), options)));
+    EXPECT_EQ(2 * mesh.positions.size() - mesh.triangles.size(), 4) << seed;
+  }
+}
+
 TEST(SurfaceChannel, IsCutFlatByBounds) {
   VoxelizeOptions options = onUnitGrid();
   options.channels = {Channel::kSurface};

@@ -39,6 +39,14 @@ TEST(Surface, MatchesClippingForAnyTriangle) {
   }
 }
 
+TEST(Surface, TrianglesOfAboutACellAreAsExact) {
+  Random random(7);
+  for (int round = 0; round < 1500; ++round) {
+    const auto corner = [&] { return toVec3(random.cell(1, 15)) / 8.0 + 63.0 * (round % 2); };
+    expectSurface({corner(), corner(), corner()}, 1.0 / 128, 1.0 / 128);
+  }
+}
+
 TEST(Surface, TouchingIsNotEnteringOnEveryTarget) {
   for (const SimdTarget target : supportedSimdTargets()) {
     setSimdTarget(target);

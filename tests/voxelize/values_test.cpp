@@ -1,6 +1,8 @@
 #include "support/cells.hpp"
 #include "support/meshes.hpp"
+#include "voxpipe/core/simd.hpp"
 #include "voxpipe/tree/extent.hpp"
+#include "voxpipe/voxelize/paint/surface_features.hpp"
 #include "voxpipe/voxelize/shapes.hpp"
 
 namespace voxpipe::test {
@@ -60,6 +62,58 @@ TEST(Values, ComeFromTheNearestPointOfOneTriangle) {
     ASSERT_LT(distanceTo(facets, centre + value.vertex()), 0.01);
   }
   EXPECT_GT(lone, 100);
+}
+
+TEST(Values, AreasOfOneColourNeedNoSamplesToBeRight) {
+  Random random(3);
+  Image image(64, 64, kRed);
+  for (int i = 0; i < 12; ++i) image.at(random.between(0, 63), random.between(0, 63)) = kBlue;
+  Mesh mesh = meshOf(tilted(ballFacets({0, 0, 0}, 70, 9), 1));
+  for (const Vec3& position : mesh.positions) {
+    mesh.uvs.emplace_back(position.x / 150 + 0.5, position.y / 150 + 0.5);
+  }
+  mesh.triangleUvs = mesh.triangles;
+  mesh.materials[0].texture.image = std::make_shared<Image>(image);
+  const auto colorsOf = [&](Filter filter, ChannelSet channels, bool wraps) {
+    // A texture that must wrap is sampled everywhere, and so is a tree with more channels.
+    mesh.materials[0].texture.offset.x = wraps ? 2 : 0;
+    VoxelizeOptions options = onUnitGrid(Fill::kSurface);
+    options.filter = filter;
+    options.channels = channels;
+    std::vector<Color> colors;
+    for (const auto& entry : cellsOf(voxelize(mesh, options))) {
+      colors.push_back(entry.second.color());
+    }
+    return colors;
+  };
+  for (const Filter filter : {Filter::kNearest, Filter::kAverage}) {
+    const std::vector<Color> colors = colorsOf(filter, {Channel::kColor}, false);
+    EXPECT_GT(std::ssize(colors) - std::ranges::count(colors, kRed), 50);
+    EXPECT_TRUE(colors == colorsOf(filter, {Channel::kColor, Channel::kMaterial}, true));
+  }
+}
+
+TEST(Values, TheVertexKernelAgreesWithClippingOnEveryTarget) {
+  for (const SimdTarget target : supportedSimdTargets()) {
+    setSimdTarget(target);
+    Random random(4);
+    for (int round = 0; round < 12; ++round) {
+      const auto corner = [&] {
+        return toVec3(random.cell(-60, 60)) / (round % 2 == 0 ? 2.0 : 4.0);
+      };
+      const Facet facet{corner(), corner(), corner()};
+      VoxelizeOptions options = onUnitGrid(Fill::kSurface);
+      options.channels = {Channel::kVertex};
+      const TriangleFrame frame(facet[0], facet[1], facet[2]);
+      for (const auto& [cell, value] : cellsOf(voxelize(meshOf({facet}), options))) {
+        // Near the rim, its sharp edges would win.
+        if (frame.isBeside(toVec3(cell) + 0.5, -1.5)) continue;
+        Value wanted;
+        wanted.setVertex(findCellVertex(frame, 0, toVec3(cell) + 0.5).fromCentre);
+        ASSERT_EQ(value.vertex(), wanted.vertex()) << round;
+      }
+    }
+  }
 }
 
 TEST(Values, TheInteriorHasTheMeanColourAndNeverShows) {

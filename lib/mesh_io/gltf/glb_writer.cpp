@@ -1,3 +1,6 @@
+#include <algorithm>
+#include <utility>
+
 #include "voxpipe/core/background.hpp"
 #include "voxpipe/geometry/cache_order.hpp"
 #include "voxpipe/mesh_io/common/mesh_writers.hpp"
@@ -30,7 +33,8 @@ class GlbWriter final : public MeshSink {
     }
     // From a copy, since after a failure the layout goes before this does.
     if (layout.atlases.size() == 1 && layout.atlases[0].pixels.size() <= kMostCopiedPixels) {
-      encoding_.start([this, copy = layout] { pngs_ = encodeAtlases(copy); });
+      encoding_.start(
+          [this, copy = layout]() mutable { pngs_ = encodeAtlases(std::exchange(copy, {})); });
     }
     if (textured_.size() != 1) return;
     // What is not used of this is never touched, and so costs nothing.
@@ -71,16 +75,11 @@ class GlbWriter final : public MeshSink {
   }
 
  private:
-  struct Copy {
-    std::uint32_t atlas = UINT32_MAX;
-    std::uint32_t index = 0;
-  };
-
   void addVertices(const MeshChunk& chunk) {
     if (!textured_.empty()) {
       // Earlier ones live on in their copies, but for any that no face has used yet.
       const auto recent = std::span(lastCopies_).subspan(firstPlain_);
-      if (std::ranges::none_of(recent, [](Copy copy) { return copy.atlas == UINT32_MAX; })) {
+      if (std::ranges::count(recent, kNoVertex) == 0) {
         firstPlain_ = lastCopies_.size();
         plain_.positions.clear();
         plain_.normals.clear();
@@ -94,23 +93,24 @@ class GlbWriter final : public MeshSink {
       plain_.colors.push_back(
           {linearPart(color.r), linearPart(color.g), linearPart(color.b), UINT16_MAX});
     }
-    if (!textured_.empty()) lastCopies_.resize(firstPlain_ + plain_.positions.size());
+    if (!textured_.empty()) lastCopies_.resize(firstPlain_ + plain_.positions.size(), kNoVertex);
+    if (textured_.size() > 1) lastAtlases_.resize(lastCopies_.size());
   }
 
   /// glTF has one index for all attributes, so a vertex is copied for each UV that it has.
   std::uint32_t copyFor(std::uint32_t vertex, std::size_t atlas, glm::vec2 uv) {
     Primitive& primitive = textured_[atlas];
-    Copy& last = lastCopies_[vertex];
-    if (last.atlas == atlas && primitive.uvs[last.index] == uv) return last.index;
+    std::uint32_t& last = lastCopies_[vertex];
+    const std::size_t lastAtlas =
+        lastAtlases_.empty() ? 0 : std::exchange(lastAtlases_[vertex], atlas);
+    if (last != kNoVertex && lastAtlas == atlas && primitive.uvs[last] == uv) return last;
     const bool isRecent = vertex >= firstPlain_;
-    const Primitive& source = isRecent ? plain_ : textured_[last.atlas];
-    const std::size_t index = isRecent ? vertex - firstPlain_ : last.index;
-    last = {static_cast<std::uint32_t>(atlas),
-            static_cast<std::uint32_t>(primitive.positions.size())};
+    const Primitive& source = isRecent ? plain_ : textured_[lastAtlas];
+    const std::size_t index = isRecent ? vertex - firstPlain_ : last;
     primitive.positions.push_back(source.positions[index]);
     primitive.uvs.push_back(uv);
     if (layout_->hasNormals) primitive.normals.push_back(source.normals[index]);
-    return last.index;
+    return last = static_cast<std::uint32_t>(primitive.positions.size() - 1);
   }
 
   Warn warn_;
@@ -118,8 +118,9 @@ class GlbWriter final : public MeshSink {
   const MeshLayout* layout_ = nullptr;
   FloatCheck floatCheck_;
   Primitive plain_;
-  std::vector<Primitive> textured_;  // One for each atlas.
-  std::vector<Copy> lastCopies_;     // For each vertex so far.
+  std::vector<Primitive> textured_;        // One for each atlas.
+  std::vector<std::uint32_t> lastCopies_;  // For each vertex so far.
+  std::vector<std::size_t> lastAtlases_;   // Of those, if there are several.
   std::size_t firstPlain_ =
       0;  // With atlases, the number of the first vertex that plain_ still has.
   std::vector<std::string> pngs_;

@@ -48,11 +48,10 @@ CornerSet::CornerSet(std::span<const Quad> quads) {
   for (std::size_t first = 0; first < quads.size(); first += batch) {
     add(quads.subspan(first, std::min(batch, quads.size() - first)));
   }
-  std::uint32_t count = 0;
   wordStarts_.resize(blocks_.masks.size());
   for (std::size_t i = 0; i < wordStarts_.size(); ++i) {
     for (int z = 0; z < 8; ++z) {
-      wordStarts_[i][z] = std::exchange(count, count + std::popcount(blocks_.masks[i].words[z]));
+      wordStarts_[i][z] = std::exchange(size_, size_ + std::popcount(blocks_.masks[i].words[z]));
     }
   }
 }

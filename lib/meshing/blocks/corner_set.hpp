@@ -12,6 +12,7 @@ class CornerSet {
  public:
   explicit CornerSet(std::span<const Quad> quads);
 
+  std::size_t size() const { return size_; }
   /// Of the blocks, by their numbers.
   const std::vector<Coord>& keys() const { return blocks_.keys; }
 
@@ -68,6 +69,7 @@ class CornerSet {
   void add(std::span<const Quad> quads);
 
   Blocks blocks_;
+  std::uint32_t size_ = 0;
   std::vector<std::array<std::uint32_t, 8>> wordStarts_;
 };
 

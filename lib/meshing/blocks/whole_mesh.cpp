@@ -16,6 +16,7 @@ namespace voxpipe {
 namespace {
 
 constexpr std::size_t kQuadsInPatch = 1 << 11;
+constexpr std::size_t kManyQuads = 1 << 18;
 
 /// What the patches of one mesh are made from.
 struct Whole {
@@ -177,7 +178,7 @@ std::uint64_t emitWholeMesh(const Tree& tree, std::vector<Quad> quads, const Mes
   starts.push_back(quads.size());
 
   const std::size_t batchSize = batchOf(8);
-  Welder welder;
+  Welder welder(whole.corners ? whole.corners->size() : 0);
   std::uint64_t faceCount = 0;
   std::vector<Patch> made;
   const auto deliver = [&] {
@@ -191,6 +192,11 @@ std::uint64_t emitWholeMesh(const Tree& tree, std::vector<Quad> quads, const Mes
       next[task - 1] = PatchMaker(whole).run(starts[first + task - 1], starts[first + task]);
     });
     made = std::move(next);
+    // Now and then: what the start left behind, the sink's too, is soon free.
+    if (std::bit_floor(starts[first] / kManyQuads) <
+        std::bit_floor(starts[first + made.size()] / kManyQuads)) {
+      releaseGaps();
+    }
     releasePages(std::as_writable_bytes(std::span(quads).first(starts[first + made.size()])));
   }
   deliver();

@@ -44,7 +44,6 @@ void renumber(MeshChunk& chunk, std::span<const Repeat> repeats, std::uint32_t f
 std::uint32_t Welder::indexOf(const VertexKey& key, std::uint32_t own) {
   if (key.isNumbered()) {
     const auto number = static_cast<std::uint32_t>(key.place.x);
-    if (number >= numbered_.size()) numbered_.resize(std::size_t{number} + 1024, kNoVertex);
     return numbered_[number] = std::min(numbered_[number], own);
   }
   const std::uint32_t number = region_.table.add(key);

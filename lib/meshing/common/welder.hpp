@@ -7,6 +7,9 @@ namespace voxpipe {
 /// Turns patches into the chunks of one mesh, keeping one of each shared vertex.
 class Welder {
  public:
+  /// `numberCount` is the end of the numbers that keys may have.
+  explicit Welder(std::size_t numberCount = 0) : numbered_(numberCount, kNoVertex) {}
+
   std::vector<MeshChunk> weld(std::vector<Patch> patches);
 
   // These two bound its memory.

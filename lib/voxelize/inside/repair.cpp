@@ -87,67 +87,67 @@ class Repairer {
   }
 
   struct Sums {
-    Vec3 moment{0};
+    double area = 0;
+    double twoSidedArea = 0;
     double turnedArea = 0;
-  };
-  struct Measures {
-    Vec3 facing;
-    Vec3 centre;
-    double area;
-  };
+    double volume = 0;
+    Vec3 areaVector{0};
+    Vec3 moment{0};
 
-  Measures measuresOf(std::size_t index) const {
-    const Triangle triangle = triangleAt(points_, mesh_.triangles[index]);
-    const Vec3 facing = areaVector(triangle) * (mesh_.isTurned[index] != 0 ? -1.0 : 1.0);
-    return {facing, (toVec3(triangle[0]) + toVec3(triangle[1]) + toVec3(triangle[2])) * (1.0 / 3),
-            glm::length(facing)};
-  }
-
-  void addMeasures(std::size_t first, std::span<const Measures> measures, std::vector<Sums>& sums) {
-    for (std::size_t i = first, end = first + measures.size(); i < end;) {
-      const std::uint32_t number = mesh_.shellOf[i];
-      if (number == kNoShell) {
-        ++i;
-        continue;
-      }
-      Shell shell = mesh_.shells[number];
-      Sums sum = sums[number];
-      for (; i < end && mesh_.shellOf[i] == number; ++i) {
-        const auto& [facing, place, area] = measures[i - first];
-        // Until the end, a corner stands in for the centre.
-        if (shell.area == 0) shell.centre = toVec3(points_[mesh_.triangles[i][0]]);
-        const Vec3 centre = place - shell.centre;
-        shell.area += area;
-        shell.twoSidedArea += mesh_.isTwin(i) ? area : 0;
-        shell.volume += glm::dot(centre, facing) * (1.0 / 3);
-        shell.areaVector += facing;
-        sum.moment += centre * area;
-        sum.turnedArea += mesh_.isTurned[i] * area;
-      }
-      mesh_.shells[number] = shell;
-      sums[number] = sum;
+    void add(const Sums& more) {
+      area += more.area;
+      twoSidedArea += more.twoSidedArea;
+      turnedArea += more.turnedArea;
+      volume += more.volume;
+      areaVector += more.areaVector;
+      moment += more.moment;
     }
+  };
+
+  /// For each shell, about the point that stands in for its centre.
+  std::vector<Sums> sumOver(std::size_t begin, std::size_t end) const {
+    std::vector<Sums> sums(mesh_.shells.size());
+    for (std::size_t i = begin; i < end; ++i) {
+      if (mesh_.shellOf[i] == kNoShell) continue;
+      const auto& [a, b, c] = mesh_.triangles[i];
+      const std::array corners{toVec3(points_[a]), toVec3(points_[b]), toVec3(points_[c])};
+      const Vec3 facing = glm::cross(corners[1] - corners[0], corners[2] - corners[0]) *
+                          (mesh_.isTurned[i] != 0 ? -0.5 : 0.5);
+      const Vec3 centre =
+          (corners[0] + corners[1] + corners[2]) * (1.0 / 3) - mesh_.shellAround(i).centre;
+      const double area = glm::length(facing);
+      sums[mesh_.shellOf[i]].add({area, mesh_.isTwin(i) ? area : 0, mesh_.isTurned[i] * area,
+                                  glm::dot(centre, facing) * (1.0 / 3), facing, centre * area});
+    }
+    return sums;
   }
 
   /// Also turns each shell so that most of its area faces as it did in the file.
   void measureShells() {
-    constexpr std::size_t kBatch = 1 << 14;
+    std::vector<std::uint8_t> hasArea(mesh_.shells.size());
+    for (std::size_t i = 0; i < mesh_.triangles.size(); ++i) {
+      if (mesh_.shellOf[i] == kNoShell || hasArea[mesh_.shellOf[i]] != 0) continue;
+      const Triangle triangle = triangleAt(points_, mesh_.triangles[i]);
+      mesh_.shells[mesh_.shellOf[i]].centre = toVec3(triangle[0]);
+      hasArea[mesh_.shellOf[i]] = areaVector(triangle) != Vec3(0) ? 1 : 0;
+    }
+    const std::size_t grain = std::max<std::size_t>(1 << 15, 32 * mesh_.shells.size());
+    std::vector<std::vector<Sums>> parts((mesh_.triangles.size() + grain - 1) / grain);
+    parallelForRanges(mesh_.triangles.size(), grain, [&](std::size_t begin, std::size_t end) {
+      parts[begin / grain] = sumOver(begin, end);
+    });
     std::vector<Sums> sums(mesh_.shells.size());
-    std::vector<Measures> measures;
-    for (std::size_t first = 0; first < mesh_.triangles.size(); first += kBatch) {
-      measures.resize(std::min(kBatch, mesh_.triangles.size() - first));
-      parallelForRanges(measures.size(), 1024, [&](std::size_t begin, std::size_t end) {
-        for (std::size_t i = begin; i < end; ++i) {
-          if (mesh_.shellOf[first + i] != kNoShell) measures[i] = measuresOf(first + i);
-        }
-      });
-      addMeasures(first, measures, sums);
+    for (const std::vector<Sums>& part : parts) {
+      for (std::size_t i = 0; i < sums.size(); ++i) sums[i].add(part[i]);
     }
     std::vector<bool> isMostlyTurned(sums.size());
     for (std::size_t i = 0; i < sums.size(); ++i) {
       Shell& shell = mesh_.shells[i];
+      shell.area = sums[i].area;
       if (shell.area == 0) continue;
-      shell.volume -= glm::dot(sums[i].moment, shell.areaVector) / (3 * shell.area);
+      shell.twoSidedArea = sums[i].twoSidedArea;
+      shell.areaVector = sums[i].areaVector;
+      shell.volume = sums[i].volume - glm::dot(sums[i].moment, shell.areaVector) / (3 * shell.area);
       shell.centre += sums[i].moment / shell.area;
       isMostlyTurned[i] = 2 * sums[i].turnedArea > shell.area;
     }

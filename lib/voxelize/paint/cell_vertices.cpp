@@ -5,19 +5,6 @@
 #include "voxpipe/tree/signed_fields.hpp"
 
 namespace voxpipe {
-namespace {
-
-/// Whether all of the cell is beyond one edge of the triangle.
-bool liesBeside(const TriangleFrame& frame, const Vec3& centre) {
-  const auto reach = [](const Vec3& slope) {
-    return 0.5001 * (std::abs(slope.x) + std::abs(slope.y) + std::abs(slope.z));
-  };
-  const Vec2 weights = frame.weightsOf(centre);
-  return std::min({weights.x + reach(frame.toFirst), weights.y + reach(frame.toSecond),
-                   1 - weights.x - weights.y + reach(frame.toFirst + frame.toSecond)}) < -1e-9;
-}
-
-}  // namespace
 
 void CellVertices::consider(std::uint32_t rank, const Best& offered) {
   Best& best = best_[rank];
@@ -75,7 +62,7 @@ void CellVertices::settle(const CellRanks& ranks) {
       continue;
     }
     const Vec3 centre = toVec3(coordOf(doubt.cell)) + 0.5;
-    if (best.kind < CellVertex::kOutside && liesBeside(offer.frame, centre)) continue;
+    if (best.kind < CellVertex::kOutside && offer.frame.isBeside(centre, 0.5001)) continue;
     const CellVertex vertex = findCellVertex(offer.frame, offer.sharpness, centre);
     consider(ranks(doubt.cell), {vertex.kind, packSigned(vertex.fromCentre * 2.0),
                                  vertex.squaredDistance, offer.triangle});

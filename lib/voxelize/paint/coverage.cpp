@@ -38,40 +38,6 @@ class Cutter {
 
 }  // namespace
 
-Footprints::Footprints(const BrickTriangles& brick, std::uint32_t triangle) {
-  constexpr double kMostReach = 4;
-  const Model& model = brick.model;
-  const TriangleColor color(model.mesh, triangle);
-  sole_ = model.soleColors.empty() ? color.soleColor(0) : model.soleColors[triangle];
-  const TriangleTexture* texture = color.plainTexture();
-  if (sole_ || texture == nullptr) return;
-  const TriangleFrame frame = frameOf(model.surfaceTriangle(triangle, brick.corner));
-  const Vec2 weights = frame.weightsOf(Vec3(0.5));
-  first_ = texture->corner + weights.x * texture->first + weights.y * texture->second;
-  for (int axis = 0; axis < 3; ++axis) {
-    steps_[axis] = frame.toFirst[axis] * texture->first + frame.toSecond[axis] * texture->second;
-    reach_ += glm::abs(steps_[axis]) / 2.0;
-  }
-  if (std::max(reach_.x, reach_.y) < kMostReach) texture_ = *texture;
-}
-
-bool Footprints::showsOnly(BrickCell cell, Color color) const {
-  if (!texture_) return sole_ == color;
-  const Vec3 place = toVec3(coordOf(cell));
-  const Vec2 middle = first_ + place.x * steps_[0] + place.y * steps_[1] + place.z * steps_[2];
-  const glm::ivec2 low(glm::clamp(middle - reach_, texture_.low, texture_.high));
-  const glm::ivec2 high(glm::clamp(middle + reach_, texture_.low, texture_.high));
-  for (int y = low.y; y <= high.y; ++y) {
-    for (int x = low.x; x <= high.x; ++x) {
-      if (std::bit_cast<std::uint32_t>(texture_.image->at(x, texture_.image->height - 1 - y)) !=
-          std::bit_cast<std::uint32_t>(color)) {
-        return false;
-      }
-    }
-  }
-  return true;
-}
-
 void addCoverage(const BrickTriangles& brick, std::uint32_t triangle,
                  std::span<const BrickCell> cells, const CellRanks& ranks,
                  std::span<ColorMean> means) {

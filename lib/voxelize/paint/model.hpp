@@ -43,9 +43,6 @@ struct Model {
 
   /// Null if all surface voxels have one value.
   std::unique_ptr<const Surfaces> surfaces;
-  /// Empty unless colour is all that voxels hold. For each triangle, the one colour that it shows,
-  /// where that is quick to tell.
-  std::vector<std::optional<Color>> soleColors;
   // Only for their channels.
   SurfaceNormals normals;
   std::vector<Sharpness> sharpness;

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "voxpipe/voxelize/paint/coverage.hpp"
+#include "voxpipe/voxelize/paint/footprints.hpp"
 
 namespace voxpipe {
 namespace {
@@ -14,19 +15,6 @@ const BrickRows& allCells() {
     return all;
   }();
   return rows;
-}
-
-/// By Boyer and Moore's vote: if one colour is that of most of the triangles, it is this.
-std::optional<Color> usualColorOf(const BrickTriangles& brick) {
-  std::optional<Color> leader;
-  std::size_t lead = 0;
-  for (const std::uint32_t index : brick.indices) {
-    const std::optional<Color>& color = brick.model.soleColors[index];
-    if (!color) continue;
-    if (lead == 0) leader = color;
-    lead = color == leader ? lead + 1 : lead - 1;
-  }
-  return leader;
 }
 
 }  // namespace
@@ -52,24 +40,19 @@ void Painter::findSurface(const BrickTriangles& brick, std::int64_t margin, Bric
   }
 }
 
-/// Those that a triangle of another colour than the usual comes near; null if there are none.
-const BrickRows* Painter::findVaried(const BrickTriangles& brick, const BrickRows& painted,
-                                     std::int64_t margin) {
-  const Model& model = brick.model;
-  const std::optional<Color> usual = model.soleColors.empty() ? std::nullopt : usualColorOf(brick);
-  if (!usual) return &painted;
-  const auto isOther = [&](std::uint32_t index) { return model.soleColors[index] != usual; };
-  const std::ptrdiff_t others = std::ranges::count_if(brick.indices, isOther);
-  if (4 * others > 3 * std::ssize(brick.indices)) return &painted;
-  usual_ = Value::of(*usual);
-  if (others == 0) return nullptr;
-
-  varied_.clear();
-  for (const std::uint32_t index : brick.indices) {
-    if (isOther(index)) rasterize(model.surfaceTriangle(index, brick.corner), margin, varied_);
+const BrickRows& Painter::sampledOf(const BrickRows& painted) {
+  if (sampled_ == painted_->occupied) return painted;
+  for (int line = 0; line < 64; ++line) {
+    std::uint64_t kept = 0;
+    forEachBit(sampled_.words[line >> 3] >> 8 * (line & 7) & 0xff,
+               [&](int x) { kept |= std::uint64_t{0xff} << 8 * x; });
+    for (int y = 8 * (line & 7); y < 8 * (line & 7) + 8; ++y) {
+      for (int z = line & 56; z < (line & 56) + 8; ++z) {
+        sampledCells_.row(y, z) = painted.row(y, z) & kept;
+      }
+    }
   }
-  for (int row = 0; row < BrickRows::kCount; ++row) varied_.rows[row] &= painted.rows[row];
-  return &varied_;
+  return sampledCells_;
 }
 
 void Painter::sampleAll(const BrickTriangles& brick, const BrickRows& cells, std::int64_t margin) {
@@ -79,7 +62,6 @@ void Painter::sampleAll(const BrickTriangles& brick, const BrickRows& cells, std
   const bool averages = model.options.filter == Filter::kAverage && has(Channel::kColor);
   ranks_.number(cells);
   const std::size_t count = ranks_.count();
-  if (count == 0) return;
   samples_.assign(count, {});
   sources_.assign(needsSources ? count : 0, {});
   coverage_.assign(averages ? count : 0, {});
@@ -89,8 +71,9 @@ void Painter::sampleAll(const BrickTriangles& brick, const BrickRows& cells, std
   tags_.assign(Surfaces::areSeveral(tags) ? count : 0, 0);
 
   for (const std::uint32_t index : brick.indices) {
-    const auto near =
-        listCells(model.surfaceTriangle(index, brick.corner), margin, cells, cellMemory_);
+    const Triangle triangle = model.surfaceTriangle(index, brick.corner);
+    if (&cells == &sampledCells_ && (leavesAround(triangle, margin) & sampled_).none()) continue;
+    const auto near = listCells(triangle, margin, cells, cellMemory_);
     if (!near.empty()) sampleTriangle(brick, index, near);
     if (tags_.empty()) continue;
     const Surfaces::Tag tag = model.surfaces->tagOf(index);
@@ -128,8 +111,7 @@ void Painter::sampleTriangle(const BrickTriangles& brick, std::uint32_t index,
     }
   };
   const auto ignore = [](bool /*isNearer*/, std::uint32_t /*rank*/, std::size_t /*i*/) {};
-  const std::optional<Color> sole =
-      model.soleColors.empty() ? color.soleColor(0) : model.soleColors[index];
+
   if (!sources_.empty()) {
     keepNearer([&](std::size_t i) { return color.at(nearest_.weights(i)); },
                [&](bool isNearer, std::uint32_t rank, std::size_t i) {
@@ -137,8 +119,8 @@ void Painter::sampleTriangle(const BrickTriangles& brick, std::uint32_t index,
                });
   } else if (!model.options.channels.has(Channel::kColor) && tags_.empty()) {
     // The vertices are all that is wanted.
-  } else if (sole) {
-    keepNearer([own = *sole](std::size_t /*i*/) { return own; }, ignore);
+  } else if (color.isConstant()) {
+    keepNearer([own = color.at(Vec2(0))](std::size_t /*i*/) { return own; }, ignore);
   } else if (const TriangleTexture* texture = color.plainTexture()) {
     texelsKernel(*texture, cells.size(), nearest_);
     keepNearer([pixels = texture->image->pixels.data(),
@@ -164,10 +146,12 @@ void Painter::coverMixed(const BrickTriangles& brick, std::int64_t margin) {
   for (const std::uint32_t index : brick.indices) {
     const auto cells = cellsOf(index, ranks_.cells());
     if (cells.empty()) continue;
-    const Footprints footprints(brick, index);
+    const TriangleColor color(brick.model.mesh, index);
+    const Footprints footprints(frameOf(brick.model.surfaceTriangle(index, brick.corner)), color,
+                                0.5);
     for (const BrickCell cell : cells) {
-      const bool isPlain =
-          footprints.showsOnly(cell, std::bit_cast<Color>(samples_[ranks_(cell)].color));
+      const bool isPlain = footprints.soleColorAround(toVec3(coordOf(cell)) + 0.5) ==
+                           std::bit_cast<Color>(samples_[ranks_(cell)].color);
       mixed_.rows[cell >> 6] |= std::uint64_t{isPlain ? 0U : 1U} << (cell & 63);
     }
   }
@@ -236,32 +220,23 @@ Value Painter::valueOf(const Model& model, std::uint32_t rank) const {
 LeafRef Painter::makeLeaf(const Model& model, int index, const Mask& voxels) {
   const Mask& painted = painted_->masks[index];
   const Value& interior = model.appearance.interior;
-  if (sampled_ == nullptr || !sampled_->occupied.test(index)) {
-    if (painted == voxels) return Leaf::uniform(voxels, usual_);
+  if (!sampled_.test(index)) {
+    const Value value = model.appearance.uniform.value_or(Value::of(flat_.colorOf(index)));
+    if (painted == voxels) return Leaf::uniform(voxels, value);
     LeafBuilder builder;
     builder.fill(voxels & ~painted, interior);
-    builder.fill(painted, usual_);
+    builder.fill(painted, value);
     return builder.build();
   }
 
-  // Calls `visit(int place, std::uint32_t rank)` for each sampled cell, with its place among the
-  // painted.
-  const Mask& sampled = sampled_->masks[index];
+  // Calls `visit(int place, std::uint32_t rank)` for each painted cell.
   const auto forEachSample = [&](const auto& visit) {
     const BrickCell corner = brickCellOf(slotCoord(index) * 8);
-    int before = 0;
-    for (int z = 0; z < 8; before += std::popcount(painted.words[z++])) {
-      forEachBit(sampled.words[z], [&](int bit) {
-        visit(before + std::popcount(painted.words[z] << 1 << (63 - bit)),
-              ranks_(corner + brickCellOf({bit & 7, bit >> 3, z})));
-      });
-    }
+    int place = 0;
+    painted.forEach(
+        [&](int cell) { visit(place++, ranks_(corner + brickCellOf(slotCoord(cell)))); });
   };
   const unsigned words = model.options.channels.words();
-  if (sampled != painted) {
-    std::fill_n(columns_[Value::kColorWord].begin(), painted.count(),
-                usual_.words[Value::kColorWord]);
-  }
   if (words == 1U << Value::kColorWord && coverage_.empty()) {
     forEachSample([&](int place, std::uint32_t rank) {
       columns_[Value::kColorWord][place] = samples_[rank].color;
@@ -282,13 +257,15 @@ LeafRef Painter::makeLeaf(const Model& model, int index, const Mask& voxels) {
 BrickRef Painter::paint(const BrickTriangles& brick, const LeafMasks& voxels,
                         const BrickRows& painted, std::int64_t margin, bool paintsAll) {
   const Model& model = brick.model;
-  usual_ = model.appearance.uniform.value_or(Value{});
-  const BrickRows* varied = model.appearance.uniform ? nullptr : findVaried(brick, painted, margin);
   if (!paintsAll) paintedLeaves_.load(painted);
   painted_ = paintsAll ? &voxels : &paintedLeaves_;
-  if (varied == &varied_) variedLeaves_.load(varied_);
-  sampled_ = varied == nullptr ? nullptr : varied == &varied_ ? &variedLeaves_ : painted_;
-  if (varied != nullptr) sampleAll(brick, *varied, margin);
+  sampled_ = model.appearance.uniform ? Mask{} : painted_->occupied;
+  if (sampled_.any() && model.options.channels.words() == 1U << Value::kColorWord &&
+      model.mesh.colors.empty()) {
+    flat_.find(brick, sampled_, margin);
+    sampled_ = flat_.varied();
+  }
+  if (sampled_.any()) sampleAll(brick, sampledOf(painted), margin);
 
   const Mask tiles = voxels.full & ~painted_->occupied;
   BrickBuilder builder;

@@ -5,6 +5,7 @@
 
 #include "voxpipe/tree/leaf_columns.hpp"
 #include "voxpipe/voxelize/paint/cell_vertices.hpp"
+#include "voxpipe/voxelize/paint/flat_leaves.hpp"
 #include "voxpipe/voxelize/paint/nearest_kernel.hpp"
 #include "voxpipe/voxelize/paint/triangle_color.hpp"
 #include "voxpipe/voxelize/paint/visible_faces.hpp"
@@ -34,8 +35,7 @@ class Painter {
     std::uint32_t color = 0;
   };
 
-  const BrickRows* findVaried(const BrickTriangles& brick, const BrickRows& painted,
-                              std::int64_t margin);
+  const BrickRows& sampledOf(const BrickRows& painted);
   void sampleAll(const BrickTriangles& brick, const BrickRows& cells, std::int64_t margin);
   void sampleTriangle(const BrickTriangles& brick, std::uint32_t index,
                       std::span<const BrickCell> cells);
@@ -46,11 +46,10 @@ class Painter {
 
   const LeafMasks* painted_ = nullptr;
   LeafMasks paintedLeaves_;
-  /// The painted cells that are sampled; the others have `usual_`.
-  BrickRows varied_;
-  LeafMasks variedLeaves_;
-  const LeafMasks* sampled_ = nullptr;
-  Value usual_;
+  FlatLeaves flat_;
+  /// The painted leaves whose cells are sampled, and those cells.
+  Mask sampled_;
+  BrickRows sampledCells_;
   BrickRows mixed_;
   CellRanks ranks_;
   LeafColumns columns_;

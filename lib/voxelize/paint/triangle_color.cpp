@@ -92,27 +92,11 @@ TriangleColor::TriangleColor(const Mesh& mesh, std::size_t triangle) {
       texture_ && !opacity_ && !glow_ && !hasVertexColors_ && (!multiplies_ || base_ == Color{});
 }
 
-std::optional<Color> TriangleColor::soleColor(double mostTexels) const {
-  if (isConstant()) return base_;
-  const Vec2 size = texture_.high - texture_.low + 1.0;
-  if (!texture_.isWithinImage || opacity_ || glow_ || hasVertexColors_ ||
-      size.x * size.y > mostTexels) {
-    return std::nullopt;
-  }
-  const glm::ivec2 low(texture_.low);
-  const glm::ivec2 high(texture_.high);
-  const Image& image = *texture_.image;
-  const auto first = std::bit_cast<std::uint32_t>(texture_.texelAt(texture_.low));
-  for (int y = low.y; y <= high.y; ++y) {
-    const Color* const row =
-        &image.pixels[static_cast<std::size_t>(image.height - 1 - y) * image.width];
-    std::uint32_t difference = 0;
-    for (int x = low.x; x <= high.x; ++x) {
-      difference |= std::bit_cast<std::uint32_t>(row[x]) ^ first;
-    }
-    if (difference != 0) return std::nullopt;
-  }
-  return at(Vec2(0));
+Color TriangleColor::atTexel(const Vec2& place) const {
+  if (isTextureAlone_) return texture_.texelAt(place);
+  TriangleColor pinned = *this;
+  pinned.texture_.low = pinned.texture_.high = place;
+  return pinned.combinedAt(Vec2(0));
 }
 
 Color TriangleColor::combinedAt(const Vec2& weights) const {

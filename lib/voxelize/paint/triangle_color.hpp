@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cmath>
-#include <optional>
 
 #include "voxpipe/geometry/mesh.hpp"
 
@@ -76,8 +75,12 @@ class TriangleColor {
 
   bool isConstant() const { return !texture_ && !opacity_ && !glow_ && !hasVertexColors_; }
 
-  /// The colour that all its points have, if that shows in no more than so many texels.
-  std::optional<Color> soleColor(double mostTexels) const;
+  /// The texture, if no other image or colour varies and it need not wrap; else null.
+  const TriangleTexture* onlyTexture() const {
+    return texture_.isWithinImage && !opacity_ && !glow_ && !hasVertexColors_ ? &texture_ : nullptr;
+  }
+  /// With that, the colour at a place in it.
+  Color atTexel(const Vec2& place) const;
 
   /// Calls `visit(Color)` for `count` points spread evenly over the part with these corners.
   template <class Visit>

@@ -124,9 +124,13 @@ HWY_INLINE void forEachSpan(const CellTests<double>& tests, Visit&& visit) {
 
   const Bound lower(front.constant, front.x, front.z);
   const Bound upper(back.constant, back.x, back.z);
+  // A small triangle takes the same steps at every y, which can be predicted.
+  const bool isSmall = box.max.z - box.min.z < 2 * kLanes;
   for (int y = box.min.y; y <= box.max.y; ++y) {
+    const auto first = static_cast<int>(ranges.first[y]);
     const auto last = static_cast<int>(ranges.last[y]);
-    for (auto z = static_cast<int>(ranges.first[y]); z <= last; z += kLanes) {
+    const int end = isSmall ? box.max.z : last;
+    for (int z = isSmall ? box.min.z : first; z <= end; z += kLanes) {
       const Reals zs = countFrom(z);
       Bits bits = hn::And(hn::Set(kBits, allowedAtY[y]), hn::LoadU(kBits, &allowedAtZ[z]));
       if (!isAlongRows) {
@@ -136,7 +140,8 @@ HWY_INLINE void forEachSpan(const CellTests<double>& tests, Visit&& visit) {
         bits = hn::And(bits, span.bits());
       }
       visit(BrickRows::indexOf(y, z),
-            hn::IfThenElseZero(hn::RebindMask(kBits, zs <= all(last)), bits));
+            hn::IfThenElseZero(hn::RebindMask(kBits, hn::And(zs >= all(first), zs <= all(last))),
+                               bits));
     }
   }
 }

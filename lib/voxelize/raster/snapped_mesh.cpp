@@ -1,7 +1,9 @@
 #include "voxpipe/voxelize/raster/snapped_mesh.hpp"
 
 #include <cmath>
+#include <span>
 
+#include "voxpipe/core/pages.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/tree/extent.hpp"
 #include "voxpipe/voxelize/raster/fitting.hpp"
@@ -41,6 +43,23 @@ void keepInside(Box& cells, const Box& kept, const Point& low, const Point& high
   }
 }
 
+WorldBox boundsOf(const std::vector<Vec3>& positions, const std::vector<std::uint8_t>& isUsed) {
+  constexpr double kInfinity = std::numeric_limits<double>::infinity();
+  WorldBox bounds{Vec3(kInfinity), Vec3(-kInfinity)};
+  std::vector<WorldBox> parts((positions.size() + kGrain - 1) / kGrain);
+  parallelForRanges(positions.size(), kGrain, [&](std::size_t begin, std::size_t end) {
+    WorldBox own = bounds;
+    for (std::size_t i = begin; i < end; ++i) {
+      if (isUsed[i] != 0) own = {glm::min(own.low, positions[i]), glm::max(own.high, positions[i])};
+    }
+    parts[begin / kGrain] = own;
+  });
+  for (const WorldBox& part : parts) {
+    bounds = {glm::min(bounds.low, part.low), glm::max(bounds.high, part.high)};
+  }
+  return bounds;
+}
+
 }  // namespace
 
 Triangle SnappedMesh::movedIfInGridPlane(Triangle triangle) const {
@@ -62,15 +81,15 @@ Triangle SnappedMesh::movedIfInGridPlane(Triangle triangle) const {
 
 SnappedMesh snap(const Mesh& mesh, const VoxelizeOptions& options) {
   std::vector<std::uint8_t> isUsed(mesh.positions.size());
-  for (const Corners& corners : mesh.triangles) {
-    for (const std::uint32_t corner : corners) isUsed[corner] = 1;
-  }
-  constexpr double kInfinity = std::numeric_limits<double>::infinity();
-  WorldBox bounds{Vec3(kInfinity), Vec3(-kInfinity)};
-  for (std::size_t i = 0; i < isUsed.size(); ++i) {
-    if (isUsed[i] == 0) continue;
-    bounds = {glm::min(bounds.low, mesh.positions[i]), glm::max(bounds.high, mesh.positions[i])};
-  }
+  parallelForRanges(mesh.triangles.size(), 16 * kGrain, [&](std::size_t begin, std::size_t end) {
+    std::uint8_t* const flags = isUsed.data();
+    for (const Corners& corners : std::span(mesh.triangles).subspan(begin, end - begin)) {
+      for (const std::uint32_t corner : corners) {
+        __atomic_store_n(&flags[corner], 1, __ATOMIC_RELAXED);
+      }
+    }
+  });
+  const WorldBox bounds = boundsOf(mesh.positions, isUsed);
 
   SnappedMesh snapped;
   snapped.grid = chooseGrid(bounds, options);
@@ -81,6 +100,7 @@ SnappedMesh snap(const Mesh& mesh, const VoxelizeOptions& options) {
     return Point{static_cast<std::int64_t>(units.x), static_cast<std::int64_t>(units.y),
                  static_cast<std::int64_t>(units.z)};
   };
+  reserveFetched(snapped.points, mesh.positions.size());
   snapped.points.resize(mesh.positions.size());
   parallelForRanges(isUsed.size(), kGrain, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) {
