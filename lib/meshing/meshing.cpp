@@ -74,7 +74,7 @@ class BrickWalk {
     (plan_.isSharp() ? surface.bricksWithCubes() : plan_.bricksToMesh(regions))
         .forEach([&](int slot) { slots.push_back(slot); });
     // A brick of cubes has over a million quads.
-    const std::size_t batchSize = plan_.options.style == MeshStyle::kCubes ? 2 : batchOf(5);
+    const std::size_t batchSize = plan_.options.style == MeshStyle::kCubes ? 2 : batchOf(4);
     for (std::size_t first = 0; first < slots.size(); first += batchSize) {
       const std::size_t count = std::min(batchSize, slots.size() - first);
       Batch batch{key, std::vector<Part>(count), std::vector<std::vector<Quad>>(count),
@@ -114,18 +114,11 @@ class BrickWalk {
     return output_.fromQuads(quads, key, leftOut);
   }
 
-  void deliverStitched(std::span<const Quad> quads) {
-    constexpr std::size_t kGrain = 1 << 12;
-    while (!quads.empty()) {
-      const std::span<const Quad> batch = quads.first(std::min(quads.size(), batchOf(2 * kGrain)));
-      quads = quads.subspan(batch.size());
-      std::vector<Part> parts((batch.size() + kGrain - 1) / kGrain);
-      parallelForRanges(batch.size(), kGrain, [&](std::size_t begin, std::size_t end) {
-        parts[begin / kGrain] =
-            output_.fromQuads(batch.subspan(begin, end - begin), std::nullopt, {});
-      });
-      output_.deliver(std::move(parts));
-    }
+  void deliverStitched(const std::vector<Quad>& quads) {
+    if (quads.empty()) return;
+    std::vector<Part> parts;
+    parts.push_back(output_.fromQuads(quads, std::nullopt, {}));
+    output_.deliver(std::move(parts));
   }
 
   const MeshPlan& plan_;

@@ -53,6 +53,8 @@ struct MeshOptions {
   /// What becomes of attributes that differ between the corners at one vertex: those normals, and
   /// the tree's UVs at a seam. By default a vertex has just one of each.
   enum class Corners { kShared, kListed, kSplit } corners = Corners::kShared;
+  /// Allows smaller chunks, which are quicker. They change the order of the lines of an OBJ file.
+  bool smallChunks = false;
 };
 
 /// Meshes the tree into `sink` and returns the number of faces. Textures, `watertight`, cubes and

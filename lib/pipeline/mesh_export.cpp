@@ -73,6 +73,7 @@ MeshOptions settle(const MeshChoices& choices, const MeshFormat& format, const M
                    ChannelSet channels, const std::string& name) {
   MeshOptions options = choices.options;
   options.attributes = format.holdsAttributes;
+  options.smallChunks = format.isBinary;
   options.materials = format.name == "glb" || options.namesMaterials;
   options.separateTouching =
       !format.holdsAttributes || (options.style == MeshStyle::kSharp && format.isBinary);

@@ -13,13 +13,27 @@ constexpr std::uint32_t kFirstMidpoint = 4;
 struct Fans {
   std::array<std::array<std::uint8_t, 3>, 8> ofFace{};  // By corner and axis.
   std::array<Coord, 4> inward{};
+  /// One fan, and no two cells that touch only along an edge.
+  bool isPlain = false;
 };
 
-const Fans& fansOf(unsigned cubeCase) {
+bool hasDiagonal(unsigned cubeCase) {
+  for (unsigned corner = 0; corner < 8; ++corner) {
+    for (const unsigned across : {3U, 5U, 6U}) {
+      const unsigned one = across & (across - 1);
+      const auto isSet = [&](unsigned flip) { return (cubeCase >> (corner ^ flip) & 1) != 0; };
+      if (isSet(0) && isSet(across) && !isSet(one) && !isSet(across ^ one)) return true;
+    }
+  }
+  return false;
+}
+
+const std::array<Fans, 256>& fansByCase() {
   static const std::array<Fans, 256> table = [] {
     std::array<Fans, 256> cases;
     for (unsigned i = 0; i < cases.size(); ++i) {
       const auto loops = loopsOf(i, Diagonals::kApart);
+      cases[i].isPlain = loops.size() == 1 && !hasDiagonal(i);
       for (std::size_t fan = 0; fan < loops.size(); ++fan) {
         Coord sum;
         for (const OpenFace face : loops[fan]) {
@@ -35,14 +49,14 @@ const Fans& fansOf(unsigned cubeCase) {
     }
     return cases;
   }();
-  return table[cubeCase];
+  return table;
 }
 
 /// The eight cells around a lattice point.
 class Junction {
  public:
   Junction(Coord point, unsigned cubeCase)
-      : first_(point - Coord::all(1)), cubeCase_(cubeCase), fans_(fansOf(cubeCase)) {}
+      : first_(point - Coord::all(1)), cubeCase_(cubeCase), fans_(fansByCase()[cubeCase]) {}
 
   bool isSet(Coord cell) const { return (cubeCase_ >> cornerOf(cell) & 1) != 0; }
   std::uint32_t fanOf(Coord voxel, int axis) const { return fans_.ofFace[cornerOf(voxel)][axis]; }
@@ -82,7 +96,7 @@ WatertightOutlines::WatertightOutlines(const Tree& tree, const CornerSet& corner
   });
 }
 
-unsigned WatertightOutlines::cubeCaseAt(Coord point, CornerSet::Reader& corners) const {
+inline unsigned WatertightOutlines::cubeCaseAt(Coord point, CornerSet::Reader& corners) const {
   const Cells& cells = cells_[corners.blockOf(point)];
   const auto pairAt = [&](int y, int z) {
     return cells[(point.z & 7) + z][(point.y & 7) + y] >> (point.x & 7) & 3U;
@@ -99,6 +113,7 @@ void WatertightOutlines::trace(const Quad& quad, CornerSet::Reader& corners,
       Coord::along(quad.isUvCounterClockwise() ? uAxisOf(quad.direction) : vAxisOf(quad.direction));
   const Coord second = Coord::all(1) - Coord::along(axis) - first;
   const std::array steps{first, second, -first, -second};
+  const std::array<Fans, 256>& fans = fansByCase();
   outline.clear();
   for (int side = 0; side < 4; ++side) {
     const Coord end = points[(side + 1) % 4];
@@ -108,16 +123,20 @@ void WatertightOutlines::trace(const Quad& quad, CornerSet::Reader& corners,
     // From a point to the quad's voxel along the edge that starts there.
     const Coord toVoxel = lowest(step - toDiagonal, {});
     for (Coord from = points[side], to = from; from != end; from = to) {
-      const Junction start(from, cubeCaseAt(from, corners));
-      const Coord voxel = from + toVoxel;
-      const std::uint32_t fan = start.fanOf(voxel, axis);
-      outline.push_back(
-          {fan == 0 ? VertexKey::numbered(corners.numberOf(from)) : VertexKey{from, fan, {}},
-           toVec3(from), start.inwardOf(fan)});
+      const unsigned cubeCase = cubeCaseAt(from, corners);
+      OutlinePoint& point = outline.emplace_back();
+      point.key = VertexKey::numbered(corners.numberOf(from));
+      point.place = toVec3(from);
       do {
         to = to + step;
       } while (to != end && !corners.has(to));
+      if (fans[cubeCase].isPlain) continue;
 
+      const Junction start(from, cubeCase);
+      const Coord voxel = from + toVoxel;
+      const std::uint32_t fan = start.fanOf(voxel, axis);
+      if (fan != 0) point.key = {from, fan, {}};
+      point.inward = start.inwardOf(fan);
       const bool touchesAlongEdge = start.isSet(voxel + toDiagonal) && !start.isSet(voxel + beside);
       if (!touchesAlongEdge || start.fanOf(voxel + toDiagonal, axis) != fan) continue;
       const Junction finish(to, cubeCaseAt(to, corners));

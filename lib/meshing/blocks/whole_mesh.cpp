@@ -15,7 +15,6 @@
 namespace voxpipe {
 namespace {
 
-constexpr std::size_t kQuadsInPatch = 1 << 11;
 constexpr std::size_t kManyQuads = 1 << 18;
 
 /// What the patches of one mesh are made from.
@@ -168,16 +167,17 @@ std::uint64_t emitWholeMesh(const Tree& tree, std::vector<Quad> quads, const Mes
   if (plan.options.watertight || plan.channels.empty()) whole.corners.emplace(quads);
   if (plan.options.watertight) whole.outlines.emplace(tree, *whole.corners);
 
+  const std::size_t quadsInPatch = plan.options.smallChunks ? 1 << 11 : 1 << 13;
   std::vector<std::size_t> starts;
   for (std::size_t i = 0; i < quads.size(); ++i) {
-    if (i == 0 || i - starts.back() == kQuadsInPatch ||
+    if (i == 0 || i - starts.back() == quadsInPatch ||
         (layout.atlases.size() > 1 && whole.atlas->pageOf(i) != whole.atlas->pageOf(i - 1))) {
       starts.push_back(i);
     }
   }
   starts.push_back(quads.size());
 
-  const std::size_t batchSize = batchOf(8);
+  const std::size_t batchSize = batchOf(12288) / quadsInPatch;
   Welder welder(whole.corners ? whole.corners->size() : 0);
   std::uint64_t faceCount = 0;
   std::vector<Patch> made;

@@ -12,7 +12,7 @@
 namespace voxpipe::bake {
 
 /// Goes up whenever the same source and options may give other files, or a record changes its form.
-inline constexpr int kResultVersion = 3;
+inline constexpr int kResultVersion = 4;
 
 /// How one set of outputs is made from a source.
 struct Recipe {
