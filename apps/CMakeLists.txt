@@ -3,18 +3,26 @@ find_package(fmt REQUIRED)
 find_package(spdlog REQUIRED)
 find_path(VOXPIPE_TOML_HEADERS toml++/toml.h REQUIRED)
 
-file(GLOB common_sources CONFIGURE_DEPENDS common/*.cpp)
-add_library(voxpipe_app_common STATIC ${common_sources})
+# What takes time is in the library.
+add_compile_options(${VOXPIPE_LIGHTLY})
+
+add_library(voxpipe_app_common STATIC)
 target_include_directories(voxpipe_app_common PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(voxpipe_app_common SYSTEM PRIVATE ${VOXPIPE_TOML_HEADERS})
 target_compile_definitions(voxpipe_app_common PRIVATE VOXPIPE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(voxpipe_app_common
   PUBLIC voxpipe fmt::fmt
   PRIVATE CLI11::CLI11 spdlog::spdlog_header_only)
-set_source_files_properties(common/bake_config.cpp common/command_line.cpp common/console.cpp
-                            PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+target_precompile_headers(voxpipe_app_common REUSE_FROM voxpipe)
+voxpipe_add_unit(voxpipe_app_common console ALONE FILES common/console.cpp startup/own_fmt.cpp
+                 OPTIONS -DFMT_HEADER_ONLY)
+voxpipe_add_unit(voxpipe_app_common common FILES common/*.cpp)
 
-set_property(SOURCE common/console.cpp APPEND PROPERTY COMPILE_DEFINITIONS FMT_HEADER_ONLY)
+# A package carries libraries in libexec/voxpipe/lib. The old kind of path also serves theirs.
+set(CMAKE_BUILD_WITH_INSTALL_RPATH ON)
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
+set(CMAKE_INSTALL_RPATH $ORIGIN/lib)
+add_link_options(LINKER:--disable-new-dtags)
 
 add_subdirectory(libexec)
 add_subdirectory(startup)
@@ -24,11 +32,16 @@ foreach(program IN LISTS VOXPIPE_PROGRAMS)
   add_executable(voxpipe_${program} ${program}.cpp)
   add_executable(voxpipe::${program} ALIAS voxpipe_${program})
   target_link_libraries(voxpipe_${program} PRIVATE voxpipe_startup voxpipe_app_common)
+  target_precompile_headers(voxpipe_${program} REUSE_FROM voxpipe)
   add_dependencies(voxpipe_${program} voxpipe_helpers)
   set_target_properties(voxpipe_${program} PROPERTIES
     OUTPUT_NAME ${program}
     EXPORT_NAME ${program}
     RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+  # That one is installed beside the helpers.
+  if(NOT program STREQUAL translate)
+    set_property(TARGET voxpipe_${program} PROPERTY INSTALL_RPATH $ORIGIN/../libexec/voxpipe/lib)
+  endif()
 endforeach()
 
 configure_file(../scripts/voxfarm ${PROJECT_BINARY_DIR}/bin/voxfarm COPYONLY)

@@ -1,8 +1,7 @@
 #include <algorithm>
 
-#include <fmt/core.h>
-
 #include "common/trees.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/ops/paint.hpp"
 #include "voxpipe/ops/pairs.hpp"
 #include "voxpipe/pipeline/turning.hpp"

@@ -1,7 +1,6 @@
-#include <fmt/core.h>
-
 #include "common/mesh_flags.hpp"
 #include "common/trees.hpp"
+#include "voxpipe/core/format.hpp"
 
 using namespace voxpipe;
 using namespace voxpipe::app;

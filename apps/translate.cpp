@@ -1,9 +1,8 @@
 #include <cmath>
 
-#include <fmt/core.h>
-
 #include "common/trees.hpp"
 #include "common/turn_flags.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/pipeline/turning.hpp"
 #include "voxpipe/tree/extent.hpp"
 

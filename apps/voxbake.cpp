@@ -1,8 +1,7 @@
 #include <algorithm>
 
-#include <fmt/core.h>
-
 #include "common/recipe_book.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/pipeline/bake/baker.hpp"
 #include "voxpipe/pipeline/bake/machine.hpp"
 

@@ -1,6 +1,5 @@
-#include <fmt/core.h>
-
 #include "common/trees.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/pipeline/distance_files.hpp"
 
 using namespace voxpipe;

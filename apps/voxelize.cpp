@@ -1,10 +1,9 @@
 #include <set>
 
-#include <fmt/core.h>
-
 #include "common/depfile.hpp"
 #include "common/source_flags.hpp"
 #include "voxpipe/core/background.hpp"
+#include "voxpipe/core/format.hpp"
 
 using namespace voxpipe;
 using namespace voxpipe::app;

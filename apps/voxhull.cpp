@@ -1,8 +1,7 @@
-#include <fmt/core.h>
-
 #include "common/collider_flags.hpp"
 #include "common/trees.hpp"
-#include "voxpipe/mesh_io/write_mesh.hpp"
+#include "voxpipe/core/format.hpp"
+#include "voxpipe/pipeline/mesh_export.hpp"
 
 using namespace voxpipe;
 using namespace voxpipe::app;
@@ -22,6 +21,9 @@ int main(int argc, char** argv) {
   std::string name = "hull";
   program.option("--name", "NAME", "What their names start with; by default hull.",
                  [&](const std::string& text) { name = toValidUtf8(text); });
+  double scale = 1;
+  program.option("--scale", "F", "Multiply their coordinates by F, as mesh does.",
+                 [&](const std::string& text) { scale = positiveFrom(text); });
   enum Format { kObj, kGlb } format{};
   const Option& formats =
       program.choice("--format", {"obj", "glb"}, "The format, whatever the extension.", format);
@@ -34,7 +36,7 @@ int main(int argc, char** argv) {
       format = extensionOf(path) == "glb" ? kGlb : kObj;
     }
     program.expectOutput(format == kGlb);
-    Tree tree = collect(input.open());
+    Tree tree = collect(inOtherUnits(input.open(), scale));
     MeshLayout layout;
     layout.finestDetail = tree.info().grid.size;
     layout.colliders = makeColliders(std::move(tree), options, name);

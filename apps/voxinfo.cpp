@@ -1,6 +1,5 @@
-#include <fmt/core.h>
-
 #include "common/trees.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/tree/octree.hpp"
 #include "voxpipe/tree/summary.hpp"

@@ -1,8 +1,7 @@
 #include <cmath>
 
-#include <fmt/core.h>
-
 #include "common/trees.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/ops/offset.hpp"
 
 using namespace voxpipe;

@@ -1,9 +1,8 @@
 #include <algorithm>
 
-#include <fmt/core.h>
-
 #include "common/trees.hpp"
 #include "common/turn_flags.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/voxelize/shapes/terrain.hpp"
 
 using namespace voxpipe;

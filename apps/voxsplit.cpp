@@ -1,8 +1,7 @@
 #include <set>
 
-#include <fmt/core.h>
-
 #include "common/trees.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/ops/parts.hpp"
 #include "voxpipe/tree/summary.hpp"
 

@@ -3,8 +3,11 @@ find_package(GTest REQUIRED)
 include(GoogleTest)
 
 string(COMPARE NOTEQUAL "${VOXPIPE_SANITIZE}" "" is_sanitized)
-file(GLOB test_sources CONFIGURE_DEPENDS support/*.cpp */*_test.cpp)
-add_executable(voxpipe_tests ${test_sources})
+add_executable(voxpipe_tests)
+voxpipe_add_unit(voxpipe_tests support FILES support/*.cpp)
+foreach(folder apps core tree geometry voxelize meshing refit ops render mesh_io voxel_io pipeline)
+  voxpipe_add_unit(voxpipe_tests ${folder} FILES ${folder}/*_test.cpp)
+endforeach()
 target_include_directories(voxpipe_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(voxpipe_tests PRIVATE
   VOXPIPE_BIN="${PROJECT_BINARY_DIR}/bin" VOXPIPE_DATA="${PROJECT_SOURCE_DIR}/data"
@@ -25,15 +28,21 @@ add_executable(edit_and_remesh examples/edit_and_remesh.cpp)
 target_link_libraries(edit_and_remesh PRIVATE voxpipe)
 add_test(NAME Example.EditAndRemesh COMMAND edit_and_remesh)
 
+add_library(plugin MODULE examples/plugin.cpp)
+target_link_libraries(plugin PRIVATE voxpipe)
+add_executable(plugin_host examples/plugin_host.cpp)
+add_test(NAME Example.Plugin
+         COMMAND plugin_host $<TARGET_FILE:plugin> ${PROJECT_SOURCE_DIR}/data/toadstool.obj plugin.svt)
+
 file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/docs/*.md)
 add_test(NAME Docs.ExamplesRun
          COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/scripts/check-docs ${PROJECT_BINARY_DIR}/bin ${pages})
 if(NOT VOXPIPE_SANITIZE)
-  foreach(way prefix deb fetch)
+  foreach(way prefix deb archive fetch)
     add_test(NAME Install.${way}
              COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/scripts/check-install ${way} ${PROJECT_BINARY_DIR})
   endforeach()
-  set_tests_properties(Install.prefix Install.deb Install.fetch PROPERTIES LABELS slow)
+  set_tests_properties(Install.prefix Install.deb Install.archive Install.fetch PROPERTIES LABELS slow)
   set_tests_properties(Install.fetch PROPERTIES COST 1000)
 endif()
 

@@ -4,12 +4,12 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
 #define TOML_HEADER_ONLY 1
 #define TOML_ENABLE_FORMATTERS 0
 #include <toml++/toml.h>
 
 #include "voxpipe/core/byte_stream.hpp"
+#include "voxpipe/core/format.hpp"
 
 namespace voxpipe::app {
 namespace {

@@ -1,8 +1,7 @@
 #include "common/depfile.hpp"
 
-#include <fmt/core.h>
-
 #include "voxpipe/core/error.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 
 namespace voxpipe::app {

@@ -1,7 +1,6 @@
-#include <fmt/core.h>
-
 #include "common/command.hpp"
 #include "common/values.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 
 namespace voxpipe::app {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include <fmt/core.h>
+#include "voxpipe/core/format.hpp"
 
 namespace voxpipe::app {
 

@@ -4,10 +4,10 @@
 #include <chrono>
 #include <utility>
 
-#include <fmt/core.h>
 #include <unistd.h>
 
 #include "common/process.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/core/simd.hpp"
 

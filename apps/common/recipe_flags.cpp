@@ -1,6 +1,6 @@
 #include "common/recipe_flags.hpp"
 
-#include <fmt/core.h>
+#include "voxpipe/core/format.hpp"
 
 namespace voxpipe::app {
 

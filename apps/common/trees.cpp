@@ -1,7 +1,6 @@
 #include "common/trees.hpp"
 
-#include <fmt/core.h>
-
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/voxel_io/common/formats.hpp"
 
 namespace voxpipe::app {

@@ -10,9 +10,10 @@ endif()
 add_custom_target(voxpipe_helpers)
 
 # Makes libexec/voxpipe/voxpipe-NAME of the current folder, as the target voxpipe_NAME_helper,
-# unless one of its HEADERS or LIBRARIES is missing.
+# unless one of its HEADERS or LIBRARIES is missing. VISIBLE is for a library that must share the
+# static members of its templates with the program.
 function(voxpipe_add_helper name)
-  cmake_parse_arguments(PARSE_ARGV 1 its "" "" "HEADERS;LIBRARIES")
+  cmake_parse_arguments(PARSE_ARGV 1 its VISIBLE "" "HEADERS;LIBRARIES")
   foreach(header IN LISTS its_HEADERS)
     string(MAKE_C_IDENTIFIER VOXPIPE_FOLDER_OF_${header} found)
     find_path(${found} ${header})
@@ -27,8 +28,13 @@ function(voxpipe_add_helper name)
     return()
   endif()
 
-  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-  add_executable(voxpipe_${name}_helper ${sources})
+  add_executable(voxpipe_${name}_helper)
+  voxpipe_add_unit(voxpipe_${name}_helper ${name} FILES *.cpp)
+  if(its_VISIBLE)
+    target_compile_options(voxpipe_${name}_helper PRIVATE -fvisibility=default)
+  else()
+    target_precompile_headers(voxpipe_${name}_helper REUSE_FROM voxpipe)
+  endif()
   target_include_directories(voxpipe_${name}_helper SYSTEM PRIVATE ${includes})
   target_link_libraries(voxpipe_${name}_helper PRIVATE voxpipe_serve ${libraries})
   set_target_properties(voxpipe_${name}_helper PROPERTIES

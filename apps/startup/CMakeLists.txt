@@ -15,9 +15,9 @@ if(NOT VOXPIPE_HAS_STATIC_RUNTIME OR NOT VOXPIPE_KNOWS_LODEPNG OR NOT head MATCH
   return()
 endif()
 
-add_library(voxpipe_stand_ins OBJECT late_lodepng.cpp own_fmt.cpp)
+add_library(voxpipe_stand_ins OBJECT late_lodepng.cpp)
 target_compile_definitions(voxpipe_stand_ins PRIVATE VOXPIPE_LODEPNG="${CMAKE_MATCH_1}")
-target_link_libraries(voxpipe_stand_ins PRIVATE voxpipe fmt::fmt-header-only)
+target_link_libraries(voxpipe_stand_ins PRIVATE voxpipe)
 target_sources(voxpipe_startup INTERFACE $<TARGET_OBJECTS:voxpipe_stand_ins>)
 target_link_libraries(voxpipe_startup INTERFACE ${CMAKE_DL_LIBS})
 target_link_options(voxpipe_startup INTERFACE -static-libstdc++ -static-libgcc

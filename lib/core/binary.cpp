@@ -1,8 +1,7 @@
 #include "voxpipe/core/binary.hpp"
 
-#include <fmt/core.h>
-
 #include "voxpipe/core/error.hpp"
+#include "voxpipe/core/format.hpp"
 
 namespace voxpipe {
 

@@ -5,10 +5,10 @@
 #include <system_error>
 
 #include <fcntl.h>
-#include <fmt/core.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/retry.hpp"
 
 namespace voxpipe {

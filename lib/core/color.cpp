@@ -4,7 +4,7 @@
 #include <charconv>
 #include <cmath>
 
-#include <fmt/core.h>
+#include "voxpipe/core/format.hpp"
 
 namespace voxpipe {
 namespace {

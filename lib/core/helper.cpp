@@ -11,7 +11,6 @@
 #include <thread>
 #include <utility>
 
-#include <fmt/core.h>
 #include <poll.h>
 #include <spawn.h>
 #include <sys/socket.h>
@@ -19,6 +18,7 @@
 #include <unistd.h>
 
 #include "voxpipe/core/error.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 
 namespace voxpipe {

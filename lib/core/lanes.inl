@@ -1,5 +1,12 @@
 // What the kernels share. Included once for each Highway target, after <hwy/highway.h>.
 
+#if defined(VOXPIPE_LANES) == defined(HWY_TARGET_TOGGLE)
+#ifdef VOXPIPE_LANES
+#undef VOXPIPE_LANES
+#else
+#define VOXPIPE_LANES
+#endif
+
 HWY_BEFORE_NAMESPACE();
 namespace voxpipe::HWY_NAMESPACE {
 
@@ -55,3 +62,4 @@ HWY_API Reals toReals(Bits small) {
 
 }  // namespace voxpipe::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
+#endif

@@ -6,12 +6,13 @@
 #include <utility>
 
 #include <fcntl.h>
-#include <fmt/core.h>
 #include <sys/resource.h>
+#include <sys/sendfile.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "voxpipe/core/error.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/retry.hpp"
 #include "voxpipe/core/spool.hpp"
 #include "voxpipe/core/temporary_files.hpp"
@@ -42,6 +43,33 @@ bool canStayOpen(int descriptor) {
   rlimit limit{};
   return ::getrlimit(RLIMIT_NOFILE, &limit) == 0 &&
          static_cast<rlim_t>(descriptor) < limit.rlim_cur / 2;
+}
+
+/// As a file is that a container gets from its host.
+bool isMountPoint(const fs::path& path) {
+  struct statx status {};
+  return ::statx(AT_FDCWD, path.c_str(), 0, 0, &status) == 0 &&
+         (status.stx_attributes & STATX_ATTR_MOUNT_ROOT) != 0;
+}
+
+/// Claims the room first, where the file system can, so that a full disk leaves `to` as it was.
+/// False, with errno set, on failure.
+bool copyOver(const char* from, const char* to) {
+  const int source = ::open(from, O_RDONLY | O_CLOEXEC);
+  const int target = source < 0 ? -1 : ::open(to, O_WRONLY | O_CLOEXEC);
+  const off_t size = target < 0 ? -1 : ::lseek(source, 0, SEEK_END);
+  bool isFine =
+      size == 0 ||
+      (size > 0 && (::fallocate(target, FALLOC_FL_KEEP_SIZE, 0, size) == 0 || errno == EOPNOTSUPP));
+  for (off_t done = 0; isFine && done < size;) {
+    isFine = ::sendfile(target, source, &done, static_cast<std::size_t>(size - done)) > 0;
+  }
+  isFine = isFine && ::ftruncate(target, size) == 0;
+  const int cause = errno;
+  ::close(source);
+  if (::close(target) != 0 && isFine) return false;
+  errno = cause;
+  return isFine;
 }
 
 }  // namespace
@@ -99,20 +127,23 @@ class OutputFiles::File final : public RewritableSink {
   void giveHiddenName() {
     if (!isUnnamed()) return;
     const Uninterrupted guard;
-    hidden_.emplace(folder());
+    hidden_.emplace(folder_);
     check(::linkat(AT_FDCWD, descriptorPath().c_str(), AT_FDCWD, hidden_->path(),
                    AT_SYMLINK_FOLLOW) == 0);
     close();
   }
 
   void putInPlace() {
-    if (hidden_) check(::rename(hidden_->path(), target_.c_str()) == 0);
+    if (hidden_ && ::rename(hidden_->path(), target_.c_str()) != 0) {
+      // A mount point cannot be replaced, nor can another user's file in a sticky folder.
+      check((errno == EBUSY || errno == EXDEV || errno == EPERM) &&
+            copyOver(hidden_->path(), target_.c_str()));
+    }
     hidden_.reset();
   }
 
  private:
   bool isUnnamed() const { return !target_.empty() && !hidden_; }
-  fs::path folder() const { return target_.has_parent_path() ? target_.parent_path() : "."; }
   std::string descriptorPath() const { return fmt::format("/proc/self/fd/{}", descriptor_); }
 
   void check(bool succeeded) const {
@@ -127,12 +158,17 @@ class OutputFiles::File final : public RewritableSink {
     const bool replaces = ::stat(target_.c_str(), &earlier) == 0;
     check(replaces ? ::access(target_.c_str(), W_OK) == 0 : errno == ENOENT);
 
-    descriptor_ = ::open(folder().c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, kNewFileMode);
+    folder_ = target_.has_parent_path() ? target_.parent_path() : ".";
+    if (replaces && ::access(folder_.c_str(), W_OK) != 0 && isMountPoint(target_)) {
+      std::error_code ignored;
+      folder_ = fs::temp_directory_path(ignored);
+    }
+    descriptor_ = ::open(folder_.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, kNewFileMode);
     if (descriptor_ < 0 || !canStayOpen(descriptor_) ||
         ::access(descriptorPath().c_str(), F_OK) != 0) {
       close();
       const Uninterrupted guard;
-      hidden_.emplace(folder());
+      hidden_.emplace(folder_);
       descriptor_ = ::open(hidden_->path(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, kNewFileMode);
       check(descriptor_ >= 0);
     }
@@ -159,6 +195,7 @@ class OutputFiles::File final : public RewritableSink {
 
   fs::path path_;
   fs::path target_;  // Empty for a file that is written directly.
+  fs::path folder_;  // Of its stand-in.
   std::optional<TemporaryName> hidden_;
   int descriptor_ = -1;
   std::string buffer_;

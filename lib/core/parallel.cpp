@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <atomic>
 #include <chrono>
+#include <limits>
 #include <optional>
 #include <thread>
 
 #include <sched.h>
+#include <sys/resource.h>
 
 #include "voxpipe/core/background.hpp"
 #include "voxpipe/core/thread_pool.hpp"
@@ -32,10 +34,24 @@ int countCores() {
   return std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
 }
 
+/// A thread's stack counts in full against these limits, and its batches take as much again.
+int countAffordableThreads() {
+  constexpr rlim_t kBytesPerThread = rlim_t{64} << 20;
+  rlim_t threads = std::numeric_limits<int>::max();
+  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
+    rlimit limit{};
+    if (::getrlimit(resource, &limit) == 0) {
+      threads = std::min(threads, limit.rlim_cur / kBytesPerThread);
+    }
+  }
+  return std::max(1, static_cast<int>(threads));
+}
+
 int threadCount() {
   static const int cores = countCores();
+  static const int affordable = countAffordableThreads();
   const int limit = currentLimit();
-  return limit > 0 ? limit : cores;
+  return std::min(limit > 0 ? limit : cores, affordable);
 }
 
 /// Readies the pool, and says whether it has other threads than this one.

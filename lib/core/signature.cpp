@@ -13,6 +13,7 @@ using namespace std::string_view_literals;
 constexpr std::string_view kByAssimp = "convert it with 'assimp export FILE model.glb'";
 constexpr std::string_view kByBlender = "import it into Blender and export it as glTF";
 constexpr std::string_view kByCad = "open it in FreeCAD and export it as STL or glTF";
+constexpr std::string_view kByCloudCompare = "open it in CloudCompare and save it as PLY";
 constexpr std::string_view kByItsMaker =
     "export it as glTF, FBX or OBJ from the program that made it";
 constexpr std::string_view kFromBlender = "open it in Blender and export it as glTF";
@@ -80,6 +81,10 @@ constexpr std::array kSignatures{
     Signature{0, "<", {"an X3D scene", kByAssimp}, "<X3D"},
     Signature{0, "<", {"an AMF model", kByAssimp}, "<amf"},
     Signature{0, "<", {"a COLLADA scene"}, "<COLLADA"},
+    Signature{0, "# .PCD v", {"a PCD point cloud", kByCloudCompare}},
+    Signature{0, "VERSION ", {"a PCD point cloud", kByCloudCompare}, "\nFIELDS "},
+    Signature{0, "LASF", {"a LAS point cloud", kByCloudCompare}},
+    Signature{0, "ASTM-E57", {"an E57 point cloud", kByCloudCompare}},
     Signature{0, "FORM", {"a LightWave object", kByAssimp}, "LWO"},
     Signature{0, "FORM", {"a Modo object", kByAssimp}, "LXOB"},
     Signature{0, "IDP2", {"a Quake MD2 model", kByAssimp}},

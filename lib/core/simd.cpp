@@ -14,7 +14,7 @@ std::atomic<SimdTarget>& chosenTarget() {
 }  // namespace
 
 std::string_view nameOf(SimdTarget target) {
-  constexpr std::array kNames{"scalar", "sse4", "avx2", "avx512"};
+  constexpr std::array kNames{"scalar", "sse4", "avx2", "avx512", "neon"};
   return kNames[static_cast<std::size_t>(target)];
 }
 
@@ -36,6 +36,8 @@ std::vector<SimdTarget> supportedSimdTargets() {
       __builtin_cpu_supports("avx512bw")) {
     targets.push_back(SimdTarget::kAvx512);
   }
+#elif defined(__aarch64__)
+  targets.push_back(SimdTarget::kNeon);
 #endif
   return targets;
 }

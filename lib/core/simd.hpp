@@ -6,7 +6,7 @@
 namespace voxpipe {
 
 /// The instruction sets that kernels are compiled for. All give the same results.
-enum class SimdTarget { kScalar, kSse4, kAvx2, kAvx512 };
+enum class SimdTarget { kScalar, kSse4, kAvx2, kAvx512, kNeon };
 
 std::string_view nameOf(SimdTarget target);
 

@@ -4,8 +4,9 @@
 #include <csignal>
 #include <random>
 
-#include <fmt/core.h>
 #include <unistd.h>
+
+#include "voxpipe/core/format.hpp"
 
 namespace voxpipe {
 namespace {

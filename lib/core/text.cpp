@@ -5,9 +5,8 @@
 #include <charconv>
 #include <cmath>
 
-#include <fmt/core.h>
-
 #include "voxpipe/core/error.hpp"
+#include "voxpipe/core/format.hpp"
 
 namespace voxpipe {
 namespace {
@@ -226,6 +225,17 @@ std::optional<double> parseLocalNumber(std::string_view text) {
 
 std::optional<std::int64_t> parseInteger(std::string_view text) {
   return parseWhole<std::int64_t>(text);
+}
+
+bool startsWithSpreadsheetError(std::string_view text) {
+  // Of Excel and LibreOffice in English, German, French, Spanish, Italian and Dutch.
+  constexpr std::array kErrors{"#N/A",     "#DIV/0!", "#VALUE!",  "#REF!",    "#NUM!",
+                               "#NAME?",   "#NULL!",  "#SPILL!",  "#CALC!",   "#ERROR!",
+                               "#WERT!",   "#BEZUG!", "#ZAHL!",   "#VALEUR!", "#NOMBRE!",
+                               "#NOM?",    "#VALOR!", "#VALORE!", "#RIF!",    "#NOME?",
+                               "#WAARDE!", "#VERW!",  "#GETAL!",  "#NAAM?",   "#DEEL/0!"};
+  return text.starts_with('#') &&
+         std::ranges::any_of(kErrors, [&](const char* error) { return text.starts_with(error); });
 }
 
 void failAtLine(std::string_view name, std::uint64_t line, std::string_view cause) {

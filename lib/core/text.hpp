@@ -50,6 +50,9 @@ std::optional<double> parseNumber(std::string_view text);
 std::optional<double> parseLocalNumber(std::string_view text);
 std::optional<std::int64_t> parseInteger(std::string_view text);
 
+/// Whether `text` starts with what a spreadsheet puts in a cell for a missing number, such as #N/A.
+bool startsWithSpreadsheetError(std::string_view text);
+
 /// Throws "name:line: cause".
 [[noreturn]] void failAtLine(std::string_view name, std::uint64_t line, std::string_view cause);
 

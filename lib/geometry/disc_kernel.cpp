@@ -3,16 +3,14 @@
 #include "voxpipe/core/simd_dispatch.hpp"
 #include "voxpipe/geometry/disc_tree.hpp"
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "voxpipe/geometry/disc_kernel.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
+
+#include "voxpipe/core/lanes.inl"
 
 HWY_BEFORE_NAMESPACE();
 namespace voxpipe::HWY_NAMESPACE {
 namespace {
-
-namespace hn = hwy::HWY_NAMESPACE;
 
 constexpr std::size_t kSize = DiscTree::kPacketSize;
 constexpr hn::CappedTag<float, kSize> kFloat;

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <array>
 
-#include <fmt/core.h>
 #include <zlib.h>
 
 #include "voxpipe/core/binary.hpp"
 #include "voxpipe/core/error.hpp"
+#include "voxpipe/core/format.hpp"
 
 namespace voxpipe {
 namespace {

@@ -5,8 +5,6 @@
 #include <memory>
 #include <new>
 
-#include <fmt/core.h>
-
 namespace voxpipe {
 namespace {
 
@@ -46,6 +44,7 @@ void* resizeBlock(void* block, std::size_t size) {
 
 #include "voxpipe/core/binary.hpp"
 #include "voxpipe/core/error.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/helper.hpp"
 #include "voxpipe/core/signature.hpp"
 #include "voxpipe/geometry/image.hpp"

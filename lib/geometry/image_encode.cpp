@@ -5,11 +5,11 @@
 #include <memory>
 #include <new>
 
-#include <fmt/core.h>
 #include <lodepng.h>
 #include <zlib.h>
 
 #include "voxpipe/core/error.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/parallel.hpp"
 
 namespace voxpipe {

@@ -50,4 +50,9 @@ const Vec3& spreadDirection(std::size_t index);
 /// Weights of a triangle's second and third corner, of which any run is spread evenly over it.
 Vec2 spreadWeights(std::size_t index);
 
+/// Its length is twice the area.
+inline Vec3 scaledNormalOf(const Sight::Face& face) {
+  return glm::cross(face[1] - face[0], face[2] - face[0]);
+}
+
 }  // namespace voxpipe

@@ -1,6 +1,5 @@
-#include <fmt/core.h>
-
 #include "voxpipe/core/error.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/ops/ops.hpp"
 #include "voxpipe/tree/bulk.hpp"
 #include "voxpipe/tree/neighbourhood.hpp"

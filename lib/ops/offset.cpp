@@ -1,7 +1,6 @@
 #include "voxpipe/ops/offset.hpp"
 
-#include <fmt/core.h>
-
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/ops/paint.hpp"
 #include "voxpipe/surface/distance.hpp"
 #include "voxpipe/surface/support.hpp"

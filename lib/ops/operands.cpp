@@ -2,8 +2,7 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
-
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/tree/bulk.hpp"
 #include "voxpipe/tree/material_table.hpp"
 

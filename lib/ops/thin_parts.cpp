@@ -1,7 +1,6 @@
 #include "voxpipe/ops/thin_parts.hpp"
 
-#include <fmt/core.h>
-
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/tree/neighbourhood.hpp"
 #include "voxpipe/tree/window.hpp"
 

@@ -1,7 +1,6 @@
 #include "voxpipe/pipeline/colliders.hpp"
 
-#include <fmt/core.h>
-
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/ops/ops.hpp"
 #include "voxpipe/tree/extent.hpp"
 

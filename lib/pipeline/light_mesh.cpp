@@ -1,8 +1,7 @@
 #include "voxpipe/pipeline/light_mesh.hpp"
 
-#include <fmt/core.h>
-
 #include "voxpipe/core/disjoint_sets.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/meshing/hybrid/hybrid.hpp"
 #include "voxpipe/meshing/sharp/sharp.hpp"
 #include "voxpipe/refit/simplify.hpp"

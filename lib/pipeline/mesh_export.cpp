@@ -120,14 +120,15 @@ std::uint64_t refitInto(Tree tree, const MeshChoices& choices, MeshOptions optio
   return refitTree(std::move(tree), options, refit, sink, warn);
 }
 
-Stream scaled(Stream tree, double factor) {
+}  // namespace
+
+Stream inOtherUnits(Stream tree, double factor) {
+  if (factor == 1) return tree;
   TreeInfo info = tree->info();
   info.grid = {info.grid.size * factor, info.grid.origin * factor};
   if (!info.grid.isValid()) throw Error("at that scale, the cells are too large or too small");
   return mapRegions(std::move(tree), std::move(info));
 }
-
-}  // namespace
 
 bool canHoldTexture(const MeshFormat& format, const std::filesystem::path& path) {
   return format.holdsTextures && (format.isBinary || isOrdinaryOutput(path));
@@ -144,7 +145,7 @@ std::uint64_t countExportedFaces(Stream tree, const MeshChoices& choices, const 
 MeshCounts exportMesh(Stream tree, const MeshChoices& choices, const MeshFormat& format,
                       const MeshOutput& output, const std::string& name) {
   const MeshOptions options = settle(choices, format, output, tree->info().channels, name);
-  if (choices.scale != 1) tree = scaled(std::move(tree), choices.scale);
+  tree = inOtherUnits(std::move(tree), choices.scale);
   std::vector<MeshLayout::Collider> colliders;
   // An engine pairs a model and its colliders by name.
   const std::string object = choices.name.empty() && choices.colliders ? "model" : choices.name;

@@ -17,6 +17,9 @@ struct MeshChoices {
   std::optional<ColliderOptions> colliders{};
 };
 
+/// The same cells, on a grid whose lengths are `factor` times as large.
+Stream inOtherUnits(Stream tree, double factor);
+
 /// Whether the output can have an atlas: inside it, or in files beside it.
 bool canHoldTexture(const MeshFormat& format, const std::filesystem::path& path);
 

@@ -1,7 +1,6 @@
 #include "voxpipe/pipeline/refitting.hpp"
 
-#include <fmt/core.h>
-
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/geometry/corner_split.hpp"
 #include "voxpipe/meshing/common/plan.hpp"

@@ -5,8 +5,7 @@
 
 #include <cmath>
 
-#include <fmt/core.h>
-
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/render/depth_bounds.hpp"
 #include "voxpipe/tree/extent.hpp"

@@ -2,9 +2,8 @@
 
 #include <set>
 
-#include <fmt/core.h>
-
 #include "voxpipe/core/error.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/surface/estimate.hpp"
 #include "voxpipe/surface/whole_contour.hpp"
 #include "voxpipe/tree/extent.hpp"

@@ -6,16 +6,16 @@
 namespace voxpipe {
 namespace {
 
-using Change = std::function<Value(const Value&)>;
+using ValueChange = std::function<Value(const Value&)>;
 
-void addChanged(LeafBuilder& builder, const Leaf& leaf, const Change& change) {
+void addChanged(LeafBuilder& builder, const Leaf& leaf, const ValueChange& change) {
   builder.fill(leaf.mask(), change(leaf.common()));
   if (leaf.storedCount() == 1) return builder.fill(leaf.exceptions(), change(leaf.exception(0)));
   int rank = 0;
   leaf.exceptions().forEach([&](int index) { builder.set(index, change(leaf.exception(rank++))); });
 }
 
-BrickRef mapValues(const Brick& brick, const Change& change) {
+BrickRef mapValues(const Brick& brick, const ValueChange& change) {
   BrickBuilder builder;
   if (brick.tiles()) addChanged(builder.tiles(), *brick.tiles(), change);
   brick.forEachChild([&](int index, const Leaf& leaf) {
@@ -38,7 +38,7 @@ void addChildren(RegionBuilder& builder, const Mask& slots,
   for (std::size_t i = 0; i < indices.size(); ++i) builder.add(indices[i], std::move(bricks[i]));
 }
 
-RegionRef mapValues(const Region& region, const Change& change) {
+RegionRef mapValues(const Region& region, const ValueChange& change) {
   RegionBuilder builder;
   if (region.tiles()) addChanged(builder.tiles(), *region.tiles(), change);
   addChildren(builder, region.childMask(),

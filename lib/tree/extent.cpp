@@ -2,9 +2,8 @@
 
 #include <cmath>
 
-#include <fmt/core.h>
-
 #include "voxpipe/core/error.hpp"
+#include "voxpipe/core/format.hpp"
 
 namespace voxpipe {
 namespace {

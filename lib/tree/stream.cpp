@@ -20,11 +20,11 @@ class TreeStream final : public RegionStream {
   Tree rest_;
 };
 
-using Change = std::function<RegionRef(const PlacedRegion&)>;
+using RegionChange = std::function<RegionRef(const PlacedRegion&)>;
 
 class MappedStream final : public RegionStream {
  public:
-  MappedStream(Stream input, TreeInfo info, Change change)
+  MappedStream(Stream input, TreeInfo info, RegionChange change)
       : RegionStream(std::move(info)), input_(std::move(input)), change_(std::move(change)) {}
 
   std::optional<PlacedRegion> next() override {
@@ -37,7 +37,7 @@ class MappedStream final : public RegionStream {
 
  private:
   Stream input_;
-  Change change_;
+  RegionChange change_;
 };
 
 using NextKey = std::function<std::optional<Coord>()>;
@@ -69,7 +69,7 @@ Stream generateRegions(TreeInfo info, NextKey nextKey, Make make) {
   return std::make_unique<GeneratedStream>(std::move(info), std::move(nextKey), std::move(make));
 }
 
-Stream mapRegions(Stream input, TreeInfo info, Change change) {
+Stream mapRegions(Stream input, TreeInfo info, RegionChange change) {
   return std::make_unique<MappedStream>(std::move(input), std::move(info), std::move(change));
 }
 

@@ -1,9 +1,9 @@
 #include "voxpipe/tree/summary.hpp"
 
-#include <fmt/core.h>
 #include <xxhash.h>
 
 #include "voxpipe/core/binary.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/tree/extent.hpp"
 #include "voxpipe/tree/records.hpp"

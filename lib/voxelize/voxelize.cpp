@@ -7,8 +7,7 @@
 #include <map>
 #include <utility>
 
-#include <fmt/core.h>
-
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/core/thread_share.hpp"
 #include "voxpipe/surface/lattice.hpp"

@@ -36,20 +36,24 @@ foreach(program IN LISTS VOXPIPE_PROGRAMS ITEMS voxfarm)
   set(page ${generated}/man/man1/${name}.1)
   set(completion ${generated}/bash-completion/completions/${name})
   set(file ${PROJECT_BINARY_DIR}/bin/${program})
+  if(TARGET voxpipe_${program})
+    set(file voxpipe_${program})
+  endif()
   add_custom_command(OUTPUT ${page} ${completion}
     COMMAND ${file} --print-man-page > ${page}
     COMMAND ${file} --print-bash-completion > ${completion}
-    DEPENDS $<IF:$<TARGET_EXISTS:voxpipe_${program}>,voxpipe_${program},${file}> VERBATIM)
+    DEPENDS ${file} VERBATIM)
   list(APPEND manuals ${page})
 endforeach()
 add_custom_target(voxpipe_manuals ALL DEPENDS ${manuals})
 install(DIRECTORY ${generated}/ DESTINATION share)
 install(FILES README.md DESTINATION share/doc/voxpipe)
+install(FILES data/toadstool.obj data/toadstool.mtl data/toadstool.png DESTINATION share/doc/voxpipe/data)
 install(DIRECTORY docs DESTINATION share/doc/voxpipe)
 # Code from these is inside the programs, so their notices go along, where Debian has them.
-foreach(package libcli11-dev libglm-dev libhwy-dev libspdlog-dev libstb-dev libtinygltf-dev
+foreach(package libcli11-dev libfmt-dev libglm-dev libhwy-dev libspdlog-dev libstb-dev libtinygltf-dev
                 libtinyobjloader-dev libtomlplusplus-dev libxxhash-dev libzstd-dev
-                nlohmann-json3-dev zlib1g-dev)
+                libstdc++6 nlohmann-json3-dev zlib1g-dev)
   file(REAL_PATH /usr/share/doc/${package}/copyright notice)
   install(FILES ${notice} DESTINATION share/doc/voxpipe/notices RENAME ${package} OPTIONAL)
 endforeach()
@@ -65,11 +69,13 @@ set(CPACK_PACKAGE_CONTACT "voxpipe maintainers")
 set(CPACK_PACKAGE_DESCRIPTION
     "Programs for pipes and build scripts: voxelize, csg, translate, lod, mesh\nand their helpers, with the C++ library that they are made of.")
 set(CPACK_STRIP_FILES ON)
+set(CPACK_PACKAGE_FILE_NAME voxpipe-${PROJECT_VERSION}-linux-${CMAKE_SYSTEM_PROCESSOR})
+set(CPACK_PRE_BUILD_SCRIPTS ${CMAKE_CURRENT_LIST_DIR}/carry_libraries.cmake)
+set(CPACK_VOXPIPE_LODEPNG ${VOXPIPE_LODEPNG})
 set(CPACK_CUSTOM_INSTALL_VARIABLES VOXPIPE_PACKAGING=ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS liblodepng0) # Loaded late, so not found by that.
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS
     "parallel, libfmt-dev, libglm-dev, liblodepng-dev, libxxhash-dev, libzstd-dev, zlib1g-dev")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA

@@ -107,6 +107,8 @@ TEST_F(Programs, WrongUsageIsExitCode2) {
 TEST_F(Programs, AnEmptyValueTakesNoOtherWord) {
   output("voxshape sphere --radius 3 -o a.svt; cp a.svt kept; voxshape box --size 9,1,1 -o b.svt");
   expectFailure("csg union --output= a.svt b.svt b.svt", 2, "--output has an empty value");
+  expectFailure("csg union -o '' a.svt b.svt b.svt", 2, "--output: it is empty");
+  expectFailure("csg union --output '' a.svt b.svt b.svt", 2, "--output: it is empty");
   expectFailure("voxsplit a.svt --largest", 2, "--largest needs a value");
   EXPECT_EQ(read("a.svt"), read("kept"));
 }
@@ -115,6 +117,15 @@ TEST_F(Programs, SmallJobsRunInLittleMemory) {
   if (VOXPIPE_IS_SANITIZED != 0) GTEST_SKIP() << "sanitizers need more address space";
   const std::string job = "voxelize $DATA/toadstool.obj -j 16 | mesh --format glb | cksum";
   EXPECT_EQ(output("ulimit -d 100000; " + job), output(job));
+}
+
+TEST_F(Programs, RunningOutOfMemoryAnywhereIsAnError) {
+  if (VOXPIPE_IS_SANITIZED != 0) GTEST_SKIP() << "sanitizers need more address space";
+  SKIP_WITHOUT_CORPUS();
+  EXPECT_EQ(output("for limit in $(seq 16000 1000 44000); do (ulimit -v $limit; voxelize "
+                   "$VOXPIPE_CORPUS/open/stanford-bunny.obj --with vertex -j 33 -o /dev/null "
+                   "2>&-) && echo 0 || echo $?; done | sort -u | xargs"),
+            "0 1");
 }
 
 TEST_F(Programs, StrictMakesAWarningAnError) {
@@ -157,6 +168,25 @@ TEST_F(Programs, AReadOnlyFolderIsAnError) {
                     "voxshape sphere --radius 2 -o shut/a",
                 1, "Permission denied");
   EXPECT_EQ(output("chmod 755 shut; ls -A shut; cat shut/a"), "a\nold");
+}
+
+TEST_F(Programs, TheOutputMayBeAMountedFile) {
+  if (run("unshare -rm true").status != 0) GTEST_SKIP() << "mounting is not allowed here";
+  write("job", R"(set -e; mkdir shut; touch here shut/there; seq 9999 | tee a >b
+mount --bind -o ro shut shut; mount --bind a here; mount --bind b shut/there
+if voxconvert absent -o here 2>/dev/null; then exit 1; fi; cmp a b
+echo 1 2 3 | voxconvert --to txt -o here; echo 4 5 6 | voxconvert --to txt -o shut/there)");
+  EXPECT_EQ(output("unshare -rm bash job; cat a b; ls -A | xargs"),
+            "1 2 3 ffffff\n4 5 6 ffffff\na b here job shut");
+}
+
+TEST_F(Programs, AFullDiskLeavesAMountedFileAsItWas) {
+  if (run("unshare -rm true").status != 0) GTEST_SKIP() << "mounting is not allowed here";
+  write("job", R"(mkdir small; mount -t tmpfs -o size=16k none small; echo old | tee here >small/a
+mount --bind small/a here; voxshape box --size 30,30,30 | voxconvert --to txt -o here; cat here)");
+  const Outcome outcome = run("unshare -rm bash job");
+  EXPECT_EQ(outcome.out, "old\n");
+  EXPECT_NE(outcome.err.find("here: cannot write: No space left"), std::string::npos);
 }
 
 TEST_F(Programs, SeveralFilesAppearOnlyTogether) {
@@ -229,6 +259,26 @@ TEST_F(Programs, LimitsHoldInLittleMemory) {
           R"({ head -c 33 $DATA/toadstool.png; printf '@\0\0\0IDAT%9999s'; } | voxshape image - -o out)",
       1, "truncated");
   EXPECT_EQ(output("ls -A; cat out"), "out\nold");
+}
+
+TEST_F(Programs, LimitsOfSurfacesFieldsAndHullsHoldInLittleMemory) {
+  if (VOXPIPE_IS_SANITIZED != 0) GTEST_SKIP() << "sanitizers need more address space";
+  output(
+      "echo old >out; voxshape box --size 20,20,20 --with surface -o a; printf '0 0 0\\n70000 0 0' "
+      ">far; "
+      "printf '0 0 0\\n2000 2000 2000' >wide; seq -f '0 0 %.0f' 0 2 40000 >many");
+  const std::string limited = "ulimit -v 200000; ";
+  for (const char* job : {"translate a --scale 1e5", "voxmorph offset far", "voxdistance far",
+                          "voxdistance wide", "voxsplit many -o 'out{}' #"}) {
+    expectFailure(limited + job + " -o out", 1, "limit");
+  }
+  for (const char* job :
+       {"translate a --scale 1e7", "voxmorph offset a --by -1025", "voxdistance a --pad 1025",
+        "voxdistance a --band 1025", "voxhull a --hulls 257", "voxhull a --vertices 7",
+        "mesh a --texture-size 8193"}) {
+    expectFailure(limited + job + " -o out", 2, "--help");
+  }
+  EXPECT_EQ(output("ls -A | xargs; cat out"), "a far many out wide\nold");
 }
 
 TEST_F(Programs, OneBarAtATimeShowsOnATerminalOnly) {

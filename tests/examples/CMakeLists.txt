@@ -13,5 +13,10 @@ endif()
 add_executable(edit_and_remesh edit_and_remesh.cpp)
 target_link_libraries(edit_and_remesh PRIVATE voxpipe::voxpipe)
 
+add_library(plugin MODULE plugin.cpp)
+target_link_libraries(plugin PRIVATE voxpipe::voxpipe)
+add_executable(plugin_host plugin_host.cpp)
+target_link_libraries(plugin_host PRIVATE ${CMAKE_DL_LIBS})
+
 voxpipe_add_asset(toadstool SOURCE toadstool.obj OUTPUT assets/toadstool.glb
                   VOXELIZE -r 32 MESH --shade)

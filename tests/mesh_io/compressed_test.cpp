@@ -1,8 +1,7 @@
 // Draco, meshopt and WebP, as their makers' own tools write them; and helpers that go wrong.
 
-#include <fmt/core.h>
-
 #include "mesh_io/reading.hpp"
+#include "voxpipe/core/format.hpp"
 
 namespace voxpipe::test {
 namespace {

@@ -1,7 +1,6 @@
-#include <fmt/core.h>
-
 #include "mesh_io/reading.hpp"
 #include "voxpipe/core/binary.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 
 namespace voxpipe::test {

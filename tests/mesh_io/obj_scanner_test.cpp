@@ -2,9 +2,8 @@
 
 #include <sstream>
 
-#include <fmt/core.h>
-
 #include "mesh_io/reading.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/mesh_io/obj/tinyobj.hpp"
 

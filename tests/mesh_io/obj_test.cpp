@@ -1,6 +1,5 @@
-#include <fmt/core.h>
-
 #include "mesh_io/reading.hpp"
+#include "voxpipe/core/format.hpp"
 
 namespace voxpipe::test {
 namespace {

@@ -1,9 +1,8 @@
 // FBX, DAE, 3DS and 3MF, and the formats that are only named.
 
-#include <fmt/core.h>
-
 #include "mesh_io/reading.hpp"
 #include "voxpipe/core/binary.hpp"
+#include "voxpipe/core/format.hpp"
 
 namespace voxpipe::test {
 namespace {

@@ -1,9 +1,8 @@
 #include <algorithm>
 
-#include <fmt/core.h>
-
 #include "mesh_io/reading.hpp"
 #include "voxpipe/core/binary.hpp"
+#include "voxpipe/core/format.hpp"
 
 namespace voxpipe::test {
 namespace {
@@ -94,6 +93,23 @@ TEST_F(Ply, ReadsFaceColoursAndChecksEveryNumber) {
   expectRefused(file("3", "3 0 1 3 0 0 1"), "m.obj:16: a face uses vertex 3");
   expectRefused(file("3", "3 0 1 2 0 0 1 7"), "more numbers");
   expectRefused(file("4000000000", "3 0 1 2 0 0 1"), "more than the file has room for");
+}
+
+TEST_F(Ply, AFlagOfTypeBoolIsOneByte) {
+  const Mesh mesh = load(
+      "ply\nformat binary_little_endian 1.0\nelement vertex 3\nproperty bool seen\n"
+      "property uchar x\nproperty uchar y\nproperty uchar z\nelement face 1\n"
+      "property list uchar uchar vertex_indices\nend_header\n" +
+      std::string("\1\1\1\1\1\5\1\1\1\1\7\1\3\0\1\2", 16));
+  EXPECT_EQ(mesh.positions.at(2), Vec3(1, 7, 1));
+}
+
+TEST_F(Ply, OtherPointCloudsAreRefusedByName) {
+  for (const std::string start : {"# .PCD v0.7 - Point Cloud Data file format\n", ""}) {
+    const std::string cloud = start + "VERSION 0.7\nFIELDS x y z\nPOINTS 1\nDATA ascii\n1 2 3\n";
+    EXPECT_TRUE(failsWith([&] { load(cloud); }, "a PCD point cloud"));
+  }
+  EXPECT_TRUE(failsWith([&] { load("LASF" + std::string(300, 0)); }, "save it as PLY"));
 }
 
 TEST_F(Ply, AlphaHasARangeOfItsOwn) {

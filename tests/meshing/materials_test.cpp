@@ -24,7 +24,7 @@ Tree treeWith(const std::function<int(Coord)>& materialAt, const Box& box,
   return collect(mapRegions(streamOf(plain), info));
 }
 
-Mesh meshed(const Tree& tree, MeshOptions options) {
+Mesh meshedByMaterial(const Tree& tree, MeshOptions options) {
   options.materials = true;
   MeshCollector collector;
   meshTree(streamOf(tree), options, collector);
@@ -57,16 +57,16 @@ TEST_F(Materials, EachFaceHasThatOfItsVoxel) {
   const Tree tree = treeWith(materialAt, box, kSteel, kLamp);
   for (const MeshStyle style : {MeshStyle::kGreedy, MeshStyle::kFaces, MeshStyle::kOctreeFaces}) {
     for (const MeshColors colors : {MeshColors::kVertex, MeshColors::kTexture}) {
-      EXPECT_EQ(areasOf(meshed(tree, {style, colors})), expected);
+      EXPECT_EQ(areasOf(meshedByMaterial(tree, {style, colors})), expected);
     }
   }
-  const Mesh closed = meshed(tree, {.watertight = true});
+  const Mesh closed = meshedByMaterial(tree, {.watertight = true});
   EXPECT_TRUE(isClosedManifold(closed));
   for (const auto& [name, area] : areasOf(closed)) EXPECT_NEAR(area, expected[name], 1e-6);
 
   const Mesh hybrid =
-      meshed(treeWith([](Coord cell) { return cell.x > 0 ? 1 : 2; }, box, kSteel, kLamp),
-             {MeshStyle::kHybrid});
+      meshedByMaterial(treeWith([](Coord cell) { return cell.x > 0 ? 1 : 2; }, box, kSteel, kLamp),
+                       {MeshStyle::kHybrid});
   EXPECT_TRUE(isClosedManifold(hybrid));
   for (std::size_t i = 0; const Facet& facet : facetsOf(hybrid)) {
     EXPECT_EQ(hybrid.materials[hybrid.materialOf(i++)].name,
@@ -80,8 +80,9 @@ TEST_F(Materials, WhatIsBehindGlassHasFaces) {
         return Box::cube({2, 2, 2}, 2).contains(cell) ? 2 : 1;
       },
       Box::cube({}, 6), kGlass, kSteel);
-  EXPECT_EQ(areasOf(meshed(tree, {})), (std::map<std::string, double>{{"a", 216}, {"b", 24}}));
-  EXPECT_EQ(areasOf(meshed(tree, {.watertight = true})).size(), 1);
+  EXPECT_EQ(areasOf(meshedByMaterial(tree, {})),
+            (std::map<std::string, double>{{"a", 216}, {"b", 24}}));
+  EXPECT_EQ(areasOf(meshedByMaterial(tree, {.watertight = true})).size(), 1);
 }
 
 TEST_F(Materials, MapsGiveTheirMeanOverTheSurface) {

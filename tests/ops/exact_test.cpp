@@ -9,10 +9,6 @@
 namespace voxpipe::test {
 namespace {
 
-constexpr SetOperation kUnion = SetOperation::kUnion;
-constexpr SetOperation kIntersect = SetOperation::kIntersect;
-constexpr SetOperation kSubtract = SetOperation::kSubtract;
-
 double volumeOf(const Tree& tree) { return test::volumeOf(facetsOf(sharpMesh(tree))); }
 
 Affine affineOf(const Pose& pose, double scale = 1) {

@@ -9,8 +9,6 @@
 namespace voxpipe::test {
 namespace {
 
-using enum SetOperation;
-
 Tree moved(const Tree& tree, Coord by) { return collect(translate(streamOf(tree), by)); }
 
 Cells moved(const Cells& cells, Coord by) {

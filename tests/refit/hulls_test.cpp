@@ -21,9 +21,9 @@ bool holds(const Solids& hulls, const Vec3& point) {
                              [&](const std::vector<Facet>& hull) { return holds(hull, point); });
 }
 
-double volumeOf(const Solids& hulls) {
+double totalVolumeOf(const Solids& hulls) {
   double sum = 0;
-  for (const std::vector<Facet>& hull : hulls) sum += test::volumeOf(hull);
+  for (const std::vector<Facet>& hull : hulls) sum += volumeOf(hull);
   return sum;
 }
 
@@ -64,12 +64,12 @@ TEST(Hulls, HoldEveryVoxel) {
 TEST(Hulls, AreNoMoreThanTheShapeNeeds) {
   const Solids cube = hullsOf(treeOf(blockOf(Box::cube({-3, 0, 5}, 20))), {});
   EXPECT_EQ(cube.size(), 1);
-  EXPECT_DOUBLE_EQ(volumeOf(cube), 8000);
+  EXPECT_DOUBLE_EQ(totalVolumeOf(cube), 8000);
   Cells ell = blockOf({{0, 0, 0}, {19, 3, 3}});
   ell.merge(blockOf({{0, 0, 0}, {3, 19, 3}}));
   const Solids boxes = hullsOf(treeOf(ell), {.areBoxes = true});
   EXPECT_EQ(boxes.size(), 2);
-  EXPECT_DOUBLE_EQ(volumeOf(boxes), static_cast<double>(ell.size()));
+  EXPECT_DOUBLE_EQ(totalVolumeOf(boxes), static_cast<double>(ell.size()));
 }
 
 TEST(Hulls, LeaveACupItsHollow) {
@@ -90,7 +90,7 @@ TEST(Hulls, AreTighterOnSpotThanVhacds) {
   VoxelizeOptions options;
   options.channels = {Channel::kSurface};
   const Solids hulls = hullsOf(collect(voxelize(spot, options)), {});
-  EXPECT_LT(volumeOf(hulls), 1.27 * test::volumeOf(facetsOf(spot)));
+  EXPECT_LT(totalVolumeOf(hulls), 1.27 * volumeOf(facetsOf(spot)));
   for (const Vec3& vertex : spot.positions) ASSERT_TRUE(holds(hulls, vertex));
 }
 

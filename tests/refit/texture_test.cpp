@@ -132,6 +132,10 @@ TEST_F(Baked, AGlbIsFitForImport) {
   EXPECT_NEAR(volumeOf(facetsOf(readMesh(path("large.stl")))) /
                   volumeOf(facetsOf(readMesh(path("sharp.glb")))),
               1e6, 5e4);
+  output("voxhull a.svt --hulls 1 -o hull.obj; voxhull a.svt --hulls 1 --scale 10 -o large.obj");
+  EXPECT_NEAR(volumeOf(facetsOf(readMesh(path("large.obj")))) /
+                  volumeOf(facetsOf(readMesh(path("hull.obj")))),
+              1000, 1);
 }
 
 TEST_F(Baked, VoxbakeMakesAChainOfFallingBudgets) {

@@ -6,6 +6,7 @@
 
 #include <gtest/gtest.h>
 
+#include "voxpipe/ops/ops.hpp"
 #include "voxpipe/tree/stream.hpp"
 
 namespace voxpipe {
@@ -19,6 +20,8 @@ namespace voxpipe::test {
 
 /// The plain twin of a tree.
 using Cells = std::map<Coord, Value>;
+
+using enum SetOperation;
 
 inline constexpr Color kRed{255, 0, 0};
 inline constexpr Color kGreen{0, 255, 0};

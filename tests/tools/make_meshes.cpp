@@ -6,9 +6,8 @@
 #include <map>
 #include <numbers>
 
-#include <fmt/core.h>
-
 #include "voxpipe/core/binary.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/output_files.hpp"
 #include "voxpipe/core/vector.hpp"
 #include "voxpipe/geometry/image.hpp"

@@ -2,11 +2,10 @@
 
 #include <set>
 
-#include <fmt/core.h>
-
 #include "support/cells.hpp"
 #include "support/scratch.hpp"
 #include "voxel_io/vox_bytes.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/voxel_io/tree_files.hpp"
 
 namespace voxpipe::test {

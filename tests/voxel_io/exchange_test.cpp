@@ -220,10 +220,10 @@ TEST_F(Exchange, GoxelsTextStandsUpright) {
 TEST_F(Exchange, AMalformedColourOrColumnIsNoComment) {
   for (const char* line :
        {"1 2 3 #ff0000ff", "1 2 3 #f00", "1 2 3 #ff00g0", "1,,3,123456", ";2;3;123456", "#N/A,2,3",
-        "#DIV/0! 2 3", "1 2 3 #REF!", "1.000 2 3", "1.5 2 3"}) {
+        "#DIV/0! 2 3", "#WERT!;2;3", "1 2 3 #REF!", "1.000 2 3", "1.5 2 3"}) {
     EXPECT_TRUE(failsWith([&] { readBack(line); }, "memory:1: ")) << line;
   }
-  EXPECT_TRUE(holds(readBack("#NOTE\n1.0,2e+00,3,,\n1 2, 3 #added later"),
+  EXPECT_TRUE(holds(readBack("#NOTE\n#TODO!\n#WHY?\n1.0,2e+00,3,,\n1 2, 3 #added later"),
                     blockOf(Box::cube({1, 2, 3}, 1))));
   for (const char* text : {"#Name\n#00f", "#Name\nff0000 0000ff"}) {
     EXPECT_TRUE(failsWith([&] { readPalette(*ByteSource::fromMemory(text)); }, "memory:2: "))

@@ -1,7 +1,6 @@
-#include <fmt/core.h>
-
 #include "support/cells.hpp"
 #include "support/scratch.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/voxel_io/minecraft/nbt.hpp"
 #include "voxpipe/voxel_io/tree_files.hpp"
 

@@ -1,8 +1,7 @@
-#include <fmt/core.h>
-
 #include "support/cells.hpp"
 #include "support/scratch.hpp"
 #include "voxpipe/core/binary.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/voxel_io/tree_files.hpp"
 
 namespace voxpipe::test {

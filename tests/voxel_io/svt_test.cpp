@@ -12,7 +12,7 @@
 namespace voxpipe::test {
 namespace {
 
-Tree readBack(const std::string& bytes) { return collect(readTree(ByteSource::fromMemory(bytes))); }
+Tree readSvt(const std::string& bytes) { return collect(readTree(ByteSource::fromMemory(bytes))); }
 
 /// A reader of docs/svt-format.md that uses none of the library's; voxels of tiles above leaves are
 /// not expanded.
@@ -129,10 +129,10 @@ TEST(Svt, ComesBackAndFollowsItsSpecification) {
     tree.setGrid({0.1, {-1, 2.5, 1e9}});
     tree.setRegion({-5, 0, 7}, Region::filled(cells.begin()->second));
     const std::string bytes = svtBytesOf(tree);
-    EXPECT_TRUE(readBack(bytes) == tree);
+    EXPECT_TRUE(readSvt(bytes) == tree);
     EXPECT_TRUE(PlainReader(bytes).cells == cells);
   }
-  EXPECT_TRUE(readBack(svtBytesOf({})).empty());
+  EXPECT_TRUE(readSvt(svtBytesOf({})).empty());
 }
 
 TEST(Svt, EqualContentGivesEqualBytes) {
@@ -149,7 +149,7 @@ TEST(Svt, AnyDamageIsNoticed) {
   cells[{700, 0, 0}] = Random(3).value(kAllChannels);
   const std::string bytes = svtBytesOf(treeOf(cells, kAllChannels));
   const auto isRefused = [](const std::string& damaged, const char* words) {
-    return failsWith([&] { readBack(damaged); }, words);
+    return failsWith([&] { readSvt(damaged); }, words);
   };
   for (std::size_t length = 1; length < bytes.size(); ++length) {
     ASSERT_TRUE(isRefused(bytes.substr(0, length), "truncated")) << length;
@@ -196,9 +196,9 @@ TEST(Svt, RefusesWhatItsSpecificationForbids) {
   };
   const auto expectRefused = [&](int number, const char* words,
                                  const std::function<void(svt::Frame&)>& change) {
-    EXPECT_TRUE(failsWith([&] { readBack(forged(number, change)); }, words));
+    EXPECT_TRUE(failsWith([&] { readSvt(forged(number, change)); }, words));
   };
-  EXPECT_TRUE(readBack(forged(4, {})) == readBack(sound));
+  EXPECT_TRUE(readSvt(forged(4, {})) == readSvt(sound));
   expectRefused(0, "channels", [](svt::Frame& f) { std::swap(f.stored[33], f.stored[34]); });
   expectRefused(0, "UTF-8", [](svt::Frame& f) { f.stored.back() = '\xe9'; });
   expectRefused(1, "count of bricks", [](svt::Frame& f) { f.head.brickCount = 1; });

@@ -4,10 +4,9 @@
 #include <set>
 #include <tuple>
 
-#include <fmt/core.h>
-
 #include "libexec/3mf/looks.hpp"
 #include "libexec/3mf/slicers.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 
 namespace voxpipe::threemf {

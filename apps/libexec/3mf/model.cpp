@@ -2,9 +2,8 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
-
 #include "libexec/3mf/xml.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 
 namespace voxpipe::threemf {
@@ -65,7 +64,7 @@ std::optional<Group> groupOf(const Element& element) {
   return group;
 }
 
-std::optional<Property> propertyOf(const Element& element) {
+std::optional<Property> readProperty(const Element& element) {
   const std::string_view name = element.name();
   const auto fraction = [&](std::string_view attribute, double fallback) {
     return static_cast<float>(
@@ -96,7 +95,7 @@ class Parser {
       } else if (object_ != nullptr) {
         addToObject(element);
       } else if (group_ != nullptr) {
-        if (std::optional<Property> property = propertyOf(element)) {
+        if (std::optional<Property> property = readProperty(element)) {
           group_->properties.push_back(std::move(*property));
         }
       }

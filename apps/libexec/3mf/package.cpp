@@ -6,11 +6,11 @@
 #include <memory>
 #include <new>
 
-#include <fmt/core.h>
 #define ZLIB_CONST
 #include <zlib.h>
 
 #include "voxpipe/core/error.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 
 namespace voxpipe::threemf {

@@ -4,9 +4,9 @@
 #include <memory>
 
 #include <expat.h>
-#include <fmt/core.h>
 
 #include "voxpipe/core/error.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 
 namespace voxpipe::threemf {

@@ -3,10 +3,10 @@
 #include <map>
 
 #include <draco/compression/decode.h>
-#include <fmt/core.h>
 
 #include "libexec/serve.hpp"
 #include "voxpipe/core/binary.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/mesh_io/gltf/packed_streams.hpp"
 
 namespace voxpipe::gltf {

@@ -5,10 +5,10 @@
 #include <span>
 
 #include <assimp/commonMetaData.h>
-#include <fmt/core.h>
 
 #include "libexec/scenes/parts.hpp"
 #include "libexec/scenes/surfaces.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 
 namespace voxpipe::scenes {

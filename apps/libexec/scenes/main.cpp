@@ -3,13 +3,13 @@
 #include <new>
 
 #include <assimp/config.h>
-#include <fmt/core.h>
 #include <assimp/IOSystem.hpp>
 #include <assimp/Importer.hpp>
 
 #include "libexec/scenes/convert.hpp"
 #include "libexec/scenes/preflight.hpp"
 #include "libexec/serve.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/core/text.hpp"
 

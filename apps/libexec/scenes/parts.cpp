@@ -3,8 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include <fmt/core.h>
-
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/geometry/triangulate.hpp"
 
 namespace voxpipe::scenes {

@@ -3,10 +3,9 @@
 #include <algorithm>
 #include <cctype>
 
-#include <fmt/core.h>
-
 #include "voxpipe/core/binary.hpp"
 #include "voxpipe/core/error.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 
 namespace voxpipe::scenes {

@@ -1,10 +1,9 @@
 #include <algorithm>
 #include <sstream>
 
-#include <fmt/core.h>
-
 #include "libexec/vdb/grids.hpp"
 #include "libexec/vdb/openvdb.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/tree/extent.hpp"
 #include "voxpipe/voxel_io/common/formats.hpp"

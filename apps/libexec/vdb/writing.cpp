@@ -1,9 +1,8 @@
 #include <sstream>
 
-#include <fmt/core.h>
-
 #include "libexec/vdb/grids.hpp"
 #include "libexec/vdb/openvdb.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/tree/summary.hpp"
 #include "voxpipe/tree/traverse.hpp"
 #include "voxpipe/voxel_io/common/formats.hpp"

@@ -4,11 +4,11 @@
 #include <array>
 #include <new>
 
-#include <fmt/core.h>
 #include <webp/decode.h>
 
 #include "libexec/serve.hpp"
 #include "voxpipe/core/binary.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 
 namespace voxpipe {

@@ -3,8 +3,7 @@
 #include <map>
 #include <tuple>
 
-#include <fmt/core.h>
-
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 
 namespace voxpipe {

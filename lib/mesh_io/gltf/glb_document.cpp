@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <deque>
 
-#include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
 #include "voxpipe/core/binary.hpp"
 #include "voxpipe/core/error.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/geometry/box_tree.hpp"
 
 namespace voxpipe::gltf {

@@ -4,10 +4,10 @@
 #include <charconv>
 #include <cmath>
 
-#include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
 #include "voxpipe/core/binary.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/mesh_io/gltf/gltf_extensions.hpp"
 

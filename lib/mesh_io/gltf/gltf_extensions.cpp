@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 
 namespace voxpipe::gltf {
@@ -97,9 +97,9 @@ int addUnfilled(Json& root, Json accessor) {
 }
 
 DracoView redirect(Json& root, Json& primitive, const Json& packed) {
-  constexpr int kUnsignedInt = 5125;
+  constexpr int kIndexType = 5125;
   DracoView view{packed.at("bufferView"),
-                 addUnfilled(root, {{"componentType", kUnsignedInt}, {"type", "SCALAR"}}),
+                 addUnfilled(root, {{"componentType", kIndexType}, {"type", "SCALAR"}}),
                  {}};
   primitive["indices"] = view.indices;
   // Draco keeps a strip as plain triangles.

@@ -1,8 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include <fmt/core.h>
-
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/mesh_io/common/mesh_readers.hpp"
 #include "voxpipe/mesh_io/gltf/gltf_document.hpp"
 

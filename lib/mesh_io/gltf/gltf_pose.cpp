@@ -1,6 +1,6 @@
 #include "voxpipe/mesh_io/gltf/gltf_pose.hpp"
 
-#include <fmt/core.h>
+#include "voxpipe/core/format.hpp"
 
 namespace voxpipe::gltf {
 namespace {

@@ -1,9 +1,9 @@
 #include <cmath>
 #include <numeric>
 
-#include <fmt/core.h>
 #include <glm/mat3x3.hpp>
 
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/mesh_io/common/mesh_readers.hpp"
 #include "voxpipe/mesh_io/common/normals.hpp"
@@ -19,9 +19,9 @@ bool hasSurface(const tinygltf::Primitive& primitive) {
   return primitive.mode >= TINYGLTF_MODE_TRIANGLES && primitive.mode <= TINYGLTF_MODE_TRIANGLE_FAN;
 }
 
-class Builder {
+class GltfBuilder {
  public:
-  Builder(Document& document, const Scene& scene, Assets& assets)
+  GltfBuilder(Document& document, const Scene& scene, Assets& assets)
       : document_(document), scene_(scene), assets_(assets) {
     mesh_.materials.clear();
   }
@@ -200,7 +200,7 @@ Mesh readGltf(ByteSource& source, Assets& assets) {
   const Scene scene = sceneOf(document);
   if (scene.instances.empty()) document.fail("its scene places no meshes, so it has no faces");
   checkSize(document, scene);
-  Builder builder(document, scene, assets);
+  GltfBuilder builder(document, scene, assets);
   for (const Instance& instance : scene.instances) builder.add(instance);
   return std::move(builder).finish();
 }

@@ -2,8 +2,9 @@
 
 #include <utility>
 
-#include <fmt/core.h>
 #include <glm/gtc/quaternion.hpp>
+
+#include "voxpipe/core/format.hpp"
 
 namespace voxpipe::gltf {
 namespace {

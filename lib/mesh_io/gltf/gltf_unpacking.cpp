@@ -1,8 +1,7 @@
 // The compressed parts of a file are unpacked at once, so that each helper starts only once.
 
-#include <fmt/core.h>
-
 #include "voxpipe/core/binary.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/mesh_io/gltf/gltf_document.hpp"
 
 namespace voxpipe::gltf {

@@ -5,9 +5,8 @@
 #include <cmath>
 #include <optional>
 
-#include <fmt/core.h>
-
 #include "voxpipe/core/color.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/mesh_io/common/mesh_readers.hpp"
 #include "voxpipe/mesh_io/obj/obj_text.hpp"

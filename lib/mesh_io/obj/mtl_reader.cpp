@@ -5,8 +5,7 @@
 #include <sstream>
 #include <utility>
 
-#include <fmt/core.h>
-
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/mesh_io/common/mesh_readers.hpp"
 #include "voxpipe/mesh_io/obj/mtl_cleaner.hpp"
@@ -123,9 +122,9 @@ Assets::Use opacityUseOf(const tinyobj::material_t& source) {
 }
 
 /// Gives a material what one entry says, and asks for its maps.
-class Dresser {
+class MtlDresser {
  public:
-  Dresser(const Library::Entry& entry, std::size_t index, Material& material, Assets& assets)
+  MtlDresser(const Library::Entry& entry, std::size_t index, Material& material, Assets& assets)
       : entry_(entry), index_(index), material_(material), assets_(assets) {
     std::istringstream text("newmtl only\nKd 1 1 1\n" + entry.material.text);
     std::map<std::string, int> names;
@@ -235,7 +234,7 @@ void readMaterials(std::span<const Mention> libraries, std::span<const Mention> 
     const Library::Entry* entry = namesNone              ? library.soleEntry()
                                   : uses[i].name.empty() ? nullptr
                                                          : library.find(uses[i].name);
-    if (entry != nullptr) Dresser(*entry, i, materials[i], assets).dress();
+    if (entry != nullptr) MtlDresser(*entry, i, materials[i], assets).dress();
     isAllDissolved &= entry != nullptr && entry->material.dissolve == 0;
     if (entry == nullptr && !uses[i].name.empty() && hasAny && hasAll) {
       assets.warn(fmt::format("{}: material {} is in no material file; it is white", uses[i].where,

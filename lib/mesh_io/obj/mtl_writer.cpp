@@ -2,8 +2,7 @@
 
 #include <set>
 
-#include <fmt/core.h>
-
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/mesh_io/common/mesh_writers.hpp"
 
 namespace voxpipe {

@@ -4,10 +4,10 @@
 #include <cmath>
 #include <utility>
 
-#include <fmt/core.h>
 #include <glm/common.hpp>
 
 #include "voxpipe/core/error.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 
 namespace voxpipe::obj {

@@ -3,9 +3,9 @@
 #include <istream>
 #include <utility>
 
-#include <fmt/core.h>
 #include <glm/common.hpp>
 
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/mesh_io/obj/tinyobj.hpp"
 
 namespace voxpipe::obj {

@@ -5,8 +5,7 @@
 #include <unordered_map>
 #include <utility>
 
-#include <fmt/core.h>
-
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/pages.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/core/signature.hpp"
@@ -22,7 +21,7 @@ namespace {
 
 using namespace obj;
 
-constexpr std::size_t kPieceSize = std::size_t{32} << 10;
+constexpr std::size_t kStatementBytes = std::size_t{32} << 10;
 
 /// The end of the first statement that ends at or after `from`; npos if that is not yet known.
 std::size_t findStatementEnd(std::string_view text, std::size_t from) {
@@ -36,14 +35,14 @@ std::size_t findStatementEnd(std::string_view text, std::size_t from) {
 }
 
 /// Valid until the source is used again; empty at its end.
-std::vector<std::string_view> takeBatch(ByteSource& source) {
-  for (std::size_t wanted = batchOf(16 * kPieceSize);; wanted *= 2) {
+std::vector<std::string_view> takeStatements(ByteSource& source) {
+  for (std::size_t wanted = batchOf(16 * kStatementBytes);; wanted *= 2) {
     std::string_view rest = source.peek(wanted);
     const bool isLast = rest.size() < wanted;
     std::vector<std::string_view> pieces;
     std::size_t taken = 0;
     while (!rest.empty()) {
-      const std::size_t end = findStatementEnd(rest, kPieceSize);
+      const std::size_t end = findStatementEnd(rest, kStatementBytes);
       if (end == std::string::npos && !isLast) break;
       taken += pieces.emplace_back(rest.substr(0, end)).size();
       rest.remove_prefix(pieces.back().size());
@@ -241,7 +240,7 @@ Mesh readObj(ByteSource& source, Assets& assets) {
   }
 
   Assembler assembler(source.name(), assets);
-  for (std::vector<std::string_view> texts; !(texts = takeBatch(source)).empty();) {
+  for (std::vector<std::string_view> texts; !(texts = takeStatements(source)).empty();) {
     std::vector<ParsedPiece> parsed(texts.size());
     parallelFor(texts.size(), [&](std::size_t i) { parsed[i] = parse(texts[i], {}); });
 

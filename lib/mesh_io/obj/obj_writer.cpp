@@ -5,8 +5,7 @@
 #include <unordered_map>
 #include <utility>
 
-#include <fmt/core.h>
-
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/mesh_io/common/mesh_writers.hpp"
 #include "voxpipe/mesh_io/obj/mtl_writer.hpp"

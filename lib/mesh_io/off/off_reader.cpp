@@ -1,9 +1,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include <fmt/core.h>
-
 #include "voxpipe/core/binary.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/geometry/triangulate.hpp"
 #include "voxpipe/mesh_io/common/mesh_readers.hpp"
@@ -151,9 +150,9 @@ class Paint {
 };
 
 template <class Numbers>
-class Parser {
+class OffParser {
  public:
-  Parser(Numbers& numbers, Layout layout) : numbers_(numbers), layout_(layout) {}
+  OffParser(Numbers& numbers, Layout layout) : numbers_(numbers), layout_(layout) {}
 
   Mesh run(const std::string& name, Assets& assets) && {
     if (layout_.hasDimension) dimension_ = numbers_.integer();
@@ -274,13 +273,13 @@ Mesh readOff(ByteSource& source, Assets& assets) {
   TextNumbers text(bytes, source.name());
   const std::optional<Layout> layout = takeKeyword(text.line());
   if (!layout) text.fail("it does not start with the keyword OFF");
-  if (trim(text.line()) != "BINARY") return Parser(text, *layout).run(source.name(), assets);
+  if (trim(text.line()) != "BINARY") return OffParser(text, *layout).run(source.name(), assets);
 
   BinaryReader reader(bytes, source.name());
   reader.take(text.line().data() - bytes.data());
   while (reader.read<char>() != '\n') continue;
   BinaryNumbers binary(reader);
-  return Parser(binary, *layout).run(source.name(), assets);
+  return OffParser(binary, *layout).run(source.name(), assets);
 }
 
 }  // namespace voxpipe

@@ -4,9 +4,8 @@
 #include <array>
 #include <cmath>
 
-#include <fmt/core.h>
-
 #include "voxpipe/core/binary.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 
 namespace voxpipe::ply {
@@ -88,7 +87,8 @@ void Data::readHeaderLine(std::string_view words) {
 }
 
 Type Data::typeNamed(std::string_view name) const {
-  const std::string lower = toLower(name);
+  // Some tools for point clouds write a flag as a bool of one byte.
+  const std::string lower = replaced(toLower(name), "bool", "uchar");
   for (std::size_t i = 0; i < kTypes.size(); ++i) {
     if (lower == kTypes[i].name || lower == kTypes[i].sizedName) return static_cast<Type>(i);
   }

@@ -1,9 +1,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include <fmt/core.h>
 #include <glm/vec4.hpp>
 
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/geometry/triangulate.hpp"
 #include "voxpipe/mesh_io/common/mesh_readers.hpp"
@@ -168,9 +168,9 @@ class Colors {
   bool isAlphaFloat_ = false;
 };
 
-class Builder {
+class PlyBuilder {
  public:
-  Builder(Data& data, Assets& assets, const std::string& name)
+  PlyBuilder(Data& data, Assets& assets, const std::string& name)
       : data_(data), assets_(assets), name_(name) {
     for (const Element& element : data.elements()) {
       if (element.name == "vertex") vertexCount_ += element.count;
@@ -326,7 +326,7 @@ Mesh readPly(ByteSource& source, Assets& assets) {
     bytes = decodeText(std::move(bytes));
   }
   Data data(bytes, source.name());
-  return Builder(data, assets, source.name()).read();
+  return PlyBuilder(data, assets, source.name()).read();
 }
 
 }  // namespace voxpipe

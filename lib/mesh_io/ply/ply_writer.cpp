@@ -1,7 +1,6 @@
 #include <cstring>
 
-#include <fmt/core.h>
-
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/core/spool.hpp"
 #include "voxpipe/mesh_io/common/mesh_writers.hpp"

@@ -2,9 +2,9 @@
 
 #include <cmath>
 
-#include <fmt/core.h>
 #include <glm/mat3x3.hpp>
 
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/mesh_io/common/mesh_readers.hpp"
 #include "voxpipe/mesh_io/common/normals.hpp"
 

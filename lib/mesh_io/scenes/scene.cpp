@@ -57,9 +57,9 @@ class Writer {
   ByteSink& sink_;
 };
 
-class Parser {
+class SceneParser {
  public:
-  explicit Parser(std::string_view bytes) : reader_(bytes, "the helper's reply is damaged") {}
+  explicit SceneParser(std::string_view bytes) : reader_(bytes, "the helper's reply is damaged") {}
 
   Scene run() && {
     require(reader_.take(kMagic.size()) == kMagic, "it is no scene, or of another version");
@@ -156,6 +156,6 @@ void writeScene(const Scene& scene, ByteSink& sink) {
   writer.bytes(bytesOf(scene.instances));
 }
 
-Scene parseScene(std::string_view bytes) { return Parser(bytes).run(); }
+Scene parseScene(std::string_view bytes) { return SceneParser(bytes).run(); }
 
 }  // namespace voxpipe::scenes

@@ -1,7 +1,6 @@
 #include <algorithm>
 
-#include <fmt/core.h>
-
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/helper.hpp"
 #include "voxpipe/core/signature.hpp"
 #include "voxpipe/core/text.hpp"
@@ -12,7 +11,6 @@ namespace voxpipe {
 namespace {
 
 using scenes::Map;
-using scenes::Scene;
 using scenes::Surface;
 using Use = Assets::Use;
 
@@ -33,7 +31,7 @@ std::string_view formatOf(std::string_view start) {
   return kind.empty() && isTextFbx ? "fbx" : "";
 }
 
-Scene askHelper(std::string bytes) {
+scenes::Scene askHelper(std::string bytes) {
   const std::string start = decodeText(bytes.substr(0, 4096));
   const std::string format(formatOf(start));
   const bool isArchive = format == "3mf";
@@ -49,9 +47,9 @@ Scene askHelper(std::string bytes) {
 }
 
 /// Turns surfaces into materials by the rules of MTL, and asks for their images.
-class Dresser {
+class SceneDresser {
  public:
-  Dresser(const Scene& scene, const std::string& name, Assets& assets)
+  SceneDresser(const scenes::Scene& scene, const std::string& name, Assets& assets)
       : scene_(scene), name_(name), assets_(assets) {}
 
   void dress(const Surface& surface, std::size_t index, Material& material) {
@@ -95,7 +93,7 @@ class Dresser {
     }
   }
 
-  const Scene& scene_;
+  const scenes::Scene& scene_;
   const std::string& name_;
   Assets& assets_;
 };
@@ -106,7 +104,7 @@ bool looksLikeScene(std::string_view start) { return !formatOf(start).empty(); }
 
 Mesh readScene(ByteSource& source, Assets& assets) {
   std::string bytes = source.readAll();
-  Scene scene;
+  scenes::Scene scene;
   Mesh mesh;
   try {
     scene = askHelper(std::move(bytes));
@@ -121,7 +119,7 @@ Mesh readScene(ByteSource& source, Assets& assets) {
                                 : "the scene has no faces: " + joined(scene.warnings, "; ")));
   }
   for (const std::string& warning : scene.warnings) assets.warn(source.name() + ": " + warning);
-  Dresser dresser(scene, source.name(), assets);
+  SceneDresser dresser(scene, source.name(), assets);
   for (std::size_t i = 0; i < scene.surfaces.size(); ++i) {
     dresser.dress(scene.surfaces[i], i, mesh.materials[i]);
   }

@@ -1,9 +1,8 @@
 #include <cmath>
 #include <utility>
 
-#include <fmt/core.h>
-
 #include "voxpipe/core/binary.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/signature.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/geometry/triangulate.hpp"

@@ -54,7 +54,7 @@ struct Tally {
   bool isMost(std::size_t part) const { return 3 * part > 2 * seen; }
 };
 
-std::uint64_t countOf(std::string_view bytes) {
+std::uint64_t statedCountOf(std::string_view bytes) {
   return fromBytes<std::uint32_t>(bytes.substr(kHeaderSize - 4));
 }
 
@@ -62,7 +62,7 @@ std::uint64_t countOf(std::string_view bytes) {
 
 bool isSurelyBinary(std::string_view start, std::optional<std::uint64_t> size) {
   if (start.size() < kHeaderSize) return false;
-  const std::uint64_t count = countOf(start);
+  const std::uint64_t count = statedCountOf(start);
   const Tally tally(start, count == 0 ? UINT64_MAX : count);
   if (size == kHeaderSize + kRecordSize * count) {
     return tally.isMost(tally.ordinary) || describeSignature(start).empty();
@@ -73,7 +73,7 @@ bool isSurelyBinary(std::string_view start, std::optional<std::uint64_t> size) {
 bool mayBeBinary(std::string_view bytes) {
   constexpr std::uint64_t kTelling = 16;
   constexpr std::uint64_t kLongestTrailer = 4096;
-  const std::uint64_t count = countOf(bytes);
+  const std::uint64_t count = statedCountOf(bytes);
   const std::uint64_t length = kHeaderSize + kRecordSize * count;
   if (bytes.size() == length || bytes.size() < kHeaderSize + kRecordSize) return true;
   const Tally declared(bytes, count == 0 ? UINT64_MAX : count);

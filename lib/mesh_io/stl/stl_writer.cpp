@@ -1,18 +1,18 @@
 #include <algorithm>
 
-#include <fmt/core.h>
-
 #include "voxpipe/core/binary.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/core/spool.hpp"
 #include "voxpipe/core/thread_share.hpp"
 #include "voxpipe/mesh_io/common/mesh_writers.hpp"
+#include "voxpipe/mesh_io/stl/stl_records.hpp"
 
 namespace voxpipe {
 namespace {
 
 constexpr std::size_t kTitleSize = 80;
-constexpr std::size_t kRecordSize = 50;
+using stl::kRecordSize;
 
 /// The header needs the count: a file gets it last, and for a pipe the triangles wait.
 class StlWriter final : public MeshSink {

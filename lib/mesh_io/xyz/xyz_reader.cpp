@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <utility>
 
-#include <fmt/core.h>
-
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/parallel.hpp"
+#include "voxpipe/core/signature.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/mesh_io/common/mesh_readers.hpp"
 #include "voxpipe/mesh_io/xyz/xyz_columns.hpp"
@@ -23,8 +23,7 @@ bool isRemark(std::string_view line) {
   if (!line.starts_with('#')) {
     return line.find_first_not_of(",; \t") == std::string::npos || line.starts_with("//");
   }
-  return std::ranges::none_of(std::array{"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?"},
-                              [&](const char* error) { return line.starts_with(error); });
+  return !startsWithSpreadsheetError(line);
 }
 
 /// PTS gives the number of points before each scan.
@@ -124,7 +123,7 @@ struct Piece {
 };
 
 /// Whole lines, valid until the source is used again; empty at its end.
-std::vector<std::string_view> takeBatch(ByteSource& source) {
+std::vector<std::string_view> takeLines(ByteSource& source) {
   std::string_view rest = source.peek(kBatchSize);
   const bool isLast = rest.size() < kBatchSize;
   std::vector<std::string_view> pieces;
@@ -177,6 +176,8 @@ Mesh join(std::vector<Piece>& pieces) {
 }  // namespace
 
 bool looksLikeXyz(std::string_view start) {
+  // The headers of other formats have rows of numbers too.
+  if (!remedyForSignature(start).empty()) return false;
   if (start.find("\nv ") != std::string::npos) return false;
   const Sample sample(start);
   // A fault further down is worth a message with its line.
@@ -213,7 +214,7 @@ Mesh readXyz(ByteSource& source, Assets& assets) {
   assets.declareCloud();
   std::vector<Piece> pieces;
   std::uint64_t lines = sample.headLines;
-  for (std::vector<std::string_view> texts; !(texts = takeBatch(source)).empty();) {
+  for (std::vector<std::string_view> texts; !(texts = takeLines(source)).empty();) {
     pieces.resize(pieces.size() + texts.size());
     const std::span batch = std::span(pieces).last(texts.size());
     parallelFor(texts.size(), [&](std::size_t i) { batch[i].parse(texts[i], columns); });

@@ -11,7 +11,7 @@
 namespace voxpipe {
 namespace {
 
-constexpr std::size_t kGrain = 1 << 12;
+constexpr std::size_t kPhotosPerTask = 1 << 12;
 constexpr std::uint32_t kTooLarge = UINT32_MAX;
 
 class Photographer {
@@ -101,18 +101,18 @@ Atlas::Atlas(const Tree& tree, std::vector<Quad>& quads, const MeshPlan& plan) {
     const std::size_t first = placeOf_.size();
     placeOf_.resize(quads.size());
     const std::span<std::uint32_t> numbers = std::span(placeOf_).subspan(first);
-    std::vector<ImageSet> parts((numbers.size() + kGrain - 1) / kGrain);
-    parallelForRanges(numbers.size(), kGrain, [&](std::size_t begin, std::size_t end) {
+    std::vector<ImageSet> parts((numbers.size() + kPhotosPerTask - 1) / kPhotosPerTask);
+    parallelForRanges(numbers.size(), kPhotosPerTask, [&](std::size_t begin, std::size_t end) {
       Photographer photographer(tree, plan.options.shade);
       for (std::size_t i = begin; i < end; ++i) {
-        numbers[i] = photographer.add(quads[first + i], longestSide, parts[begin / kGrain]);
+        numbers[i] = photographer.add(quads[first + i], longestSide, parts[begin / kPhotosPerTask]);
       }
     });
     std::vector<std::uint32_t> inAlbum;
     for (std::size_t i = 0; i < numbers.size(); ++i) {
-      if (i % kGrain == 0) {
+      if (i % kPhotosPerTask == 0) {
         inAlbum.clear();
-        for (const Image& picture : std::exchange(parts[i / kGrain], {}).take()) {
+        for (const Image& picture : std::exchange(parts[i / kPhotosPerTask], {}).take()) {
           inAlbum.push_back(album.add(picture));
         }
       }

@@ -6,7 +6,7 @@
 namespace voxpipe {
 namespace {
 
-constexpr std::size_t kGrain = 1 << 13;
+constexpr std::size_t kQuadsPerTask = 1 << 13;
 
 }  // namespace
 
@@ -23,9 +23,9 @@ Mask& CornerSet::Blocks::at(Coord key) {
 }
 
 void CornerSet::add(std::span<const Quad> quads) {
-  std::vector<Blocks> parts((quads.size() + kGrain - 1) / kGrain);
-  parallelForRanges(quads.size(), kGrain, [&](std::size_t begin, std::size_t end) {
-    Blocks& part = parts[begin / kGrain];
+  std::vector<Blocks> parts((quads.size() + kQuadsPerTask - 1) / kQuadsPerTask);
+  parallelForRanges(quads.size(), kQuadsPerTask, [&](std::size_t begin, std::size_t end) {
+    Blocks& part = parts[begin / kQuadsPerTask];
     Mask* mask = nullptr;
     Coord last;
     for (const Quad& quad : quads.subspan(begin, end - begin)) {
@@ -44,7 +44,7 @@ void CornerSet::add(std::span<const Quad> quads) {
 }
 
 CornerSet::CornerSet(std::span<const Quad> quads) {
-  const std::size_t batch = batchOf(2 * kGrain);
+  const std::size_t batch = batchOf(2 * kQuadsPerTask);
   for (std::size_t first = 0; first < quads.size(); first += batch) {
     add(quads.subspan(first, std::min(batch, quads.size() - first)));
   }

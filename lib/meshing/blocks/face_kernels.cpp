@@ -2,8 +2,6 @@
 
 #include "voxpipe/core/simd_dispatch.hpp"
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "voxpipe/meshing/blocks/face_kernels.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 

@@ -8,11 +8,11 @@
 namespace voxpipe {
 namespace {
 
-constexpr std::size_t kGrain = 1 << 12;
+constexpr std::size_t kSplitsPerTask = 1 << 12;
 
 /// Cuts each row into runs of one material, and stacks a run on an equal one in the row before.
-void addPieces(const Quad& quad, ReadAccessor& accessor, const MeshPlan& plan,
-               std::vector<Quad>& pieces) {
+void splitByMaterial(const Quad& quad, ReadAccessor& accessor, const MeshPlan& plan,
+                     std::vector<Quad>& pieces) {
   struct Run {
     int first;
     int end;
@@ -49,11 +49,11 @@ void addPieces(const Quad& quad, ReadAccessor& accessor, const MeshPlan& plan,
 
 std::vector<Quad> splitByMaterial(const Tree& tree, const std::vector<Quad>& quads,
                                   const MeshPlan& plan) {
-  std::vector<std::vector<Quad>> parts((quads.size() + kGrain - 1) / kGrain);
-  parallelForRanges(quads.size(), kGrain, [&](std::size_t begin, std::size_t end) {
+  std::vector<std::vector<Quad>> parts((quads.size() + kSplitsPerTask - 1) / kSplitsPerTask);
+  parallelForRanges(quads.size(), kSplitsPerTask, [&](std::size_t begin, std::size_t end) {
     ReadAccessor accessor(tree);
     for (std::size_t i = begin; i < end; ++i) {
-      addPieces(quads[i], accessor, plan, parts[begin / kGrain]);
+      splitByMaterial(quads[i], accessor, plan, parts[begin / kSplitsPerTask]);
     }
   });
   std::vector<Quad> all;

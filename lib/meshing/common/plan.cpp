@@ -1,8 +1,7 @@
 #include "voxpipe/meshing/common/plan.hpp"
 
-#include <fmt/core.h>
-
 #include "voxpipe/core/error.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/tree/material_table.hpp"
 #include "voxpipe/tree/surface.hpp"
 

@@ -1,8 +1,7 @@
 #include "voxpipe/meshing/common/welder.hpp"
 
-#include <fmt/core.h>
-
 #include "voxpipe/core/error.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/parallel.hpp"
 
 namespace voxpipe {

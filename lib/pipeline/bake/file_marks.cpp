@@ -2,11 +2,11 @@
 
 #include <chrono>
 
-#include <fmt/core.h>
 #include <sys/stat.h>
 #include <xxhash.h>
 
 #include "voxpipe/core/binary.hpp"
+#include "voxpipe/core/format.hpp"
 
 namespace voxpipe::bake {
 namespace {

@@ -1,5 +1,4 @@
-#include <fmt/core.h>
-
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/pipeline/bake/outcome.hpp"
 

@@ -4,8 +4,7 @@
 #include <set>
 #include <utility>
 
-#include <fmt/core.h>
-
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/mesh_io/common/asset_hooks.hpp"
 #include "voxpipe/pipeline/bake/sources.hpp"

@@ -5,8 +5,7 @@
 #include <unordered_map>
 #include <utility>
 
-#include <fmt/core.h>
-
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 
 namespace voxpipe::bake {

@@ -7,9 +7,10 @@
 #include <deque>
 #include <list>
 
-#include <fmt/core.h>
 #include <poll.h>
 #include <sys/wait.h>
+
+#include "voxpipe/core/format.hpp"
 
 namespace voxpipe::bake {
 namespace {

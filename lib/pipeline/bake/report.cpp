@@ -1,7 +1,6 @@
 #include <algorithm>
 
-#include <fmt/core.h>
-
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/pipeline/bake/job.hpp"
 #include "voxpipe/pipeline/bake/outcome.hpp"

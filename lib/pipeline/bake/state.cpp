@@ -5,10 +5,10 @@
 #include <utility>
 
 #include <fcntl.h>
-#include <fmt/core.h>
 #include <sys/file.h>
 #include <unistd.h>
 
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/output_files.hpp"
 #include "voxpipe/pipeline/bake/first_release.hpp"
 

@@ -6,7 +6,6 @@
 #include <system_error>
 #include <utility>
 
-#include <fmt/core.h>
 #include <poll.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
@@ -16,6 +15,7 @@
 
 #include "voxpipe/core/binary.hpp"
 #include "voxpipe/core/error.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/thread_share.hpp"
 
 namespace voxpipe::bake {

@@ -1,8 +1,7 @@
 #include <cmath>
 
-#include <fmt/core.h>
-
 #include "voxpipe/core/error.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/tree/codec/nodes.hpp"
 
 namespace voxpipe::codec {

@@ -1,8 +1,7 @@
 #include <bit>
 #include <cmath>
 
-#include <fmt/core.h>
-
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/voxel_io/blocks/blocks.hpp"
 
 namespace voxpipe {

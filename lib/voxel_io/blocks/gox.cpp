@@ -1,8 +1,7 @@
 #include <map>
 
-#include <fmt/core.h>
-
 #include "voxpipe/core/binary.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/tree/traverse.hpp"
@@ -156,7 +155,7 @@ std::string sized(std::string_view bytes) {
 }
 
 /// Goxel neither computes nor checks the CRC.
-std::string chunk(std::string_view type, std::string_view data) {
+std::string goxChunk(std::string_view type, std::string_view data) {
   return std::string(type) + sized(data) + std::string(4, 0);
 }
 
@@ -173,7 +172,7 @@ void writeGox(const Tree& tree, const TreeOutput& output) {
 
   ByteSink& sink = output.files.create(output.path);
   sink.write(std::string("GOX ").append(bytesOf(std::int32_t{2})));
-  for (const std::string& png : pngs) sink.write(chunk("BL16", png));
+  for (const std::string& png : pngs) sink.write(goxChunk("BL16", png));
   std::span<const Blocks::Placement> rest = blocks.placements;
   do {
     const std::size_t count = std::min(rest.size(), kPlacementsInLayer);
@@ -183,7 +182,7 @@ void writeGox(const Tree& tree, const TreeOutput& output) {
     }
     layer += sized("name") + sized("voxels");
     if (tree.info().grid != Grid{}) layer += sized(kGridKey) + sized(gridNote(tree.info().grid));
-    sink.write(chunk("LAYR", layer));
+    sink.write(goxChunk("LAYR", layer));
     rest = rest.subspan(count);
   } while (!rest.empty());
 }

@@ -1,5 +1,4 @@
-#include <fmt/core.h>
-
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/geometry/image.hpp"
 #include "voxpipe/voxel_io/common/formats.hpp"

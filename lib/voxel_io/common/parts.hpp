@@ -3,8 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include <fmt/core.h>
-
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/tree/extent.hpp"
 

@@ -1,8 +1,7 @@
 #include <cmath>
 
-#include <fmt/core.h>
-
 #include "voxpipe/core/binary.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/tree/accessor.hpp"
 #include "voxpipe/tree/traverse.hpp"
@@ -17,14 +16,14 @@ constexpr double kMaxWrittenSide = 4096;
 constexpr double kMaxReadSide = 1 << 20;
 constexpr std::uint64_t kLongestRun = 255;
 
-struct Header {
+struct BinvoxHeader {
   Vec3 dimensions{0};  // The extents of x, z and y.
   Vec3 corner{0};
   std::optional<double> scale;
 };
 
-Header readHeader(BinaryReader& file, std::string_view bytes) {
-  Header header;
+BinvoxHeader readBinvoxHeader(BinaryReader& file, std::string_view bytes) {
+  BinvoxHeader header;
   for (;;) {
     const std::size_t end = bytes.find('\n', file.offset());
     if (end == std::string::npos) file.fail("truncated: the header has no data line");
@@ -86,7 +85,7 @@ Tree readBinvox(ByteSource& source, const TreeReadOptions& /*options*/) {
   const std::string bytes = source.readAll();
   BinaryReader file(bytes, source.name());
   if (!bytes.starts_with("#binvox")) file.fail("not a binvox file");
-  const auto [dimensions, corner, scale] = readHeader(file, bytes);
+  const auto [dimensions, corner, scale] = readBinvoxHeader(file, bytes);
   const double longest = std::max({dimensions.x, dimensions.y, dimensions.z});
   if (std::min({dimensions.x, dimensions.y, dimensions.z}) < 1 || longest > kMaxReadSide ||
       dimensions != glm::floor(dimensions)) {

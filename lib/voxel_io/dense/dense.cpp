@@ -1,8 +1,7 @@
 // The formats that hold every cell of the bounds: NumPy arrays, and an image for each layer.
 
-#include <fmt/core.h>
-
 #include "voxpipe/core/binary.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/geometry/image.hpp"
 #include "voxpipe/tree/traverse.hpp"

@@ -1,9 +1,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include <fmt/core.h>
-
 #include "voxpipe/core/binary.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/voxel_io/common/dense_builder.hpp"
 #include "voxpipe/voxel_io/common/formats.hpp"
@@ -42,7 +41,7 @@ constexpr std::array kTypes{
     Type{"f4", numberAt<float>},        Type{"f8", numberAt<double>},
 };
 
-struct Header {
+struct NpyHeader {
   Type type;
   bool isBigEndian = false;
   bool isFortran = false;
@@ -73,7 +72,7 @@ std::string_view entryOf(std::string_view text, std::string_view key) {
   return colon == std::string_view::npos ? "" : trim(text.substr(colon + 1));
 }
 
-void setShape(std::string_view tuple, Header& header, const std::string& name) {
+void setShape(std::string_view tuple, NpyHeader& header, const std::string& name) {
   std::string text(tuple.substr(0, tuple.find(')')));
   std::ranges::replace_if(
       text, [](char c) { return c == '(' || c == ',' || c == 'L'; }, ' ');
@@ -96,7 +95,7 @@ void setShape(std::string_view tuple, Header& header, const std::string& name) {
   if (hasParts()) header.parts = shape[3];
 }
 
-Header readHeader(ByteSource& source) {
+NpyHeader readNpyHeader(ByteSource& source) {
   constexpr std::uint32_t kLongestHeader = 1 << 16;
   const std::string& name = source.name();
   const std::string start(takeExactly(source, 8));
@@ -115,7 +114,7 @@ Header readHeader(ByteSource& source) {
     throw Error(fmt::format("{}: its type {} is not read; save booleans, integers or floats", name,
                             excerpt(type)));
   }
-  Header header{*found, type[1] == '>', entryOf(text, "fortran_order").starts_with("True")};
+  NpyHeader header{*found, type[1] == '>', entryOf(text, "fortran_order").starts_with("True")};
   setShape(entryOf(text, "shape"), header, name);
   return header;
 }
@@ -123,7 +122,7 @@ Header readHeader(ByteSource& source) {
 /// The numbers of the array, cell by cell. Only what one pass cannot judge is held in memory.
 class Cells {
  public:
-  Cells(ByteSource& source, const Header& header) : source_(source), header_(header) {
+  Cells(ByteSource& source, const NpyHeader& header) : source_(source), header_(header) {
     if (!header.type.isFloat() &&
         !(header.parts > 1 && (header.isFortran || header.type.size() > 1))) {
       return;
@@ -180,7 +179,7 @@ class Cells {
   }
 
   ByteSource& source_;
-  const Header& header_;
+  const NpyHeader& header_;
   std::string whole_;
   double lowest_ = 0;
   double highest_ = 0;
@@ -189,7 +188,7 @@ class Cells {
 }  // namespace
 
 Tree readNpy(ByteSource& source, const TreeReadOptions& /*options*/) {
-  const Header header = readHeader(source);
+  const NpyHeader header = readNpyHeader(source);
   Tree tree({{}, header.parts > 1 ? ChannelSet{Channel::kColor} : ChannelSet{}});
   DenseBuilder builder(tree, {{}, header.sides - Coord::all(1)},
                        header.isFortran ? std::array{2, 1, 0} : std::array{0, 1, 2},

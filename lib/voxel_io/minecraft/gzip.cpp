@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <new>
 
-#include <fmt/core.h>
 #define ZLIB_CONST
 #include <zlib.h>
 
 #include "voxpipe/core/binary.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/parallel.hpp"
 
 namespace voxpipe::minecraft {

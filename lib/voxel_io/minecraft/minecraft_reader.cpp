@@ -5,9 +5,8 @@
 #include <set>
 #include <unordered_map>
 
-#include <fmt/core.h>
-
 #include "voxpipe/core/binary.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/tree/material_table.hpp"
 #include "voxpipe/voxel_io/common/dense_builder.hpp"
@@ -23,9 +22,9 @@ using namespace minecraft;
 constexpr Color kUnknownColor{128, 128, 128};
 
 /// Numbers the distinct blocks of all sections from 1, and knows their values.
-class Blocks {
+class BlockPlacer {
  public:
-  Blocks(const Layout& layout, const TreeReadOptions& options)
+  BlockPlacer(const Layout& layout, const TreeReadOptions& options)
       : info_{layout.grid, {Channel::kColor}} {
     const BlockTable table(options.blocks);
     MaterialTable materials;
@@ -80,7 +79,7 @@ class Blocks {
 
 class SectionReader {
  public:
-  SectionReader(const Section& section, Unpacker& file, Blocks& blocks, Tree& tree)
+  SectionReader(const Section& section, Unpacker& file, BlockPlacer& blocks, Tree& tree)
       : section_(section),
         file_(file),
         builder_(tree, section.cells, {1, 2, 0},
@@ -176,7 +175,7 @@ Tree readMinecraft(ByteSource& source, const TreeReadOptions& options) {
   const std::string bytes = source.readAll();
   const std::string& name = source.name();
   const Layout layout = readLayout(bytes, name);
-  Blocks blocks(layout, options);
+  BlockPlacer blocks(layout, options);
   Tree tree(blocks.info());
   Unpacker file(bytes, name);
   for (const Section& section : layout.sections) SectionReader(section, file, blocks, tree).read();

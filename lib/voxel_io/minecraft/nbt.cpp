@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include <fmt/core.h>
+#include "voxpipe/core/format.hpp"
 
 namespace voxpipe::minecraft {
 namespace {

@@ -1,8 +1,7 @@
 #include <algorithm>
 
-#include <fmt/core.h>
-
 #include "voxpipe/core/binary.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/tree/extent.hpp"
 #include "voxpipe/tree/material_table.hpp"
 #include "voxpipe/tree/tree_builder.hpp"
@@ -18,7 +17,7 @@ constexpr std::uint32_t kEndOfSlice = 6;
 constexpr std::uint32_t kMaxSide = 1 << 16;
 constexpr Color kAir{0, 0, 0, 0};
 
-struct Header {
+struct QbHeader {
   std::uint32_t version = 0x101;
   std::uint32_t isBgra = 0;
   std::uint32_t mirrorsZ = 0;
@@ -36,7 +35,7 @@ struct Matrix {
 /// Calls `start(matrix)` for each matrix, and then `visit(matrix, z, first, count, color)` for each
 /// run of solid voxels in a slice.
 template <class Start, class Visit>
-void forEachSolidRun(BinaryReader file, const Header& header, const std::string& name,
+void forEachSolidRun(BinaryReader file, const QbHeader& header, const std::string& name,
                      Start&& start, Visit&& visit) {
   for (std::uint32_t i = 0; i < header.matrixCount; ++i) {
     const Matrix matrix{file.take(file.read<std::uint8_t>()),
@@ -88,8 +87,8 @@ void appendSlice(std::string& bytes, std::span<const Color> slice) {
 }  // namespace
 
 bool looksLikeQb(std::string_view start) {
-  if (start.size() < sizeof(Header)) return start.starts_with(bytesOf(Header{}.version));
-  const auto header = fromBytes<Header>(start);
+  if (start.size() < sizeof(QbHeader)) return start.starts_with(bytesOf(QbHeader{}.version));
+  const auto header = fromBytes<QbHeader>(start);
   return header.version != 0 &&
          (header.isBgra | header.mirrorsZ | header.hasRuns | header.hasFaceMasks) <= 1;
 }
@@ -98,7 +97,7 @@ Tree readQb(ByteSource& source, const TreeReadOptions& options) {
   const std::string bytes = source.readAll();
   BinaryReader file(bytes, source.name());
   if (!looksLikeQb(bytes)) file.fail("not a Qubicle file");
-  const auto header = file.read<Header>();
+  const auto header = file.read<QbHeader>();
 
   std::uint64_t total = 0;
   std::optional<Grid> grid;
@@ -158,7 +157,7 @@ void writeQb(const Tree& tree, const TreeOutput& output) {
     pieces.insert(pieces.begin(), {Box::cube(pieces[0].cells.min, 1)});
   }
   ByteSink& sink = output.files.create(output.path);
-  sink.write(bytesOf(Header{.matrixCount = static_cast<std::uint32_t>(pieces.size())}));
+  sink.write(bytesOf(QbHeader{.matrixCount = static_cast<std::uint32_t>(pieces.size())}));
 
   std::vector<Color> slice;
   for (std::size_t i = 0; i < pieces.size(); ++i) {

@@ -3,13 +3,13 @@
 #include <memory>
 #include <new>
 
-#include <fmt/core.h>
 #include <xxhash.h>
 #include <zstd.h>
 #include <zstd_errors.h>
 
 #include "voxpipe/core/binary.hpp"
 #include "voxpipe/core/error.hpp"
+#include "voxpipe/core/format.hpp"
 
 namespace voxpipe::svt {
 namespace {

@@ -1,9 +1,8 @@
 #include "voxpipe/voxel_io/svt/svt_points.hpp"
 
-#include <fmt/core.h>
-
 #include "voxpipe/core/binary.hpp"
 #include "voxpipe/core/error.hpp"
+#include "voxpipe/core/format.hpp"
 
 namespace voxpipe::svt {
 namespace {

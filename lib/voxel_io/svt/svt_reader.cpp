@@ -1,7 +1,6 @@
 #include <deque>
 
-#include <fmt/core.h>
-
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/core/thread_share.hpp"
 #include "voxpipe/tree/codec/nodes.hpp"

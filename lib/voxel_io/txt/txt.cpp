@@ -2,8 +2,7 @@
 #include <charconv>
 #include <cmath>
 
-#include <fmt/core.h>
-
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/tree/extent.hpp"
 #include "voxpipe/tree/tree_builder.hpp"
@@ -20,13 +19,8 @@ std::string withPlainSeparators(std::string_view line) {
   return plain;
 }
 
-/// Not the #N/A, #REF! or #NAME? of a spreadsheet, which stands where a number was meant.
 bool isComment(std::string_view word) {
-  if (!word.starts_with('#')) return word.empty();
-  const std::size_t end = word.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ/0", 1);
-  const bool isSpreadsheetError = word == "#N/A" || (end > 1 && end == word.size() - 1 &&
-                                                     (word[end] == '!' || word[end] == '?'));
-  return !isSpreadsheetError;
+  return word.empty() || (word.starts_with('#') && !startsWithSpreadsheetError(word));
 }
 
 /// Also 7.0 and 7e+00, as NumPy writes them; but not 7.000, which in many locales is 7000.

@@ -1,8 +1,7 @@
 // The helper turns .vdb into .svt and back. When reading, its reply starts with its warnings.
 
-#include <fmt/core.h>
-
 #include "voxpipe/core/binary.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/helper.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/voxel_io/common/formats.hpp"

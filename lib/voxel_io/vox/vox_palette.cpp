@@ -3,8 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include <fmt/core.h>
-
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/voxel_io/common/formats.hpp"
 #include "voxpipe/voxel_io/vox/vox_chunks.hpp"
@@ -19,7 +18,7 @@ constexpr float kPlainGlow = 0.1F;
 /// A lamp's light is its colour times _emit times 2 to the power of _flux.
 constexpr int kMostFlux = 4;
 
-std::array<double, 3> lightOf(Color color) {
+std::array<double, 3> linearChannelsOf(Color color) {
   return {toLinear(color.r), toLinear(color.g), toLinear(color.b)};
 }
 
@@ -50,7 +49,7 @@ MaterialProperties propertiesFrom(Dictionary keys, Color color) {
 
   const auto flux = static_cast<int>(std::lround(first({"_flux"}, 0, kMostFlux)));
   const double strength = std::ldexp(first({"_emit", "_weight"}, 0), flux);
-  std::ranges::transform(lightOf(color), properties.emission.begin(),
+  std::ranges::transform(linearChannelsOf(color), properties.emission.begin(),
                          [&](double part) { return static_cast<float>(part * strength); });
   return properties;
 }
@@ -61,7 +60,7 @@ std::map<std::string, std::string> keysFor(const MaterialProperties& properties,
   };
   const float glow = std::ranges::max(properties.emission);
   if (glow >= kPlainGlow || (glow > 0 && properties.opacity == 1 && properties.metal == 0)) {
-    const double strength = glow / std::max(std::ranges::max(lightOf(color)), 1e-3);
+    const double strength = glow / std::max(std::ranges::max(linearChannelsOf(color)), 1e-3);
     int flux = 0;
     while (flux < kMostFlux && strength > 1.0001 * (1 << flux)) ++flux;
     return {{"_type", "_emit"},

@@ -1,8 +1,7 @@
 #include <algorithm>
 #include <bitset>
 
-#include <fmt/core.h>
-
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/tree/material_table.hpp"
 #include "voxpipe/tree/tree_builder.hpp"
 #include "voxpipe/voxel_io/common/formats.hpp"

@@ -1,7 +1,6 @@
 #include "voxpipe/voxel_io/vox/vox_scene.hpp"
 
-#include <fmt/core.h>
-
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/voxel_io/common/formats.hpp"
 #include "voxpipe/voxel_io/vox/vox_chunks.hpp"
@@ -9,7 +8,7 @@
 namespace voxpipe::vox {
 namespace {
 
-constexpr int kMaxDepth = 1024;
+constexpr int kMaxSceneDepth = 1024;
 constexpr std::size_t kMaxVisits = std::size_t{1} << 20;
 
 /// Reads `count` keys of an animation, each by `readKey(reader)`, which returns what it holds and
@@ -117,10 +116,10 @@ const Scene::Node& Scene::nodeAt(std::int32_t id, std::uint64_t offset) const {
 
 void Scene::walk(const Node& node, const Transform& parent, std::string_view part, int depth,
                  Walk& state) const {
-  if (depth > kMaxDepth) {
-    failAtOffset(
-        name_, node.offset,
-        fmt::format("the scene has a cycle, or is nested deeper than the limit of {}", kMaxDepth));
+  if (depth > kMaxSceneDepth) {
+    failAtOffset(name_, node.offset,
+                 fmt::format("the scene has a cycle, or is nested deeper than the limit of {}",
+                             kMaxSceneDepth));
   }
   if (++state.visits > kMaxVisits) {
     failAtOffset(name_, node.offset,

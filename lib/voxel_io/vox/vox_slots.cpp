@@ -4,8 +4,7 @@
 #include <bitset>
 #include <cmath>
 
-#include <fmt/core.h>
-
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/tree/traverse.hpp"
 #include "voxpipe/voxel_io/common/formats.hpp"
 #include "voxpipe/voxel_io/common/palette.hpp"

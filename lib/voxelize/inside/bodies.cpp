@@ -11,7 +11,7 @@
 namespace voxpipe {
 namespace {
 
-constexpr std::size_t kGrain = 64;
+constexpr std::size_t kSpansPerTask = 64;
 
 class Closer {
  public:
@@ -53,7 +53,7 @@ class Closer {
       for (const SewnMesh::Edge& open : sewn.openEdges) add(bodyOfShell_[open.shell], open.edge);
     });
     std::vector<Spans> spans(bodies_.all.size());
-    parallelForRanges(spans.size(), kGrain, [&](std::size_t begin, std::size_t end) {
+    parallelForRanges(spans.size(), kSpansPerTask, [&](std::size_t begin, std::size_t end) {
       for (std::size_t body = begin; body < end; ++body) {
         if (!ofBody[body].empty()) spans[body] = spanRims(points_, ofBody[body]);
       }

@@ -8,8 +8,6 @@
 namespace voxpipe {
 namespace {
 
-constexpr std::uint64_t kAll = ~std::uint64_t{0};
-
 /// Each bit of the middle word, or any of those from `low` to `high` places away.
 std::uint64_t spreadAlong(const std::array<std::uint64_t, 3>& words, int low, int high) {
   __extension__ using Wide = unsigned __int128;
@@ -88,7 +86,7 @@ BrickVolume morph(const BrickVolume& volume, int axis, int low, int high, bool e
     for (int step = low < 0 ? -1 : 0; step <= (high > 0 ? 1 : 0); ++step) {
       volume.load(keys[i] + Coord::along(axis, step), sources[step + 1]);
     }
-    spread(sources, axis, low, high, erodes ? kAll : 0, result);
+    spread(sources, axis, low, high, erodes ? kFullRow : 0, result);
     bricks[i] = BrickVolume::pack(result);
   });
 
@@ -134,7 +132,7 @@ void BrickVolume::load(Coord brick, BrickRows& rows) const {
   if (const auto found = own.bricks.find(brick.x); found != own.bricks.end() && found->second) {
     rows.load(Slot<Brick>(found->second.get()));
   } else {
-    std::fill_n(rows.rows.begin(), BrickRows::kCount, own.isFullAt(brick.x) ? kAll : 0);
+    std::fill_n(rows.rows.begin(), BrickRows::kCount, own.isFullAt(brick.x) ? kFullRow : 0);
   }
 }
 

@@ -6,6 +6,8 @@
 
 namespace voxpipe {
 
+inline constexpr std::uint64_t kFullRow = ~std::uint64_t{0};
+
 /// A set of cells, by columns of bricks along x. Memory follows its surface.
 struct BrickVolume {
   /// Bricks by their x key, both ends included.

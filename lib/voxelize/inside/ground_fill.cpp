@@ -8,8 +8,6 @@
 namespace voxpipe {
 namespace {
 
-constexpr std::uint64_t kAll = ~std::uint64_t{0};
-
 /// The bricks of one upright stack, from the one with this key down to the floor.
 std::vector<BrickRef> fillStack(const BrickVolume& surface, Coord top, std::int32_t floor) {
   thread_local const auto rows = std::make_unique<BrickRows>();
@@ -25,7 +23,7 @@ std::vector<BrickRef> fillStack(const BrickVolume& surface, Coord top, std::int3
     }
     surface.load(key, *rows);
     for (int y = kBrickSide - 1; y >= 0; --y) {
-      const std::uint64_t kept = key.y * kBrickSide + y >= floor ? kAll : 0;
+      const std::uint64_t kept = key.y * kBrickSide + y >= floor ? kFullRow : 0;
       for (int z = 0; z < kBrickSide; ++z) rows->row(y, z) = (shadow[z] |= rows->row(y, z)) & kept;
     }
     stack.push_back(BrickVolume::pack(*rows));

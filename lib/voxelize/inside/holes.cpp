@@ -17,7 +17,7 @@ namespace {
 constexpr std::size_t kMostOuterRims = 8;
 /// An inner rim lies within this share of the outer one's size of its plane, at about its angle.
 constexpr double kMostOffset = 0.05;
-constexpr double kParallel = 0.9;
+constexpr double kParallelRims = 0.9;
 /// In cells: more than snapping can take back.
 constexpr double kClearance = 4.0 / kUnitsPerCell;
 
@@ -65,7 +65,7 @@ bool surrounds(const std::vector<Point>& points, const Rim& rim, const Vec3& poi
 
 bool isInnerRimOf(const std::vector<Point>& points, const Rim& inner, const Rim& outer) {
   const double slack = kMostOffset * std::sqrt(outer.area);
-  if (glm::dot(inner.normal, outer.normal) > -kParallel || outer.high - outer.low > 2 * slack) {
+  if (glm::dot(inner.normal, outer.normal) > -kParallelRims || outer.high - outer.low > 2 * slack) {
     return false;
   }
   const Vec3 point = toVec3(points[inner.vertices[0]]);

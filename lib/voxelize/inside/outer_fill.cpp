@@ -13,8 +13,6 @@
 namespace voxpipe {
 namespace {
 
-constexpr std::uint64_t kAll = ~std::uint64_t{0};
-
 /// The cells on one side of a brick: a word for each y and a bit for each z on an x side, else
 /// rows.
 using Side = std::array<std::uint64_t, kBrickSide>;
@@ -147,7 +145,7 @@ class Flood {
       return brick->second[direction ^ 1];
     }
     Side side;
-    side.fill(dryGapAt(next) == dryGaps_.end() ? kAll : 0);
+    side.fill(dryGapAt(next) == dryGaps_.end() ? kFullRow : 0);
     return side;
   }
 

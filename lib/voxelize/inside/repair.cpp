@@ -14,7 +14,7 @@ namespace {
 
 /// An open shell has an inside to speak of from this volume / area^1.5 on. A ball has 0.094.
 constexpr double kRoundEnough = 0.02;
-constexpr double kInfinity = std::numeric_limits<double>::infinity();
+constexpr double kEndless = std::numeric_limits<double>::infinity();
 
 class Repairer {
  public:
@@ -209,7 +209,7 @@ class Repairer {
         int net = 0;
         for (const EdgeUse& use : ofShell) net += runsUp(use) ? 1 : -1;
         if (net == 0) return;
-        mesh_.shells[shellOf(ofShell[0])].rimLength += uses.size() == 1 ? length : kInfinity;
+        mesh_.shells[shellOf(ofShell[0])].rimLength += uses.size() == 1 ? length : kEndless;
         total += net;
         open.push_back({ofShell[0].triangle(), net});
       });

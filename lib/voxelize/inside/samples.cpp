@@ -36,24 +36,20 @@ struct Line {
   }
 };
 
-struct Stretch {
+struct Chord {
   Vec3 start;
   int axis;
   double length;
 };
 
-Vec3 areaVectorOf(const Sight::Face& face) {
-  return glm::cross(face[1] - face[0], face[2] - face[0]);
-}
-
 /// Through points that are spread by area, each along its face's main axis.
 std::vector<Line> placeLines(std::span<const Sight::Face> faces, int count) {
   double area = 0;
-  for (const Sight::Face& face : faces) area += glm::length(areaVectorOf(face));
+  for (const Sight::Face& face : faces) area += glm::length(scaledNormalOf(face));
   std::vector<Line> lines;
   double passed = 0;
   for (const Sight::Face& face : faces) {
-    const Vec3 facing = glm::abs(areaVectorOf(face));
+    const Vec3 facing = glm::abs(scaledNormalOf(face));
     passed += glm::length(facing);
     while ((static_cast<double>(lines.size()) + 0.5) * area < passed * count) {
       const Vec2 weights = spreadWeights(lines.size());
@@ -67,22 +63,21 @@ std::vector<Line> placeLines(std::span<const Sight::Face> faces, int count) {
   return lines;
 }
 
-std::vector<Vec3> spreadOver(const std::vector<Stretch>& stretches, int count) {
+std::vector<Vec3> spreadAlong(const std::vector<Chord>& chords, int count) {
   std::vector<Vec3> points;
-  if (std::ranges::none_of(stretches,
-                           [](const Stretch& s) { return s.length >= kLeastThickness; })) {
+  if (std::ranges::none_of(chords, [](const Chord& s) { return s.length >= kLeastThickness; })) {
     return points;
   }
   double total = 0;
-  for (const Stretch& stretch : stretches) total += stretch.length;
+  for (const Chord& chord : chords) total += chord.length;
   double passed = 0;
-  for (const Stretch& stretch : stretches) {
-    passed += stretch.length;
+  for (const Chord& chord : chords) {
+    passed += chord.length;
     while ((static_cast<double>(points.size()) + 0.5) * total < passed * count) {
       const double share =
           glm::fract(0.43 + 0.6180339887498949 * static_cast<double>(points.size()));
-      Vec3& point = points.emplace_back(stretch.start);
-      point[stretch.axis] += stretch.length * (0.02 + 0.96 * share);
+      Vec3& point = points.emplace_back(chord.start);
+      point[chord.axis] += chord.length * (0.02 + 0.96 * share);
     }
   }
   return points;
@@ -103,8 +98,8 @@ VolumeSamples sampleVolume(std::span<const Sight::Face> faces, int count) {
     }
   }
 
-  std::vector<Stretch> positive;
-  std::vector<Stretch> negative;
+  std::vector<Chord> positive;
+  std::vector<Chord> negative;
   for (Line& line : lines) {
     std::ranges::stable_sort(line.crossings, {}, &Line::Crossing::at);
     int winding = 0;
@@ -112,12 +107,12 @@ VolumeSamples sampleVolume(std::span<const Sight::Face> faces, int count) {
     if (winding != 0) continue;  // It grazes an edge.
     for (std::size_t i = 0; i + 1 < line.crossings.size(); ++i) {
       winding += line.crossings[i].step;
-      Stretch stretch{line.through, line.axis, line.crossings[i + 1].at - line.crossings[i].at};
-      stretch.start[line.axis] += line.crossings[i].at;
-      if (winding != 0) (winding > 0 ? positive : negative).push_back(stretch);
+      Chord chord{line.through, line.axis, line.crossings[i + 1].at - line.crossings[i].at};
+      chord.start[line.axis] += line.crossings[i].at;
+      if (winding != 0) (winding > 0 ? positive : negative).push_back(chord);
     }
   }
-  return {spreadOver(positive, count), spreadOver(negative, count)};
+  return {spreadAlong(positive, count), spreadAlong(negative, count)};
 }
 
 }  // namespace voxpipe

@@ -20,12 +20,12 @@ constexpr double kMostEdgeLengths = 8;
 /// In cells: what snapping may add to a gap.
 constexpr double kSnapping = 2.0 / kUnitsPerCell;
 /// The cosine of the widest angle between the two sides of a crack.
-constexpr double kParallel = 0.85;
+constexpr double kAlongRim = 0.85;
 /// Rims that meet by chance, as in foliage, share less than this of their length.
 constexpr double kLeastShare = 0.4;
 /// How many other edges are tried for one.
 constexpr int kMostTries = 256;
-constexpr std::size_t kGrain = 1 << 10;
+constexpr std::size_t kRimsPerTask = 1 << 10;
 
 /// Along an edge, from 0 to 1.
 struct Stretch {
@@ -72,8 +72,8 @@ class SeamFinder {
       for (const Vec3& end : {fromOf(i), toOf(i)}) boxes[i].add(glm::vec3(end - anchor));
     }
     const BoxTree tree(boxes);
-    std::vector<std::vector<Match>> parts((rims_.size() + kGrain - 1) / kGrain);
-    parallelForRanges(rims_.size(), kGrain, [&](std::size_t begin, std::size_t end) {
+    std::vector<std::vector<Match>> parts((rims_.size() + kRimsPerTask - 1) / kRimsPerTask);
+    parallelForRanges(rims_.size(), kRimsPerTask, [&](std::size_t begin, std::size_t end) {
       for (const std::uint32_t rim : std::span(tree.order()).subspan(begin, end - begin)) {
         const auto reach = static_cast<float>(reachOf(rim));
         const FloatBox around{boxes[rim].low - reach, boxes[rim].high + reach};
@@ -88,7 +88,7 @@ class SeamFinder {
                std::span(tree.order()).subspan(leaf.first, leaf.count)) {
             if (other < rim || !boxes[other].meets(around)) continue;
             if (const std::optional<Match> found = match(rim, other)) {
-              parts[begin / kGrain].push_back(*found);
+              parts[begin / kRimsPerTask].push_back(*found);
             }
             if (++tries == kMostTries) limit = 0;
           }
@@ -108,7 +108,7 @@ class SeamFinder {
     const Vec3 back = toOf(backward) - fromOf(backward);
     const double along = -glm::dot(run, back);
     if (along <= 0 ||
-        along * along < kParallel * kParallel * glm::dot(run, run) * glm::dot(back, back)) {
+        along * along < kAlongRim * kAlongRim * glm::dot(run, run) * glm::dot(back, back)) {
       return std::nullopt;
     }
 
@@ -129,7 +129,7 @@ class SeamFinder {
         fromOf(backward) + back * onOther.first - fromOf(forward) - run * onOne.last;
 
     const double gap = std::max(glm::length(startGap), glm::length(endGap));
-    const bool areOpposite = glm::dot(one.normal, other.normal) < -kParallel;
+    const bool areOpposite = glm::dot(one.normal, other.normal) < -kAlongRim;
     const double ahead = glm::dot(startGap + endGap, one.normal);
     const double ofCrack = std::min(kOfNarrower * std::min(one.width, other.width),
                                     kOfMean * std::sqrt(one.width * other.width)) +

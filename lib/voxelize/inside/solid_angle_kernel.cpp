@@ -4,8 +4,6 @@
 
 #include "voxpipe/core/simd_dispatch.hpp"
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "voxpipe/voxelize/inside/solid_angle_kernel.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 

@@ -9,7 +9,7 @@
 namespace voxpipe {
 namespace {
 
-constexpr std::size_t kGrain = 1 << 12;
+constexpr std::size_t kTopologyGrain = 1 << 12;
 
 std::uint64_t hashOf(const Point& point) {
   std::uint64_t hash = 0;
@@ -29,9 +29,9 @@ std::vector<Corners> weld(const std::vector<Point>& points, const std::vector<Co
   constexpr std::uint32_t kFree = UINT32_MAX;
   // Each share of the hashes has a table of its own, so that they can be filled at once.
   constexpr std::size_t kShares = 16;
-  const std::size_t shareCount = points.size() > 16 * kGrain ? kShares : 1;
+  const std::size_t shareCount = points.size() > 16 * kTopologyGrain ? kShares : 1;
   std::vector<std::uint32_t> firstAt(points.size());
-  parallelForRanges(points.size(), kGrain, [&](std::size_t begin, std::size_t end) {
+  parallelForRanges(points.size(), kTopologyGrain, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) {
       firstAt[i] = static_cast<std::uint32_t>(hashOf(points[i]));
     }
@@ -61,7 +61,7 @@ std::vector<Corners> weld(const std::vector<Point>& points, const std::vector<Co
   });
 
   std::vector<Corners> welded = triangles;
-  parallelForRanges(welded.size(), kGrain, [&](std::size_t begin, std::size_t end) {
+  parallelForRanges(welded.size(), kTopologyGrain, [&](std::size_t begin, std::size_t end) {
     for (Corners& corners : std::span(welded).subspan(begin, end - begin)) {
       for (std::uint32_t& corner : corners) corner = firstAt[corner];
     }
@@ -76,22 +76,22 @@ EdgeTable::EdgeTable(const std::vector<Corners>& triangles, std::size_t vertexCo
     std::uint32_t first = UINT32_MAX;
     std::uint32_t last = 0;
   };
-  std::vector<Range> ranges((triangles.size() + kGrain - 1) / kGrain);
-  parallelForRanges(triangles.size(), kGrain, [&](std::size_t begin, std::size_t end) {
+  std::vector<Range> ranges((triangles.size() + kTopologyGrain - 1) / kTopologyGrain);
+  parallelForRanges(triangles.size(), kTopologyGrain, [&](std::size_t begin, std::size_t end) {
     Range range;
     for (const auto& [a, b, c] : std::span(triangles).subspan(begin, end - begin)) {
       range = {std::min({range.first, a, b, c}),
                std::max(range.last, std::max(std::min(a, b), std::min(std::max(a, b), c)))};
     }
-    ranges[begin / kGrain] = range;
+    ranges[begin / kTopologyGrain] = range;
   });
   const auto forEachUse = [&](const auto& visit) {
-    const std::size_t share = std::max(16 * kGrain, vertexCount / batchOf(1) + 1);
+    const std::size_t share = std::max(16 * kTopologyGrain, vertexCount / batchOf(1) + 1);
     parallelForRanges(vertexCount, share, [&](std::size_t begin, std::size_t end) {
       for (std::size_t block = 0; block < ranges.size(); ++block) {
         if (ranges[block].last < begin || ranges[block].first >= end) continue;
-        const std::size_t stop = std::min(triangles.size(), (block + 1) * kGrain);
-        for (auto triangle = static_cast<std::uint32_t>(block * kGrain); triangle < stop;
+        const std::size_t stop = std::min(triangles.size(), (block + 1) * kTopologyGrain);
+        for (auto triangle = static_cast<std::uint32_t>(block * kTopologyGrain); triangle < stop;
              ++triangle) {
           const Corners corners = triangles[triangle];
           if (hasRepeatedCorner(corners)) continue;
@@ -111,7 +111,7 @@ EdgeTable::EdgeTable(const std::vector<Corners>& triangles, std::size_t vertexCo
   uses_ = std::make_unique_for_overwrite<EdgeUse[]>(starts_.back());
   forEachUse([&](std::size_t low, EdgeUse use) { uses_[starts_[low + 1]++] = use; });
   starts_.pop_back();
-  parallelForRanges(vertexCount, kGrain, [&](std::size_t begin, std::size_t end) {
+  parallelForRanges(vertexCount, kTopologyGrain, [&](std::size_t begin, std::size_t end) {
     const auto orderOf = [](EdgeUse use) {
       return std::uint64_t{use.highVertex} << 32 | use.corner;
     };

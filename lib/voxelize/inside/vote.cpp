@@ -21,7 +21,7 @@ constexpr double kPointsInAll = 512;
 constexpr int kLeastPoints = 6;
 constexpr int kMostPoints = 64;
 constexpr int kLinesPerPoint = 6;
-constexpr std::size_t kGrain = 8;
+constexpr std::size_t kVotesPerTask = 8;
 
 class Judge {
  public:
@@ -38,7 +38,7 @@ class Judge {
 
     const auto forEach = [&](auto&& decide) {
       std::vector<Verdict> verdicts(doubtful.size());
-      parallelForRanges(doubtful.size(), kGrain, [&](std::size_t begin, std::size_t end) {
+      parallelForRanges(doubtful.size(), kVotesPerTask, [&](std::size_t begin, std::size_t end) {
         for (std::size_t i = begin; i < end; ++i) verdicts[i] = decide(doubtful[i], samples[i]);
       });
       for (std::size_t i = 0; i < verdicts.size(); ++i) {
@@ -69,7 +69,7 @@ class Judge {
     for (const std::uint32_t body : doubtful) area += bodies_.all[body].area;
 
     std::vector<VolumeSamples> samples(doubtful.size());
-    parallelForRanges(doubtful.size(), kGrain, [&](std::size_t begin, std::size_t end) {
+    parallelForRanges(doubtful.size(), kVotesPerTask, [&](std::size_t begin, std::size_t end) {
       std::vector<Sight::Face> faces;
       for (std::size_t i = begin; i < end; ++i) {
         faces.clear();

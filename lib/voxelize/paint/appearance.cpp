@@ -11,7 +11,7 @@
 namespace voxpipe {
 namespace {
 
-constexpr std::size_t kGrain = 1 << 11;
+constexpr std::size_t kTrianglesPerMean = 1 << 11;
 /// Spread over the surface by area, on top of one for each triangle.
 constexpr double kMeanSamples = 1 << 14;
 
@@ -20,19 +20,20 @@ Color meanColor(const Mesh& mesh, const std::vector<int>& leastAlpha) {
   for (const double area : areaOfEachMaterial(mesh)) totalArea += area;
   if (!(totalArea > 0)) return {};
 
-  std::vector<ColorMean> parts((mesh.triangles.size() + kGrain - 1) / kGrain);
-  parallelForRanges(mesh.triangles.size(), kGrain, [&](std::size_t begin, std::size_t end) {
-    ColorMean mean;
-    for (std::size_t i = begin; i < end; ++i) {
-      const TriangleColor color(mesh, i);
-      const double share = areaOf(mesh, i) / totalArea;
-      const int count = color.isConstant() ? 1 : 1 + static_cast<int>(share * kMeanSamples);
-      color.sample(kWholeTriangle, count, [&](Color sample) {
-        if (sample.a >= leastAlpha[mesh.materialOf(i)]) mean.add(sample, share / count);
+  std::vector<ColorMean> parts((mesh.triangles.size() + kTrianglesPerMean - 1) / kTrianglesPerMean);
+  parallelForRanges(
+      mesh.triangles.size(), kTrianglesPerMean, [&](std::size_t begin, std::size_t end) {
+        ColorMean mean;
+        for (std::size_t i = begin; i < end; ++i) {
+          const TriangleColor color(mesh, i);
+          const double share = areaOf(mesh, i) / totalArea;
+          const int count = color.isConstant() ? 1 : 1 + static_cast<int>(share * kMeanSamples);
+          color.sample(kWholeTriangle, count, [&](Color sample) {
+            if (sample.a >= leastAlpha[mesh.materialOf(i)]) mean.add(sample, share / count);
+          });
+        }
+        parts[begin / kTrianglesPerMean] = mean;
       });
-    }
-    parts[begin / kGrain] = mean;
-  });
   ColorMean mean;
   for (const ColorMean& part : parts) mean.add(part);
   return mean.mean();

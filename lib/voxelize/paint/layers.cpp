@@ -11,7 +11,7 @@ namespace {
 
 /// Cosines between normals.
 constexpr double kAlike = 0.5;
-constexpr double kParallel = 0.95;
+constexpr double kParallelLayers = 0.95;
 /// How many times as open a face must be to win: over its own back, and over one beside it, which
 /// a viewer can see at the same time.
 constexpr double kOverOpposite = 1.3;
@@ -60,7 +60,7 @@ double heightOfCover(const Surfaces& surfaces, const LayerFace& face, const Laye
   if (height < -tolerance) return -1;
   const double cosine = cosineOf(face, under);
   const bool coincides = height <= tolerance;
-  if (coincides ? face.triangle > under.triangle || std::abs(cosine) < kParallel
+  if (coincides ? face.triangle > under.triangle || std::abs(cosine) < kParallelLayers
                 : cosine < -kAlike) {
     return -1;
   }

@@ -9,7 +9,7 @@ namespace voxpipe {
 namespace {
 
 /// For each material, spread by area, on top of one for each triangle.
-constexpr double kSamples = 1 << 12;
+constexpr double kPropertySamples = 1 << 12;
 /// A mean alpha above this comes from the soft edges of a cut-out, and not from glass.
 constexpr double kNearlyOpaque = 0.85;
 
@@ -95,7 +95,7 @@ std::vector<MaterialProperties> meanProperties(const Mesh& mesh,
     const double area = areaOf(mesh, i);
     if (means[material] == nullptr || area == 0) continue;
     means[material]->add(mesh, i, leastAlpha[material], area,
-                         1 + static_cast<int>(area / areas[material] * kSamples));
+                         1 + static_cast<int>(area / areas[material] * kPropertySamples));
   }
 
   std::vector<MaterialProperties> all;

@@ -28,10 +28,6 @@ constexpr double kIndoors = 0.25;
 /// Rays start this share of the radius off their face, clear of the rounding of floats.
 constexpr double kLift = 1e-5;
 
-Vec3 areaVectorOf(const Sight::Face& face) {
-  return glm::cross(face[1] - face[0], face[2] - face[0]);
-}
-
 Surfaces::Tag makeTag(std::uint32_t surface, const Vec3& facing) {
   std::uint32_t low = surface << 3;
   std::uint32_t high = ~surface << 3;
@@ -89,7 +85,7 @@ Surfaces::Surfaces(const Mesh& mesh, const Grid& grid, const ShelledMesh& repair
       }
       const auto loose = static_cast<std::uint32_t>(repaired.shells.size() + mesh.materialOf(i));
       const auto& [a, b, c] = mesh.triangles[i];
-      const Vec3 facing = areaVectorOf({mesh.positions[a], mesh.positions[b], mesh.positions[c]});
+      const Vec3 facing = scaledNormalOf({mesh.positions[a], mesh.positions[b], mesh.positions[c]});
       tags_[i] = makeTag(shell == kNoShell ? loose : shell, isReversed(i) ? -facing : facing);
     }
   });
@@ -140,7 +136,7 @@ double Surfaces::measure(std::span<const std::uint32_t> triangles) const {
   areaUpTo.reserve(triangles.size());
   double area = 0;
   for (const std::uint32_t triangle : triangles) {
-    areaUpTo.push_back(area += glm::length(areaVectorOf(faceOf(triangle))));
+    areaUpTo.push_back(area += glm::length(scaledNormalOf(faceOf(triangle))));
   }
 
   // The back of a twin hides nothing, or its own partner would hide it.
@@ -153,7 +149,7 @@ double Surfaces::measure(std::span<const std::uint32_t> triangles) const {
     const double share = glm::fract(0.5 + 0.4142135623730951 * ray);
     const auto [a, b, c] =
         faceOf(triangles[std::ranges::lower_bound(areaUpTo, share * area) - areaUpTo.begin()]);
-    const Vec3 normal = unitOrZero(areaVectorOf({a, b, c}));
+    const Vec3 normal = unitOrZero(scaledNormalOf({a, b, c}));
     const Vec2 weights = spreadWeights(5 * ray);
     const Vec3 from =
         a + (b - a) * weights.x + (c - a) * weights.y + normal * (kLift * sight.radius());
@@ -165,7 +161,11 @@ double Surfaces::measure(std::span<const std::uint32_t> triangles) const {
 }
 
 double Surfaces::opennessOf(std::size_t triangle) const {
-  std::call_once(hasPatches_, [&] { patches_.emplace(findPatches()); });
+  if (!hasPatches_) {
+    const std::scoped_lock lock(findingPatches_);
+    if (!patches_) patches_.emplace(findPatches());
+    hasPatches_ = true;
+  }
   const std::uint32_t patch = patches_->patchOf[triangle];
   std::atomic<float>& known = patches_->openness[patch];
   float value = known.load(std::memory_order_relaxed);

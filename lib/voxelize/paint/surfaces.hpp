@@ -58,7 +58,8 @@ class Surfaces {
   std::vector<Side> sides_;
   std::vector<bool> isPooled_;  // For each surface: whether it shares its patches with others.
   double tolerance_;
-  mutable std::once_flag hasPatches_;
+  mutable std::mutex findingPatches_;
+  mutable std::atomic<bool> hasPatches_ = false;
   mutable std::optional<Patches> patches_;
 };
 

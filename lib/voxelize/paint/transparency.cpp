@@ -17,7 +17,7 @@ constexpr int kAboveAll = kOpaque + 1;
 constexpr double kMostSoftShare = 0.5;
 constexpr int kNearEnd = 16;
 /// For a material's greatest alpha: the samples in all, on top of one for each triangle.
-constexpr std::size_t kSamples = 1 << 12;
+constexpr std::size_t kAlphaSamples = 1 << 12;
 /// A triangle over more texels than this is not searched for being wholly clear.
 constexpr double kMostTexels = 1 << 16;
 
@@ -53,7 +53,8 @@ std::vector<int> greatestAlphas(const Mesh& mesh, const std::vector<bool>& isWan
     const std::uint32_t material = mesh.materialOf(i);
     if (!isWanted[material] || greatest[material] == kOpaque) continue;
     const TriangleColor color(mesh, i);
-    const auto count = static_cast<int>(color.isConstant() ? 1 : 1 + kSamples / counts[material]);
+    const auto count =
+        static_cast<int>(color.isConstant() ? 1 : 1 + kAlphaSamples / counts[material]);
     color.sample(kWholeTriangle, count, [&](Color sample) {
       greatest[material] = std::max<int>(greatest[material], sample.a);
     });

@@ -3,8 +3,6 @@
 #include "voxpipe/core/simd_dispatch.hpp"
 #include "voxpipe/tree/signed_fields.hpp"
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "voxpipe/voxelize/paint/vertex_kernel.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 

@@ -1,5 +1,12 @@
 // Included once for each Highway target, after lanes.inl.
 
+#if defined(VOXPIPE_CELL_LANES) == defined(HWY_TARGET_TOGGLE)
+#ifdef VOXPIPE_CELL_LANES
+#undef VOXPIPE_CELL_LANES
+#else
+#define VOXPIPE_CELL_LANES
+#endif
+
 HWY_BEFORE_NAMESPACE();
 namespace voxpipe::HWY_NAMESPACE {
 
@@ -17,3 +24,4 @@ HWY_API Reals3 loadCells(std::span<const BrickCell> cells, std::size_t first) {
 
 }  // namespace voxpipe::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
+#endif

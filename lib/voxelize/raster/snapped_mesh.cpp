@@ -11,7 +11,7 @@
 namespace voxpipe {
 namespace {
 
-constexpr std::size_t kGrain = 1 << 12;
+constexpr std::size_t kSnapsPerTask = 1 << 12;
 
 bool liesInGridPlane(const Triangle& triangle, int axis) {
   const std::int64_t level = triangle[0][axis];
@@ -46,13 +46,13 @@ void keepInside(Box& cells, const Box& kept, const Point& low, const Point& high
 WorldBox boundsOf(const std::vector<Vec3>& positions, const std::vector<std::uint8_t>& isUsed) {
   constexpr double kInfinity = std::numeric_limits<double>::infinity();
   WorldBox bounds{Vec3(kInfinity), Vec3(-kInfinity)};
-  std::vector<WorldBox> parts((positions.size() + kGrain - 1) / kGrain);
-  parallelForRanges(positions.size(), kGrain, [&](std::size_t begin, std::size_t end) {
+  std::vector<WorldBox> parts((positions.size() + kSnapsPerTask - 1) / kSnapsPerTask);
+  parallelForRanges(positions.size(), kSnapsPerTask, [&](std::size_t begin, std::size_t end) {
     WorldBox own = bounds;
     for (std::size_t i = begin; i < end; ++i) {
       if (isUsed[i] != 0) own = {glm::min(own.low, positions[i]), glm::max(own.high, positions[i])};
     }
-    parts[begin / kGrain] = own;
+    parts[begin / kSnapsPerTask] = own;
   });
   for (const WorldBox& part : parts) {
     bounds = {glm::min(bounds.low, part.low), glm::max(bounds.high, part.high)};
@@ -81,14 +81,15 @@ Triangle SnappedMesh::movedIfInGridPlane(Triangle triangle) const {
 
 SnappedMesh snap(const Mesh& mesh, const VoxelizeOptions& options) {
   std::vector<std::uint8_t> isUsed(mesh.positions.size());
-  parallelForRanges(mesh.triangles.size(), 16 * kGrain, [&](std::size_t begin, std::size_t end) {
-    std::uint8_t* const flags = isUsed.data();
-    for (const Corners& corners : std::span(mesh.triangles).subspan(begin, end - begin)) {
-      for (const std::uint32_t corner : corners) {
-        __atomic_store_n(&flags[corner], 1, __ATOMIC_RELAXED);
-      }
-    }
-  });
+  parallelForRanges(
+      mesh.triangles.size(), 16 * kSnapsPerTask, [&](std::size_t begin, std::size_t end) {
+        std::uint8_t* const flags = isUsed.data();
+        for (const Corners& corners : std::span(mesh.triangles).subspan(begin, end - begin)) {
+          for (const std::uint32_t corner : corners) {
+            __atomic_store_n(&flags[corner], 1, __ATOMIC_RELAXED);
+          }
+        }
+      });
   const WorldBox bounds = boundsOf(mesh.positions, isUsed);
 
   SnappedMesh snapped;
@@ -102,7 +103,7 @@ SnappedMesh snap(const Mesh& mesh, const VoxelizeOptions& options) {
   };
   reserveFetched(snapped.points, mesh.positions.size());
   snapped.points.resize(mesh.positions.size());
-  parallelForRanges(isUsed.size(), kGrain, [&](std::size_t begin, std::size_t end) {
+  parallelForRanges(isUsed.size(), kSnapsPerTask, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) {
       if (isUsed[i] != 0) snapped.points[i] = snapPoint(mesh.positions[i]);
     }
@@ -121,15 +122,15 @@ SnappedMesh snap(const Mesh& mesh, const VoxelizeOptions& options) {
     double voxels = 0;
     bool inGridPlane = false;
   };
-  std::vector<Survey> surveys((mesh.triangles.size() + kGrain - 1) / kGrain);
-  parallelForRanges(mesh.triangles.size(), kGrain, [&](std::size_t begin, std::size_t end) {
+  std::vector<Survey> surveys((mesh.triangles.size() + kSnapsPerTask - 1) / kSnapsPerTask);
+  parallelForRanges(mesh.triangles.size(), kSnapsPerTask, [&](std::size_t begin, std::size_t end) {
     Survey survey;
     for (std::size_t i = begin; i < end; ++i) {
       const Triangle triangle = triangleAt(snapped.points, mesh.triangles[i]);
       survey.voxels += isWhole ? estimateVoxels(triangle) : estimateVoxels(triangle, snapped.kept);
       for (int axis = 0; axis < 3; ++axis) survey.inGridPlane |= liesInGridPlane(triangle, axis);
     }
-    surveys[begin / kGrain] = survey;
+    surveys[begin / kSnapsPerTask] = survey;
   });
   double voxels = 0;
   for (const Survey& survey : surveys) {

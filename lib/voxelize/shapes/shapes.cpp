@@ -1,7 +1,6 @@
 #include "voxpipe/voxelize/shapes.hpp"
 
-#include <fmt/core.h>
-
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/surface/support.hpp"
 #include "voxpipe/tree/bulk.hpp"
 #include "voxpipe/tree/extent.hpp"

@@ -2,8 +2,7 @@
 
 #include <cmath>
 
-#include <fmt/core.h>
-
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/surface/estimate.hpp"
 #include "voxpipe/tree/bulk.hpp"

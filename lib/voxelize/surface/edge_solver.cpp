@@ -7,7 +7,7 @@ namespace voxpipe {
 namespace {
 
 /// Toward the air, for a hit at which the edge goes into the solid or out of it.
-std::uint32_t normalOf(const Hit& hit, bool goesIn) {
+std::uint32_t normalAt(const Hit& hit, bool goesIn) {
   return hit.enters == goesIn ? hit.point.packedNormal() : reversedNormal(hit.point.packedNormal());
 }
 
@@ -36,9 +36,9 @@ bool EdgeSolver::findByWinding(std::span<const Hit> hits, const Ends& ends) {
     if (wasInside == isInside(winding)) continue;
     if (wasInside) {
       stretches_.back().to = hit.point.step();
-      stretches_.back().toNormal = normalOf(hit, false);
+      stretches_.back().toNormal = normalAt(hit, false);
     } else {
-      stretches_.push_back({hit.point.step(), kEdgeSteps, normalOf(hit, true), 0});
+      stretches_.push_back({hit.point.step(), kEdgeSteps, normalAt(hit, true), 0});
     }
   }
   return isInside(winding) == ends.endsInside;
@@ -47,7 +47,7 @@ bool EdgeSolver::findByWinding(std::span<const Hit> hits, const Ends& ends) {
 void EdgeSolver::findOutermost(std::span<const Hit> hits, const Ends& ends) {
   stretches_.assign(1, {ends.startsInside ? 0 : hits.front().point.step(),
                         ends.endsInside ? kEdgeSteps : hits.back().point.step(),
-                        normalOf(hits.front(), true), normalOf(hits.back(), false)});
+                        normalAt(hits.front(), true), normalAt(hits.back(), false)});
 }
 
 void EdgeSolver::addSheet(int step, std::uint32_t fromNormal) {
@@ -77,7 +77,7 @@ void EdgeSolver::thicken(std::span<const Hit> hits, bool addsSheets) {
     if (isThin) addSheet((own.from + own.to) / 2, own.fromNormal);
   }
   for (const Hit& hit : hits) {
-    if (hit.isSheet && addsSheets) addSheet(hit.point.step(), normalOf(hit, true));
+    if (hit.isSheet && addsSheets) addSheet(hit.point.step(), normalAt(hit, true));
   }
   stretches_.insert(stretches_.end(), sheets_.begin(), sheets_.end());
 }
