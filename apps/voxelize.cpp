@@ -36,7 +36,7 @@ Mesh loadMesh(Program& program, const std::string& path, const SourceOptions& op
   }
   Mesh mesh = readMesh(*source, folder, reading);
   decoding.wait();
-  prepare(mesh, options, std::move(texture), source->name(), program.warner());
+  prepare(mesh, options, texture, source->name(), program.warner());
   return mesh;
 }
 

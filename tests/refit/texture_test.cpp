@@ -1,3 +1,5 @@
+#include <iostream>
+
 #include "support/scratch.hpp"
 #include "support/solids.hpp"
 #include "voxpipe/core/binary.hpp"
@@ -136,6 +138,55 @@ TEST_F(Baked, AGlbIsFitForImport) {
   EXPECT_NEAR(volumeOf(facetsOf(readMesh(path("large.obj")))) /
                   volumeOf(facetsOf(readMesh(path("hull.obj")))),
               1000, 1);
+}
+
+TEST_F(Baked, SpotKeepsItsColours) {
+  SKIP_WITHOUT_CORPUS();
+  output(
+      "cd $VOXPIPE_CORPUS/spot; voxelize spot_triangulated.obj --texture spot_texture.png -r 512 "
+      "--with surface | "
+      "mesh --style sharp --triangles 2000 -o $OLDPWD/a.obj");
+  const Mesh spot = readMesh(corpusFile("spot/spot_triangulated.obj"));
+  const Image colors = decodeImage(contentOf(corpusFile("spot/spot_texture.png")), "spot");
+  const Mesh mesh = readMesh(path("a.obj"));
+  const Image& atlas = *mesh.materials[mesh.materialOf(0)].texture.image;
+  const std::vector<Facet> light = facetsOf(mesh);
+  const std::vector<Facet> source = facetsOf(spot);
+  double error = 0;
+  for (std::size_t i = 0; i < light.size(); ++i) {
+    const Vec3 point = (light[i][0] + light[i][1] + light[i][2]) / 3.0;
+    const auto nearest = std::ranges::min_element(source, {}, [&](const Facet& facet) {
+      return glm::distance(facet[0], point) > 0.2
+                 ? 1
+                 : glm::distance(nearestPoint(facet, point), point);
+    });
+    const auto ownUvs = uvsOf(mesh, i);
+    const auto sourceUvs = uvsOf(spot, nearest - source.begin());
+    const Vec3 place = nearestPoint(*nearest, point);
+    Vec2 uv(0);
+    for (int corner = 0; corner < 3; ++corner) {
+      Facet part = *nearest;
+      part[corner] = place;
+      uv += sourceUvs[corner] * (areaOf({part}) / areaOf({*nearest}));
+    }
+    const Color wanted = texelAt(colors, glm::fract(uv));
+    const Color baked = texelAt(atlas, (ownUvs[0] + ownUvs[1] + ownUvs[2]) / 3.0);
+    error += areaOf({light[i]}) *
+             (std::abs(wanted.r - baked.r) + std::abs(wanted.g - baked.g) +
+              std::abs(wanted.b - baked.b)) /
+             3;
+  }
+  error /= areaOf(light);
+  std::cout << "mean error of a colour, in 255ths: " << error << '\n';
+  EXPECT_LT(error, 3);
+}
+
+TEST_F(Baked, TheColourOfTheInsideDoesNotShow) {
+  output(
+      "voxelize $DATA/toadstool.obj -r 160 --with surface --color ff0000 --interior 0000ff | "
+      "mesh --style sharp --triangles 100 -o a.obj");
+  const Image atlas = decodeImage(read("a.atlas0.png"), "atlas");
+  EXPECT_EQ(std::ranges::count(atlas.pixels, kRed), std::ssize(atlas.pixels));
 }
 
 TEST_F(Baked, VoxbakeMakesAChainOfFallingBudgets) {

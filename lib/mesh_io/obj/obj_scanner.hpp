@@ -138,8 +138,8 @@ class LineScanner {
       if (count == corners.size()) corners.emplace_back();
       Corner& corner = corners[count] = {};
       if (!index(at, corner[kPositions])) return false;
-      if (*at != '/') continue;
-      if (*++at != '/' && !index(at, corner[kUvs])) return false;
+      if (!one(at, '/')) continue;
+      if (*at != '/' && !index(at, corner[kUvs])) return false;
       if (one(at, '/') && !index(at, corner[kNormals])) return false;
     }
     return count >= 3;

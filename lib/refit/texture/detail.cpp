@@ -1,5 +1,6 @@
 #include "voxpipe/refit/texture/detail.hpp"
 
+#include <functional>
 #include <numbers>
 
 #include "voxpipe/geometry/nearest_point.hpp"
@@ -7,6 +8,12 @@
 
 namespace voxpipe::refit {
 namespace {
+
+struct Weighted {
+  Coord cell;
+  Value value;
+  double weight;
+};
 
 std::vector<DiscTree::Part> asOnePart(const TriangleMesh& mesh, const Vec3& middle) {
   std::vector<DiscTree::Part> parts(1);
@@ -26,34 +33,41 @@ Detail::Detail(const TriangleMesh& fine, const Tree& tree, double creaseDegrees)
       index_(asOnePart(fine, middle_)) {}
 
 Value Detail::Reader::valueAt(const Vec3& place, const Vec3& facing) {
-  // A cell that lies deeper than this may not touch the surface, and so has the inside's colour.
-  const double deepest = (std::abs(facing.x) + std::abs(facing.y) + std::abs(facing.z)) / 2 - 0.05;
+  // The fine mesh may lie up to half a cell too deep.
+  for (const double lift : {0.0, 0.7}) {
+    if (const std::optional<Value> value = blendAt(place + facing * lift, facing)) return *value;
+  }
+  const std::optional<Coord> cell =
+      nearestVoxel(place + facing, [&](Coord at) { return voxels_.leafOf(at); });
+  return cell ? voxels_.get(*cell).value_or(Value{}) : Value{};
+}
+
+std::optional<Value> Detail::Reader::blendAt(const Vec3& place, const Vec3& facing) {
   const Vec3 low = glm::floor(place - 0.5);
   const Vec3 share = place - 0.5 - low;
   const glm::ivec3 first(low);
-  std::array<std::pair<Value, double>, 8> taken;
+  std::array<Weighted, 8> taken;
   std::size_t count = 0;
   for (int corner = 0; corner < 8; ++corner) {
-    const Vec3 step = toVec3(cornerOffset(corner));
     const Coord cell = Coord{first.x, first.y, first.z} + cornerOffset(corner);
-    if (glm::dot(facing, share - step) > deepest) continue;
-    const std::optional<Value> value = voxels_.get(cell);
-    const Vec3 weights = 1.0 - glm::abs(step - share);
-    if (value) taken[count++] = {*value, weights.x * weights.y * weights.z + 1e-9};
+    const Vec3 weights = 1.0 - glm::abs(toVec3(cornerOffset(corner)) - share);
+    if (const std::optional<Value> value = voxels_.get(cell)) {
+      taken[count++] = {cell, *value, weights.x * weights.y * weights.z + 1e-9};
+    }
   }
-  if (count == 0) {
-    const std::optional<Coord> cell =
-        nearestVoxel(place, [&](Coord at) { return voxels_.leafOf(at); });
-    return cell ? voxels_.get(*cell).value_or(Value{}) : Value{};
+  // Past a cell that the surface meets, there is air. Any other may have the inside's colour.
+  const Coord outward{facing.x < 0 ? -1 : 1, facing.y < 0 ? -1 : 1, facing.z < 0 ? -1 : 1};
+  const auto isOuter = [&](const Weighted& one) { return !voxels_.get(one.cell + outward); };
+  auto all = std::span(taken).first(count);
+  if (std::ranges::all_of(all, [&](const Weighted& one) { return one.value == all[0].value; })) {
+    return std::ranges::any_of(all, isOuter) ? std::optional(all[0].value) : std::nullopt;
   }
-  const auto all = std::span(taken).first(count);
-  Value value = std::ranges::max_element(all, {}, &std::pair<Value, double>::second)->first;
-  if (std::ranges::all_of(all, [&](const auto& entry) { return entry.first == value; })) {
-    return value;
-  }
+  all = all.first(all.size() - std::ranges::remove_if(all, std::not_fn(isOuter)).size());
+  if (all.empty()) return std::nullopt;
+  Value value = std::ranges::max_element(all, {}, &Weighted::weight)->value;
   ColorMean color;
   Vec3 normal(0);
-  for (const auto& [own, weight] : all) {
+  for (const auto& [cell, own, weight] : all) {
     color.add(own.color(), weight);
     if (own.hasNormal()) normal += own.normal() * weight;
   }

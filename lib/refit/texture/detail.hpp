@@ -29,6 +29,8 @@ class Detail {
 
    private:
     Value valueAt(const Vec3& place, const Vec3& facing);
+    /// Of the voxels around `place` that lie on the surface, if any does.
+    std::optional<Value> blendAt(const Vec3& place, const Vec3& facing);
 
     const Detail& detail_;
     ReadAccessor voxels_;

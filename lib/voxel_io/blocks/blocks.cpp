@@ -27,7 +27,7 @@ Blocks cutIntoBlocks(const Tree& tree, UpAxis up, std::size_t mostImages,
       forEachColorIn(tree, Box::cube(corner, kBlockSide), [&](Coord cell, Color color) {
         image.pixels[pixelOf(turned(cell) & (kBlockSide - 1))] = opaque(color);
       });
-      blocks.placements.push_back({images.add(std::move(image)), turned(corner) & -kBlockSide});
+      blocks.placements.push_back({images.add(image), turned(corner) & -kBlockSide});
       requireAtMost(static_cast<double>(images.size()), static_cast<double>(mostImages),
                     "or more distinct blocks", output);
     });

@@ -224,7 +224,7 @@ std::optional<Color> BlockTable::colorOf(std::string_view state) const {
 }  // namespace minecraft
 
 std::vector<BlockColor> readBlockColors(ByteSource& source) {
-  constexpr std::size_t kMostBlocks = 1 << 16;
+  constexpr std::size_t kMostListedBlocks = 1 << 16;
   const std::string whole = decodeText(source.readAll());
   std::string_view text = whole;
   std::vector<BlockColor> blocks;
@@ -240,8 +240,9 @@ std::vector<BlockColor> readBlockColors(ByteSource& source) {
                  fmt::format("{} is not a colour and a block, as '7d7d7d minecraft:stone' is",
                              excerpt(line)));
     }
-    if (blocks.size() == kMostBlocks) {
-      failAtLine(source.name(), number, fmt::format("over the limit of {} blocks", kMostBlocks));
+    if (blocks.size() == kMostListedBlocks) {
+      failAtLine(source.name(), number,
+                 fmt::format("over the limit of {} blocks", kMostListedBlocks));
     }
     blocks.push_back({*color, name});
   }

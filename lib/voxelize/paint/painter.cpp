@@ -41,7 +41,6 @@ void Painter::findSurface(const BrickTriangles& brick, std::int64_t margin, Bric
 }
 
 const BrickRows& Painter::sampledOf(const BrickRows& painted) {
-  if (sampled_ == painted_->occupied) return painted;
   for (int line = 0; line < 64; ++line) {
     std::uint64_t kept = 0;
     forEachBit(sampled_.words[line >> 3] >> 8 * (line & 7) & 0xff,
@@ -265,7 +264,9 @@ BrickRef Painter::paint(const BrickTriangles& brick, const LeafMasks& voxels,
     flat_.find(brick, sampled_, margin);
     sampled_ = flat_.varied();
   }
-  if (sampled_.any()) sampleAll(brick, sampledOf(painted), margin);
+  if (sampled_.any()) {
+    sampleAll(brick, sampled_ == painted_->occupied ? painted : sampledOf(painted), margin);
+  }
 
   const Mask tiles = voxels.full & ~painted_->occupied;
   BrickBuilder builder;
