@@ -75,7 +75,14 @@ set(CPACK_VOXPIPE_LODEPNG ${VOXPIPE_LODEPNG})
 set(CPACK_CUSTOM_INSTALL_VARIABLES VOXPIPE_PACKAGING=ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
-set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+# The package carries all other libraries.
+execute_process(COMMAND getconf GNU_LIBC_VERSION OUTPUT_VARIABLE glibc ERROR_QUIET)
+string(REGEX MATCH "[0-9.]+" glibc "${glibc}")
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libc6 (>= ${glibc}), libgcc-s1, libstdc++6")
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  string(REGEX MATCH "^[0-9]+" gcc ${CMAKE_CXX_COMPILER_VERSION})
+  string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS " (>= ${gcc})")
+endif()
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS
     "parallel, libfmt-dev, libglm-dev, liblodepng-dev, libxxhash-dev, libzstd-dev, zlib1g-dev")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA
