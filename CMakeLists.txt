@@ -39,6 +39,11 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # It collects its garbage less often, which saves a tenth of its time; a unit takes up to 1 GB.
   add_compile_options(--param=ggc-min-heapsize=400000)
 endif()
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 13
+   AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  # The default from -O2 on. Precompiled headers serve all levels only if it is the same for all.
+  add_compile_options(-munroll-only-small-loops)
+endif()
 # A fused multiply-add rounds differently, and output must not depend on the instruction set.
 add_compile_options(-ffp-contract=off -fno-math-errno -fsigned-char)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")

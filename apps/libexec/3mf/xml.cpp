@@ -12,6 +12,12 @@
 namespace voxpipe::threemf {
 namespace {
 
+// Its successor is missing from older versions of expat.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
+std::uint64_t lineOf(XML_Parser parser) { return XML_GetCurrentLineNumber(parser); }
+#pragma GCC diagnostic pop
+
 std::string_view withoutPrefix(std::string_view name) { return name.substr(name.find(':') + 1); }
 
 std::optional<std::uint32_t> parseIndex(std::string_view text) {
@@ -37,7 +43,7 @@ void onStart(void* data, const char* name, const char** attributes) {
     session.open.emplace_back(element.name());
   } catch (...) {
     session.failure = std::current_exception();
-    session.failedLine = XML_GetCurrentLineNumber(session.parser);
+    session.failedLine = lineOf(session.parser);
     XML_StopParser(session.parser, XML_FALSE);
   }
 }
@@ -117,8 +123,7 @@ void parseXml(Package& package, std::string_view entry,
     }
     const XML_Error code = XML_GetErrorCode(parser.get());
     if (code == XML_ERROR_NO_MEMORY) throw std::bad_alloc();
-    failAtLine(entry, XML_GetCurrentLineNumber(parser.get()),
-               fmt::format("bad XML: {}", XML_ErrorString(code)));
+    failAtLine(entry, lineOf(parser.get()), fmt::format("bad XML: {}", XML_ErrorString(code)));
   };
   package.read(entry, feed);
   feed("");
