@@ -34,6 +34,9 @@ endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   # GCC 12 sees an overlap in "text" + std::string (its bug 105329).
   add_compile_options(-Wno-restrict)
+elseif(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # It takes any reference that a function returns for one into its temporary arguments.
+  add_compile_options(-Wno-dangling-reference)
 endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # It collects its garbage less often, which saves a tenth of its time; a unit takes up to 1 GB.
@@ -41,8 +44,8 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
 endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 13
    AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  # The default from -O2 on. Precompiled headers serve all levels only if it is the same for all.
-  add_compile_options(-munroll-only-small-loops)
+  # The defaults from -O2 on. Precompiled headers serve all levels only if they are the same for all.
+  add_compile_options(-munroll-only-small-loops -mvzeroupper)
 endif()
 # A fused multiply-add rounds differently, and output must not depend on the instruction set.
 add_compile_options(-ffp-contract=off -fno-math-errno -fsigned-char)

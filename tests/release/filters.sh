@@ -30,7 +30,9 @@ glb() {
     [(.accessors[] | [.bufferView, .componentType, .count, .type, .normalized, .min, .max]),
      (.meshes[].primitives[] | [.attributes, .indices, .material]),
      (.materials[].pbrMetallicRoughness | [.metallicFactor, .baseColorTexture.index]),
-     (.samplers[]? | [.magFilter, .minFilter, .wrapS, .wrapT])]') || return
+     (.samplers[]? | [.magFilter, .minFilter, .wrapS, .wrapT])]
+    # From version 1.7 on, jq keeps 1.0 as it is spelt until it calculates with it.
+    | (.. | numbers) *= 1') || return
   sum <<<"$structure"
   tail -c +$((29 + length)) "$1" >"$1.bin"
   if ((picture < 0)); then

@@ -3,21 +3,13 @@
 #include "voxpipe/core/error.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/tree/codec/nodes.hpp"
+#include "voxpipe/tree/codec/sections.hpp"
 
 namespace voxpipe::codec {
 
 NodeDecoder::NodeDecoder(std::string_view payload, const TreeInfo& info, std::string_view where)
     : where_(where), words_(info.channels.words()), materialCount_(info.materials.size()) {
-  using Sizes = std::array<std::uint32_t, kSectionCount>;
-  if (payload.size() < sizeof(Sizes)) fail("it has no table of sections");
-  const auto sizes = fromBytes<Sizes>(payload);
-  payload.remove_prefix(sizeof sizes);
-  for (int section = 0; section < kSectionCount; ++section) {
-    if (sizes[section] > payload.size()) fail("a section runs past its end");
-    sections_[section] = payload.substr(0, sizes[section]);
-    payload.remove_prefix(sizes[section]);
-  }
-  if (!payload.empty()) fail("bytes follow its last section");
+  sections_ = splitSections<kSectionCount>(payload, [&](const char* cause) { fail(cause); });
 }
 
 void NodeDecoder::fail(std::string_view cause) const {

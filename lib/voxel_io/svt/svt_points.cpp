@@ -3,6 +3,7 @@
 #include "voxpipe/core/binary.hpp"
 #include "voxpipe/core/error.hpp"
 #include "voxpipe/core/format.hpp"
+#include "voxpipe/tree/codec/sections.hpp"
 
 namespace voxpipe::svt {
 namespace {
@@ -29,15 +30,8 @@ std::uint32_t numberOfEdge(EdgePoint point) {
 class PointDecoder {
  public:
   PointDecoder(std::string_view payload, std::string_view where) : where_(where) {
-    if (payload.size() < sizeof(Sizes)) fail("it has no table of sections");
-    const auto sizes = fromBytes<Sizes>(payload);
-    payload.remove_prefix(sizeof sizes);
-    for (int section = 0; section < kSectionCount; ++section) {
-      if (sizes[section] > payload.size()) fail("a section runs past its end");
-      sections_[section] = payload.substr(0, sizes[section]);
-      payload.remove_prefix(sizes[section]);
-    }
-    if (!payload.empty()) fail("bytes follow its last section");
+    sections_ =
+        codec::splitSections<kSectionCount>(payload, [&](const char* cause) { fail(cause); });
   }
 
   PointsRef readBrick() {
