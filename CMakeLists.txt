@@ -51,6 +51,8 @@ endif()
 add_compile_options(-ffp-contract=off -fno-math-errno -fsigned-char)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   add_compile_options(-mpopcnt)
+elseif(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  add_compile_options(-Wno-psabi) # Notes on how compilers before GCC 10 passed pairs.
 endif()
 # The library can go into a shared object, and adds no symbols to its interface.
 add_compile_options(-fPIC -fvisibility=hidden -fvisibility-inlines-hidden)

@@ -141,7 +141,8 @@ int main(int argc, char** argv) {
       .summary = "bake a folder of models, doing only what is out of date",
       .description = "Each mesh or voxel file becomes a file of the same place and name in "
                      "OUT_DIR, and OUT_DIR/manifest.json lists them. "
-                     "The options of voxelize, lod and mesh apply. A bad asset does not stop the "
+                     "It takes the options of voxelize, lod and mesh that shape a result. A bad "
+                     "asset does not stop the "
                      "rest, but gives exit code 1.",
       .examples = {"voxbake . baked -s 0.05 --lods 2",
                    "voxbake . editable -r 64 --to vox --cache .cache --report"},

@@ -1,6 +1,7 @@
 // The one file that includes CLI11, which takes long to compile.
 
 #include <algorithm>
+#include <cctype>
 #include <map>
 
 #include <CLI/App.hpp>
@@ -29,11 +30,16 @@ CLI::Option* declare(CLI::App& parser, const Option& option) {
 }
 
 /// In reverse, as CLI11 wants them. It would take a file named [a,b] for a list, and the word after
-/// --output= for its value; so such arguments end in a zero byte for now, which no real one can.
+/// --output= for its value, and -o= for a file named =; so such arguments end in a zero byte for
+/// now, which no real one can.
 std::vector<std::string> argumentsFor(int argc, const char* const* argv) {
   std::vector<std::string> arguments;
   for (int i = argc - 1; i > 0; --i) {
     std::string& argument = arguments.emplace_back(argv[i]);
+    if (argument.size() == 3 && argument[0] == '-' && argument[2] == '=' &&
+        std::isalpha(argument[1]) != 0) {
+      argument.back() = '\0';
+    }
     const bool isList = argument.starts_with('[') && argument.ends_with(']');
     if (isList || (argument.starts_with("--") && argument.find('=') == argument.size() - 1)) {
       argument += '\0';

@@ -3,12 +3,13 @@
 namespace voxpipe::app {
 
 MeshFlags::MeshFlags(OptionSet& set) {
-  set.choice("--style",
-             {"greedy", "faces", "cubes", "octree-faces", "octree-cubes", "hybrid", "sharp"},
-             "Merged faces (the default), a quad for each visible face, six for each voxel, "
-             "the same two for octree leaves, triangles between the voxels' vertices, or the "
-             "surface channel with its edges.",
-             options_.style);
+  set.choice(
+      "--style", {"greedy", "faces", "cubes", "octree-faces", "octree-cubes", "hybrid", "sharp"},
+      "Blocks, as merged faces (the default), a quad for each visible face, six for each voxel, or "
+      "those two for the largest solid cubes; hybrid is smooth, for a tree made --with vertex; "
+      "sharp is smooth with "
+      "hard edges, for one made --with surface.",
+      options_.style);
   colors_ = &set.choice("--colors", {"none", "vertex", "texture"},
                         "By default a texture for blocks and simplified meshes in GLB and OBJ "
                         "files, else vertex colours.",
@@ -31,7 +32,9 @@ MeshFlags::MeshFlags(OptionSet& set) {
 
 void MeshFlags::addRefitOptions(OptionSet& set) {
   triangles_ = &set.option(
-      "--triangles", "N", "Simplify a sharp or hybrid mesh to at most N triangles.",
+      "--triangles", "N",
+      "Simplify a sharp or hybrid mesh to at most N triangles, unless its parts and tunnels need "
+      "more.",
       [this](const std::string& text) { refit_.triangles = integerFrom(text, 4, 1 << 30); });
   error_ =
       &set.option("--error", "CELLS", "Simplify it as far as it stays within about this distance.",

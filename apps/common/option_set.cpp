@@ -15,6 +15,7 @@ void Option::give(const std::string& value) {
   values.push_back(value);
   try {
     if (valueName.empty() && value != "true") throw UsageError("it takes no value");
+    if (value.empty()) throw UsageError("it is empty");
     take(value);
   } catch (const UsageError& error) {
     throw UsageError(longName() + ": " + error.what());
@@ -33,10 +34,7 @@ Option& OptionSet::flag(std::string names, std::string help) {
 Option& OptionSet::text(std::string names, std::string valueName, std::string help,
                         std::string& value) {
   return option(std::move(names), std::move(valueName), std::move(help),
-                [&value](const std::string& given) {
-                  if (given.empty()) throw UsageError("it is empty");
-                  value = given;
-                });
+                [&value](const std::string& given) { value = given; });
 }
 
 Option* OptionSet::find(const std::string& name) {

@@ -31,7 +31,9 @@ SourceFlags::SourceFlags(OptionSet& set)
              [this](const std::string& text) { options_.voxelize.bounds = boundsFrom(text); });
   addFillOptions(set);
   addColorOptions(set);
-  set.option("--with", "CHANNELS", "Also store any of normal,uv,vertex,material,surface.",
+  set.option("--with", "CHANNELS",
+             "Also store any of normal,uv,vertex,material,surface. The last keeps the exact shape, "
+             "for csg and mesh --style sharp.",
              [this](const std::string& text) {
                options_.voxelize.channels =
                    options_.voxelize.channels |

@@ -49,10 +49,14 @@ void serve(const std::function<void(std::string_view, ByteSink&)>& work) {
     std::_Exit(reply.flush() ? 0 : 1);
   } catch (const std::bad_alloc&) {
     rlimit limit{};
+    rlimit addresses{};
     ::getrlimit(RLIMIT_DATA, &limit);
-    refuse(limit.rlim_cur == RLIM_INFINITY ? "out of memory"
-                                           : "it unpacks to more than the limit of " +
-                                                 std::to_string(limit.rlim_cur >> 20) + " MiB");
+    ::getrlimit(RLIMIT_AS, &addresses);
+    // The limits that the user sets with ulimit may be the lower ones.
+    refuse(limit.rlim_cur == limit.rlim_max || addresses.rlim_cur / 2 < limit.rlim_cur
+               ? "out of memory"
+               : "it unpacks to more than the limit of " + std::to_string(limit.rlim_cur >> 20) +
+                     " MiB");
   } catch (const std::exception& error) {
     refuse(error.what());
   }

@@ -1,5 +1,6 @@
 #include "voxpipe/core/output_files.hpp"
 
+#include <algorithm>
 #include <cerrno>
 #include <optional>
 #include <system_error>
@@ -99,6 +100,7 @@ class OutputFiles::File final : public RewritableSink {
 
   const fs::path& path() const { return path_; }
   const fs::path& target() const { return target_; }
+  bool isMounted() const { return isMounted_; }
   void endOnFailureWith(std::string_view bytes) override { failureMark_ = bytes; }
 
   void write(std::string_view bytes) override {
@@ -159,7 +161,8 @@ class OutputFiles::File final : public RewritableSink {
     check(replaces ? ::access(target_.c_str(), W_OK) == 0 : errno == ENOENT);
 
     folder_ = target_.has_parent_path() ? target_.parent_path() : ".";
-    if (replaces && ::access(folder_.c_str(), W_OK) != 0 && isMountPoint(target_)) {
+    isMounted_ = replaces && isMountPoint(target_);
+    if (isMounted_ && ::access(folder_.c_str(), W_OK) != 0) {
       std::error_code ignored;
       folder_ = fs::temp_directory_path(ignored);
     }
@@ -201,6 +204,7 @@ class OutputFiles::File final : public RewritableSink {
   std::string buffer_;
   std::string failureMark_;
   bool hasWritten_ = false;
+  bool isMounted_ = false;
 };
 
 OutputFiles::OutputFiles() = default;
@@ -240,9 +244,11 @@ std::vector<fs::path> OutputFiles::paths() const {
 }
 
 void OutputFiles::commit() {
-  // All that can fail for lack of space comes before the first file is replaced.
+  // All that can fail for lack of space comes before the first file is replaced. So the mounted
+  // files, which are copied, go first.
   for (const auto& file : files_) file->finish();
   for (const auto& file : files_) file->giveHiddenName();
+  std::ranges::stable_partition(files_, [](const auto& file) { return !file->isMounted(); });
   const Uninterrupted guard;
   for (; !files_.empty(); files_.pop_back()) files_.back()->putInPlace();
   newFolders_.clear();

@@ -19,9 +19,12 @@
 #elif defined(__aarch64__)
 #define HWY_COMPILE_ALL_ATTAINABLE
 #define HWY_BROKEN_EMU128 1
-#define HWY_DISABLED_TARGETS (~(HWY_SCALAR | HWY_NEON))
-#define VOXPIPE_DISPATCH(kernel) \
-  (voxpipe::simdTarget() == voxpipe::SimdTarget::kNeon ? &N_NEON::kernel : &N_SCALAR::kernel)
+// Highway then takes the NEON that every such CPU has; it would otherwise ask for AES too.
+#define TOOLCHAIN_MISS_SYS_AUXV_H
+#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
+#define VOXPIPE_DISPATCH(kernel)                                                      \
+  (voxpipe::simdTarget() == voxpipe::SimdTarget::kNeon ? &HWY_STATIC_DISPATCH(kernel) \
+                                                       : &N_SCALAR::kernel)
 #else
 #define HWY_COMPILE_ONLY_SCALAR
 #define VOXPIPE_DISPATCH(kernel) (&N_SCALAR::kernel)

@@ -34,6 +34,9 @@ void FloatCheck::check(std::span<const MeshChunk> chunks, const MeshLayout& layo
   for (const MeshChunk& chunk : chunks) {
     for (const Vec3& position : chunk.positions) reach = glm::max(reach, glm::abs(position));
   }
+  for (const MeshLayout::Collider& collider : layout.colliders) {
+    for (const Vec3& position : collider.positions) reach = glm::max(reach, glm::abs(position));
+  }
   const double farthest = std::max({reach.x, reach.y, reach.z});
   if (!(farthest <= std::numeric_limits<float>::max()) ||
       layout.finestDetail < std::numeric_limits<float>::min()) {

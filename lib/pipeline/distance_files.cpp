@@ -1,6 +1,7 @@
 #include "voxpipe/pipeline/distance_files.hpp"
 
 #include "voxpipe/core/binary.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/surface/distance_block.hpp"
 #include "voxpipe/tree/bulk.hpp"
@@ -15,6 +16,13 @@ constexpr int kBlockSide = 33;
 
 void requireSurface(const SurfaceDistance& distance) {
   if (distance.empty()) throw Error("the tree is empty, so nothing is at any distance");
+}
+
+void requireCells(double count, double limit, std::string_view where, std::string_view remedy) {
+  if (count <= limit) return;
+  throw Error(
+      fmt::format("the field would have {:.0f} cells{}, over the limit of {:.0f}; use lod, {}",
+                  count, where, limit, remedy));
 }
 
 class BandBuilder {
@@ -65,8 +73,9 @@ void writeDenseDistances(const Tree& tree, int pad, std::optional<double> band,
                          const TreeOutput& output, const Progress& progress) {
   const Box cells = grown(denseBoundsOf(tree, output), pad);
   const Vec3 sides(cells.extent(0), cells.extent(1), cells.extent(2));
-  requireAtMost(sides.x * sides.y * sides.z, 0x1p32, "cells", output);
-  requireAtMost(sides.y * sides.z, 0x1p24, "cells in a layer", output);
+  constexpr std::string_view kRemedy = "a smaller --pad, or .vdb";
+  requireCells(sides.x * sides.y * sides.z, 0x1p32, "", kRemedy);
+  requireCells(sides.y * sides.z, 0x1p24, " in a layer", kRemedy);
   const SurfaceDistance distance(tree);
   requireSurface(distance);
   const auto most = static_cast<float>(band.value_or(std::numeric_limits<float>::max()));
@@ -100,7 +109,9 @@ void writeNarrowBand(const Tree& tree, double band, const TreeOutput& output,
                      const Progress& progress) {
   const SurfaceDistance distance(tree);
   requireSurface(distance);
-  requireAtMost(2 * band * distance.area(), 0x1p30, "cells in its band", output);
+  // However small the model, the band holds a ball of that radius.
+  requireCells(2 * band * distance.area() + 4 * band * band * band, 0x1p30, " in its band",
+               "or a smaller --band");
   const BandBuilder builder(distance, band);
   const std::vector<Coord> keys = distance.regionsWithin(band);
   Tree distances({tree.info().grid, {Channel::kUv}});

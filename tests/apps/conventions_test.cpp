@@ -109,6 +109,8 @@ TEST_F(Programs, AnEmptyValueTakesNoOtherWord) {
   expectFailure("csg union --output= a.svt b.svt b.svt", 2, "--output has an empty value");
   expectFailure("csg union -o '' a.svt b.svt b.svt", 2, "--output: it is empty");
   expectFailure("csg union --output '' a.svt b.svt b.svt", 2, "--output: it is empty");
+  expectFailure("csg union -o= a.svt b.svt", 2, "--output has an empty value");
+  expectFailure("mesh a.svt --name ''", 2, "--name: it is empty");
   expectFailure("voxsplit a.svt --largest", 2, "--largest needs a value");
   EXPECT_EQ(read("a.svt"), read("kept"));
 }
@@ -183,9 +185,9 @@ echo 1 2 3 | voxconvert --to txt -o here; echo 4 5 6 | voxconvert --to txt -o sh
 TEST_F(Programs, AFullDiskLeavesAMountedFileAsItWas) {
   if (run("unshare -rm true").status != 0) GTEST_SKIP() << "mounting is not allowed here";
   write("job", R"(mkdir small; mount -t tmpfs -o size=16k none small; echo old | tee here >small/a
-mount --bind small/a here; voxshape box --size 30,30,30 | voxconvert --to txt -o here; cat here)");
+mount --bind small/a here; voxshape sphere --radius 30 | mesh --format obj -o here; cat here; ls | xargs)");
   const Outcome outcome = run("unshare -rm bash job");
-  EXPECT_EQ(outcome.out, "old\n");
+  EXPECT_EQ(outcome.out, "old\nhere job small\n");
   EXPECT_NE(outcome.err.find("here: cannot write: No space left"), std::string::npos);
 }
 
@@ -269,7 +271,8 @@ TEST_F(Programs, LimitsOfSurfacesFieldsAndHullsHoldInLittleMemory) {
       "printf '0 0 0\\n2000 2000 2000' >wide; seq -f '0 0 %.0f' 0 2 40000 >many");
   const std::string limited = "ulimit -v 200000; ";
   for (const char* job : {"translate a --scale 1e5", "voxmorph offset far", "voxdistance far",
-                          "voxdistance wide", "voxsplit many -o 'out{}' #"}) {
+                          "voxdistance wide", "voxdistance a --pad 1024",
+                          "voxdistance a --band 1024 --to vdb", "voxsplit many -o 'out{}' #"}) {
     expectFailure(limited + job + " -o out", 1, "limit");
   }
   for (const char* job :
@@ -278,6 +281,7 @@ TEST_F(Programs, LimitsOfSurfacesFieldsAndHullsHoldInLittleMemory) {
         "mesh a --texture-size 8193"}) {
     expectFailure(limited + job + " -o out", 2, "--help");
   }
+  expectFailure("voxhull a --scale 1e39 --format glb -o out", 1, "32-bit floats");
   EXPECT_EQ(output("ls -A | xargs; cat out"), "a far many out wide\nold");
 }
 

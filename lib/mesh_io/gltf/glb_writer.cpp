@@ -26,6 +26,7 @@ class GlbWriter final : public MeshSink {
 
   void begin(const MeshLayout& layout) override {
     layout_ = &layout;
+    if (!layout.colliders.empty()) floatCheck_.check({}, layout, warn_);
     plain_.indices.resize(std::max<std::size_t>(layout.materials.size(), 1));
     if (!layout.hasCharts) textured_.resize(layout.atlases.size(), plain_);
     if (layout.hasCornerNormals || layout.hasCornerUvs) {
