@@ -34,7 +34,7 @@ class BrickCaster {
     hits_.clear();
     wireLike_.clear();
     for (const std::uint32_t index : triangles) cast(scene, index, corner);
-    sortByEdge(hits_, spare_, edgeOf);
+    sortByEdge(hits_, spare_, kEdgeOf);
 
     bricks_ = &inside;
     areMarksLoaded_ = false;
@@ -45,7 +45,8 @@ class BrickCaster {
   }
 
  private:
-  static std::uint32_t edgeOf(const Hit& hit) { return hit.point.edge(); }
+  // As a function, it would be called through a pointer.
+  static constexpr auto kEdgeOf = [](const Hit& hit) { return hit.point.edge(); };
 
   const Samples& marks() {
     if (!std::exchange(areMarksLoaded_, true)) marks_.load(*bricks_, markedIn);
@@ -116,7 +117,7 @@ class BrickCaster {
   void solveEdges(const Scene& scene) {
     lattice_.points.clear();
     const bool goesByWinding = scene.sweeps() || !hasInside(scene.options.fill);
-    forEachRun(std::span(hits_), edgeOf, [&](std::span<Hit> run) {
+    forEachRun(std::span(hits_), kEdgeOf, [&](std::span<Hit> run) {
       const Coord start = run[0].point.sample();
       const Coord end = start + Coord::along(run[0].point.axis());
       EdgeSolver::Ends ends{lattice_.inside.test(start), lattice_.inside.test(end), goesByWinding,
