@@ -18,6 +18,12 @@ voxpipe_add_unit(voxpipe_app_common console ALONE FILES common/console.cpp start
                  OPTIONS -DFMT_HEADER_ONLY)
 voxpipe_add_unit(voxpipe_app_common common FILES common/*.cpp)
 
+# Programs find the helpers by their place. An expression keeps a generator from adding a folder.
+foreach(configuration IN LISTS CMAKE_CONFIGURATION_TYPES CMAKE_BUILD_TYPE)
+  string(TOUPPER ${configuration} configuration)
+  unset(CMAKE_RUNTIME_OUTPUT_DIRECTORY_${configuration})
+endforeach()
+
 # A package carries libraries in libexec/voxpipe/lib. The old kind of path also serves theirs.
 set(CMAKE_BUILD_WITH_INSTALL_RPATH ON)
 set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
@@ -37,7 +43,7 @@ foreach(program IN LISTS VOXPIPE_PROGRAMS)
   set_target_properties(voxpipe_${program} PROPERTIES
     OUTPUT_NAME ${program}
     EXPORT_NAME ${program}
-    RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+    RUNTIME_OUTPUT_DIRECTORY $<1:${PROJECT_BINARY_DIR}/bin>)
   # That one is installed beside the helpers.
   if(NOT program STREQUAL translate)
     set_property(TARGET voxpipe_${program} PROPERTY INSTALL_RPATH $ORIGIN/../libexec/voxpipe/lib)

@@ -6,7 +6,12 @@
 
 #define TOML_HEADER_ONLY 1
 #define TOML_ENABLE_FORMATTERS 0
+// It asserts what a mistyped file makes false, and with NDEBUG lets the compiler assume it.
+#define TOML_ASSERT(condition) static_assert(true)
+#pragma push_macro("NDEBUG")
+#undef NDEBUG
 #include <toml++/toml.h>
+#pragma pop_macro("NDEBUG")
 
 #include "voxpipe/core/byte_stream.hpp"
 #include "voxpipe/core/format.hpp"
@@ -14,14 +19,25 @@
 namespace voxpipe::app {
 namespace {
 
+constexpr int kMostDots = 4096;
+
 class ConfigReader {
  public:
   ConfigReader(const std::string& path, OptionSet& known) : path_(path), known_(known) {}
 
   BakeConfig run() const {
     toml::table file;
+    const std::string text = toValidUtf8(decodeText(ByteSource::open(path_)->readAll()));
+    // toml++ goes one call deeper for each part of a key.
+    std::uint64_t line = 0;
+    for (std::string_view rest = text; !rest.empty();) {
+      ++line;
+      if (std::ranges::count(takeLine(rest), '.') > kMostDots) {
+        failAtLine(path_, line, fmt::format("it has over {} dots", kMostDots));
+      }
+    }
     try {
-      file = toml::parse(toValidUtf8(decodeText(ByteSource::open(path_)->readAll())));
+      file = toml::parse(text);
     } catch (const toml::parse_error& error) {
       failAtLine(path_, error.source().begin.line, error.description());
     }

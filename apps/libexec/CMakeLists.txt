@@ -39,7 +39,7 @@ function(voxpipe_add_helper name)
   target_link_libraries(voxpipe_${name}_helper PRIVATE voxpipe_serve ${libraries})
   set_target_properties(voxpipe_${name}_helper PROPERTIES
     OUTPUT_NAME voxpipe-${name}
-    RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/libexec/voxpipe)
+    RUNTIME_OUTPUT_DIRECTORY $<1:${PROJECT_BINARY_DIR}/libexec/voxpipe>)
   add_dependencies(voxpipe_helpers voxpipe_${name}_helper)
 endfunction()
 

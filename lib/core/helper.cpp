@@ -140,6 +140,11 @@ class Child {
 void requireSuccess(const Helper& helper, int status, std::string_view complaints) {
   constexpr int kCannotLoad = 127;
   if (WIFSIGNALED(status)) {
+    // The runtime names an exception that a library's constructor or destructor let out.
+    const auto says = [&](const char* words) {
+      return complaints.find(words) != std::string::npos;
+    };
+    if (says("std::bad_alloc") || says(std::strerror(EAGAIN))) throw Error("out of memory");
     throw Error(fmt::format("the helper voxpipe-{} crashed ({}); the file is probably damaged",
                             helper.name, strsignal(WTERMSIG(status))));
   }

@@ -138,7 +138,7 @@ class OutputFiles::File final : public RewritableSink {
   void putInPlace() {
     if (hidden_ && ::rename(hidden_->path(), target_.c_str()) != 0) {
       // A mount point cannot be replaced, nor can another user's file in a sticky folder.
-      check((errno == EBUSY || errno == EXDEV || errno == EPERM) &&
+      check((isMounted_ || errno == EBUSY || errno == EPERM) &&
             copyOver(hidden_->path(), target_.c_str()));
     }
     hidden_.reset();

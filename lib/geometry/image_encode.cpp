@@ -73,7 +73,9 @@ std::string encode(const Image& image, bool isInParts) {
       static_cast<unsigned>(image.width), static_cast<unsigned>(image.height), &state);
   lodepng_state_cleanup(&state);
   const std::unique_ptr<unsigned char, void (*)(void*)> png(bytes, std::free);
-  if (error == kOutOfMemory) throw std::bad_alloc();
+  // lodepng has one code for any failure of compressInParts.
+  constexpr unsigned kCompressorFailed = 111;
+  if (error == kOutOfMemory || error == kCompressorFailed) throw std::bad_alloc();
   if (error != 0) throw Error(fmt::format("cannot encode a PNG: {}", lodepng_error_text(error)));
   return {reinterpret_cast<const char*>(png.get()), size};
 }

@@ -175,9 +175,9 @@ TEST_F(Programs, AReadOnlyFolderIsAnError) {
 TEST_F(Programs, TheOutputMayBeAMountedFile) {
   if (run("unshare -rm true").status != 0) GTEST_SKIP() << "mounting is not allowed here";
   write("job", R"(set -e; mkdir shut; touch here shut/there; seq 9999 | tee a >b
-mount --bind -o ro shut shut; mount --bind a here; mount --bind b shut/there
+chmod 555 shut; mount --bind a here; mount --bind b shut/there
 if voxconvert absent -o here 2>/dev/null; then exit 1; fi; cmp a b
-echo 1 2 3 | voxconvert --to txt -o here; echo 4 5 6 | voxconvert --to txt -o shut/there)");
+echo 1 2 3 | voxconvert --to txt -o here; echo 4 5 6 | setpriv --bounding-set -dac_override voxconvert --to txt -o shut/there; chmod 755 shut)");
   EXPECT_EQ(output("unshare -rm bash job; cat a b; ls -A | xargs"),
             "1 2 3 ffffff\n4 5 6 ffffff\na b here job shut");
 }

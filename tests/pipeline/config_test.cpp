@@ -88,6 +88,18 @@ TEST_F(Config, NamesTheLineOfAFault) {
                 "warning: bake.toml:2: no model file matches");
 }
 
+TEST_F(Config, RefusesWhatIsNoToml) {
+  std::string deep;
+  for (int i = 0; i < 200000; ++i) deep += "a.";
+  for (const std::string& text :
+       std::vector<std::string>{"[[[assets]]]", "[.a]", "[", "lods = [1,}", deep + "a=1"}) {
+    write("bad.toml", text);
+    const Outcome outcome = run("voxbake . out --config bad.toml");
+    EXPECT_EQ(outcome.status, 1);
+    EXPECT_NE(outcome.err.find("bad.toml:1: "), std::string::npos) << outcome.err;
+  }
+}
+
 TEST(Glob, MatchesNamesFoldersAndDepths) {
   for (const char* pattern : {"*.obj", "c.ob?", "a/**", "a", "b/", "/a/b", "./a/*/c.obj",
                               "**/c.obj", "a/**/b/**/[a-c].obj", "**"}) {

@@ -26,6 +26,30 @@ TEST_F(Vdb, KeepsCellsColoursAndGridWithTheSameBytesEachTime) {
       "voxconvert | cmp - box.svt");
 }
 
+TEST_F(Vdb, IsWrittenWholeOrNotAtAllInLittleMemory) {
+  output("voxelize $DATA/toadstool.obj -r 300 -o a.svt; voxconvert a.svt -o whole.vdb");
+  // The search ends just short of enough, where the file itself is what does not fit.
+  int failing = 20'000;
+  int working = 2'000'000;
+  while (working - failing > 500) {
+    const int limit = static_cast<int>(std::sqrt(1.0 * failing * working));
+    const Outcome outcome =
+        run("ulimit -d " + std::to_string(limit) + "; voxconvert a.svt -o a.vdb");
+    if (outcome.status == 0) {
+      EXPECT_TRUE(read("a.vdb") == read("whole.vdb")) << limit;
+    } else {
+      EXPECT_NE(outcome.err.find("out of memory"), std::string::npos) << outcome.err;
+    }
+    (outcome.status == 0 ? working : failing) = limit;
+  }
+  EXPECT_LT(working, 1'000'000);
+}
+
+TEST_F(Vdb, RefusesCellsThatItCannotHold) {
+  expectFailure("voxshape sphere --radius 1e-4 -s 1e-5 -o a.vdb", 1, "no cells smaller than");
+  output("voxshape sphere --radius 1e-4 -s 1.45e-5 -o a.vdb");
+}
+
 TEST_F(Vdb, VdbToolFindsTheVoxelsInTheirPlace) {
   output("voxshape box --size 2,1,3 --center 5,0.5,1.5 -s 0.25 -o box.vdb");
   const std::string printed = run("vdb_tool -read box.vdb -print 2>&1").out;

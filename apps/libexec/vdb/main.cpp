@@ -1,12 +1,16 @@
 // With "read", turns the .vdb file on standard input into warnings and an .svt file; with "write",
 // an .svt file into a .vdb file; and with "level-set BAND", one of distances into a level set.
 
+#include <tbb/global_control.h>
+
 #include "libexec/serve.hpp"
 #include "libexec/vdb/grids.hpp"
 #include "voxpipe/voxel_io/svt/svt.hpp"
 
 int main(int argc, char** argv) {
   using namespace voxpipe;
+  // Its threads would only free memory, and could not start where that is short.
+  const tbb::global_control oneThread(tbb::global_control::max_allowed_parallelism, 1);
   libexec::serve([&](std::string_view request, ByteSink& reply) {
     if (argc > 1 && std::string_view(argv[1]) != "read") {
       const Tree tree = collect(readSvt(ByteSource::fromMemory(std::string(request))));

@@ -10,6 +10,8 @@
 namespace voxpipe::vdb {
 namespace {
 
+constexpr double kLeastCellSize = 1.45e-5;
+
 /// Writes to memory, but with the offsets that let a reader open one grid alone.
 class Archive final : public openvdb::io::Archive {
  public:
@@ -17,6 +19,7 @@ class Archive final : public openvdb::io::Archive {
     // Blosc is optional in OpenVDB, so not every reader has it.
     setCompression(openvdb::io::COMPRESS_ZIP | openvdb::io::COMPRESS_ACTIVE_MASK);
     std::ostringstream stream(std::ios::binary);
+    stream.exceptions(std::ios::badbit);  // Or it would swallow a lack of memory.
     openvdb::io::Archive::write(stream, grids, true);
     return std::move(stream).str();
   }
@@ -29,6 +32,11 @@ template <class VdbGrid, class Convert>
 typename VdbGrid::Ptr gridOf(
     const Tree& tree, const char* name, Convert convert,
     typename VdbGrid::ValueType background = openvdb::zeroVal<typename VdbGrid::ValueType>()) {
+  if (tree.info().grid.size < kLeastCellSize) {
+    throw Error(
+        fmt::format("OpenVDB takes no cells smaller than {}; voxelize the model in smaller units",
+                    kLeastCellSize));
+  }
   typename VdbGrid::Ptr grid = VdbGrid::create(background);
   const auto isActive = [&](const Value& value) {
     return -background == background || convert(value) != -background;
