@@ -1,7 +1,6 @@
 // The one file that includes CLI11, which takes long to compile.
 
 #include <algorithm>
-#include <cctype>
 #include <map>
 
 #include <CLI/App.hpp>
@@ -36,10 +35,7 @@ std::vector<std::string> argumentsFor(int argc, const char* const* argv) {
   std::vector<std::string> arguments;
   for (int i = argc - 1; i > 0; --i) {
     std::string& argument = arguments.emplace_back(argv[i]);
-    if (argument.size() == 3 && argument[0] == '-' && argument[2] == '=' &&
-        std::isalpha(argument[1]) != 0) {
-      argument.back() = '\0';
-    }
+    if (argument == "-o=") argument.back() = '\0';
     const bool isList = argument.starts_with('[') && argument.ends_with(']');
     if (isList || (argument.starts_with("--") && argument.find('=') == argument.size() - 1)) {
       argument += '\0';

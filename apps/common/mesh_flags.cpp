@@ -7,8 +7,7 @@ MeshFlags::MeshFlags(OptionSet& set) {
       "--style", {"greedy", "faces", "cubes", "octree-faces", "octree-cubes", "hybrid", "sharp"},
       "Blocks, as merged faces (the default), a quad for each visible face, six for each voxel, or "
       "those two for the largest solid cubes; hybrid is smooth, for a tree made --with vertex; "
-      "sharp is smooth with "
-      "hard edges, for one made --with surface.",
+      "sharp is smooth with hard edges, for one made --with surface.",
       options_.style);
   colors_ = &set.choice("--colors", {"none", "vertex", "texture"},
                         "By default a texture for blocks and simplified meshes in GLB and OBJ "
