@@ -52,11 +52,11 @@ TEST_F(Report, DrawsWhatWasBakedWithoutIt) {
 TEST_F(Report, WorksInABrowserAndKeepsNamesAsText) {
   if (std::getenv("VOXPIPE_CHROMIUM") == nullptr) GTEST_SKIP() << "VOXPIPE_CHROMIUM is not set";
   run("voxbake src out -r 8 --report");
-  write("driven.html", read("out/index.html") + R"(<script>onload = async () => {
+  // The browser waits for the load event, and that for pictures that are not lazy; but for no
+  // promise.
+  write("driven.html", output("sed s/lazy/eager/g out/index.html") + R"(<script>onload = () => {
     const shown = () => cards.filter(card => card.offsetParent).map(card => card.querySelector('h2').textContent).join(',');
     const images = [...document.images], seen = [];
-    for (const image of images) image.loading = 'eager';
-    await Promise.all(images.map(image => image.decode()));
     seen.push(images.map(image => image.naturalWidth).join(','), document.scripts.length, shown());
     document.querySelector('[value=warned]').click();
     seen.push(shown());
