@@ -248,7 +248,8 @@ void OutputFiles::commit() {
   // files, which are copied, go first.
   for (const auto& file : files_) file->finish();
   for (const auto& file : files_) file->giveHiddenName();
-  std::ranges::stable_partition(files_, [](const auto& file) { return !file->isMounted(); });
+  std::stable_partition(files_.begin(), files_.end(),
+                        [](const auto& file) { return !file->isMounted(); });
   const Uninterrupted guard;
   for (; !files_.empty(); files_.pop_back()) files_.back()->putInPlace();
   newFolders_.clear();

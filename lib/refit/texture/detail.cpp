@@ -62,7 +62,7 @@ std::optional<Value> Detail::Reader::blendAt(const Vec3& place, const Vec3& faci
   if (std::ranges::all_of(all, [&](const Weighted& one) { return one.value == all[0].value; })) {
     return std::ranges::any_of(all, isOuter) ? std::optional(all[0].value) : std::nullopt;
   }
-  all = all.first(all.size() - std::ranges::remove_if(all, std::not_fn(isOuter)).size());
+  all = {all.begin(), std::remove_if(all.begin(), all.end(), std::not_fn(isOuter))};
   if (all.empty()) return std::nullopt;
   Value value = std::ranges::max_element(all, {}, &Weighted::weight)->value;
   ColorMean color;
