@@ -10,8 +10,9 @@ else()
   set_tests_properties(Release.Commands PROPERTIES TIMEOUT 600)
 endif()
 
-add_executable(release_library library/main.cpp library/core.cpp library/trees.cpp
-                               library/meshes.cpp library/operations.cpp)
+add_executable(release_library library/main.cpp
+  library/1.0/core.cpp library/1.0/trees.cpp library/1.0/meshes.cpp library/1.0/operations.cpp)
+target_include_directories(release_library PRIVATE library)
 target_link_libraries(release_library PRIVATE voxpipe::voxpipe)
 # Later releases append fields to the structs that it initialises by position.
 target_compile_options(release_library PRIVATE -O0 -Wno-missing-field-initializers)
