@@ -11,7 +11,8 @@ else()
 endif()
 
 add_executable(release_library library/main.cpp
-  library/1.0/core.cpp library/1.0/trees.cpp library/1.0/meshes.cpp library/1.0/operations.cpp)
+  library/1.0/core.cpp library/1.0/trees.cpp library/1.0/meshes.cpp library/1.0/operations.cpp
+  library/1.1/trees.cpp library/1.1/meshes.cpp)
 target_include_directories(release_library PRIVATE library)
 target_link_libraries(release_library PRIVATE voxpipe::voxpipe)
 # Later releases append fields to the structs that it initialises by position.

@@ -21,10 +21,15 @@ namespace release {
 
 using namespace voxpipe;
 
+// These are in the folder 1.0.
 void answerCore(const std::filesystem::path& inputs);
 void answerTrees();
 void answerMeshes(const std::filesystem::path& inputs);
 void answerOperations(const std::filesystem::path& inputs);
+
+// These are in the folder 1.1.
+void answerTreeAdditions(const std::filesystem::path& inputs);
+void answerMeshAdditions(const std::filesystem::path& inputs);
 
 template <class T>
 void print(const T& value) {

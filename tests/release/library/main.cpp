@@ -1,4 +1,4 @@
-// A user of release 1.0.0, which must go on compiling as it is: release_library INPUTS_DIR.
+// A user of each release, which must go on compiling as it is: release_library INPUTS_DIR.
 // It prints one named answer to a line, and writes files into the current folder.
 
 #include "answers.hpp"
@@ -10,4 +10,6 @@ int main(int argc, char** argv) {
   release::answerTrees();
   release::answerMeshes(argv[1]);
   release::answerOperations(argv[1]);
+  release::answerTreeAdditions(argv[1]);
+  release::answerMeshAdditions(argv[1]);
 }
