@@ -16,14 +16,10 @@ find_path(VOXPIPE_STB_HEADERS stb_image.h PATH_SUFFIXES stb REQUIRED)
 find_path(VOXPIPE_TINYGLTF_HEADERS tiny_gltf.h REQUIRED)
 find_path(VOXPIPE_TINYOBJ_HEADERS tiny_obj_loader.h REQUIRED)
 
-# Sources say "voxpipe/core/grid.hpp", as users of the installed library do.
-file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/include)
-file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_BINARY_DIR}/include/voxpipe SYMBOLIC)
-
 add_library(voxpipe STATIC)
 add_library(voxpipe::voxpipe ALIAS voxpipe)
 target_compile_features(voxpipe PUBLIC cxx_std_20)
-target_include_directories(voxpipe PUBLIC $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>)
+target_include_directories(voxpipe PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>)
 target_include_directories(voxpipe SYSTEM PRIVATE
   ${VOXPIPE_HIGHWAY_HEADERS} ${VOXPIPE_STB_HEADERS} ${VOXPIPE_TINYGLTF_HEADERS}
   ${VOXPIPE_TINYOBJ_HEADERS})
@@ -40,7 +36,7 @@ set(helpers ${PROJECT_BINARY_DIR}/libexec/voxpipe)
 if(PROJECT_IS_TOP_LEVEL)
   set(helpers ${CMAKE_INSTALL_PREFIX}/libexec/voxpipe)
 endif()
-set_property(SOURCE core/helper.cpp ${CMAKE_CURRENT_BINARY_DIR}/core_unit.cpp
+set_property(SOURCE voxpipe/core/helper.cpp ${CMAKE_CURRENT_BINARY_DIR}/core_unit.cpp
              PROPERTY COMPILE_DEFINITIONS VOXPIPE_INSTALLED_HELPERS="${helpers}")
 
 target_precompile_headers(voxpipe PRIVATE ${VOXPIPE_COMMON_HEADERS})
@@ -52,14 +48,14 @@ voxpipe_add_unit(voxpipe stb ALONE FILES image_decode.cpp OPTIONS -fwrapv -fno-s
 # These take long to optimise and little time to run.
 voxpipe_add_unit(voxpipe light OPTIONS ${VOXPIPE_LIGHTLY}
                  FILES tinygltf.cpp tinyobj.cpp glb_document.cpp gltf_container.cpp
-                       gltf_extensions.cpp pipeline/bake/*.cpp)
+                       gltf_extensions.cpp voxpipe/pipeline/bake/*.cpp)
 # These gain a tenth to a third by it.
-voxpipe_add_unit(voxpipe tree FILES tree/*.cpp ops/*.cpp OPTIONS ${VOXPIPE_FULLY})
-voxpipe_add_unit(voxpipe meshing FILES meshing/*.cpp stl_writer.cpp ply_writer.cpp OPTIONS ${VOXPIPE_FULLY})
+voxpipe_add_unit(voxpipe tree FILES voxpipe/tree/*.cpp voxpipe/ops/*.cpp OPTIONS ${VOXPIPE_FULLY})
+voxpipe_add_unit(voxpipe meshing FILES voxpipe/meshing/*.cpp stl_writer.cpp ply_writer.cpp OPTIONS ${VOXPIPE_FULLY})
 foreach(folder surface voxelize)
-  voxpipe_add_unit(voxpipe ${folder} FILES ${folder}/*.cpp OPTIONS ${VOXPIPE_FULLY})
+  voxpipe_add_unit(voxpipe ${folder} FILES voxpipe/${folder}/*.cpp OPTIONS ${VOXPIPE_FULLY})
 endforeach()
-voxpipe_add_unit(voxpipe core FILES core/*.cpp geometry/*.cpp)
-voxpipe_add_unit(voxpipe refit FILES render/*.cpp refit/*.cpp pipeline/*.cpp)
-voxpipe_add_unit(voxpipe mesh_io FILES mesh_io/*.cpp)
-voxpipe_add_unit(voxpipe voxel_io FILES voxel_io/*.cpp)
+voxpipe_add_unit(voxpipe core FILES voxpipe/core/*.cpp voxpipe/geometry/*.cpp)
+voxpipe_add_unit(voxpipe refit FILES voxpipe/render/*.cpp voxpipe/refit/*.cpp voxpipe/pipeline/*.cpp)
+voxpipe_add_unit(voxpipe mesh_io FILES voxpipe/mesh_io/*.cpp)
+voxpipe_add_unit(voxpipe voxel_io FILES voxpipe/voxel_io/*.cpp)

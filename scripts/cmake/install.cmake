@@ -9,7 +9,7 @@ set(public_headers
     voxelize/shapes voxelize/voxelize)
 foreach(header IN LISTS public_headers)
   cmake_path(GET header PARENT_PATH folder)
-  install(FILES lib/${header}.hpp DESTINATION include/voxpipe/${folder})
+  install(FILES lib/voxpipe/${header}.hpp DESTINATION include/voxpipe/${folder})
 endforeach()
 install(TARGETS voxpipe EXPORT voxpipe ARCHIVE DESTINATION lib INCLUDES DESTINATION include)
 
