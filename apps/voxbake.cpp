@@ -1,9 +1,9 @@
 #include <algorithm>
 
 #include "common/recipe_book.hpp"
+#include "voxpipe/batch/baker.hpp"
+#include "voxpipe/batch/machine.hpp"
 #include "voxpipe/core/format.hpp"
-#include "voxpipe/pipeline/bake/baker.hpp"
-#include "voxpipe/pipeline/bake/machine.hpp"
 
 using namespace voxpipe;
 using namespace voxpipe::app;
@@ -15,12 +15,12 @@ using Level = Console::Level;
 
 constexpr int kMostWorkers = 1024;
 
-void addRunOptions(Program& program, bake::Settings& settings, std::string& cache) {
+void addRunOptions(Program& program, batch::Settings& settings, std::string& cache) {
   program.option(
       "--prefer", "FORMATS",
       "Of files that differ only in their extension, bake the first in this list, such as glb,obj.",
       [&](const std::string& text) {
-        settings.preferred = choicesFrom(text, bake::sourceExtensions());
+        settings.preferred = choicesFrom(text, batch::sourceExtensions());
       });
   program.text("--cache", "DIR",
                "Take results from this store, and add new ones; any number of runs may share it.",
@@ -40,7 +40,7 @@ void addRunOptions(Program& program, bake::Settings& settings, std::string& cach
                  [&](const std::string&) { settings.prunes = true; });
 }
 
-void setFolders(const std::string& source, const std::string& out, bake::Settings& settings) {
+void setFolders(const std::string& source, const std::string& out, batch::Settings& settings) {
   std::error_code error;
   if (!fs::is_directory(source, error)) throw Error(source + ": not a folder");
   settings.sourceFolder = fs::canonical(source) / "";
@@ -96,9 +96,9 @@ void sayFew(Program& program, const std::vector<std::string>& notes, std::string
 }
 
 /// Throws Error if anything failed.
-void conclude(Program& program, const bake::Outcome& outcome, const std::string& sourceFolder) {
+void conclude(Program& program, const batch::Outcome& outcome, const std::string& sourceFolder) {
   std::vector<std::string> missed;
-  for (const bake::Skipped& file : outcome.plan.skipped) {
+  for (const batch::Skipped& file : outcome.plan.skipped) {
     const std::string line = fmt::format("skipped {}: {}", file.source, file.reason);
     if (file.isMissed) {
       missed.push_back(line);
@@ -110,15 +110,15 @@ void conclude(Program& program, const bake::Outcome& outcome, const std::string&
   sayFew(program, outcome.troubles, "such notes");
   for (const std::string& path : outcome.pruned) program.info("pruned " + path);
 
-  const std::vector<bake::Asset>& assets = outcome.plan.assets;
-  for (const bake::Asset& asset : assets) {
+  const std::vector<batch::Asset>& assets = outcome.plan.assets;
+  for (const batch::Asset& asset : assets) {
     if (!asset.error.empty()) continue;
     for (const std::string& warning : asset.warnings()) program.say(Level::kWarning, warning);
   }
   int failures = 0;
-  for (const bake::Asset& asset : assets) {
+  for (const batch::Asset& asset : assets) {
     if (!asset.error.empty()) {
-      program.say(Level::kError, "failed: " + bake::about(asset.source, asset.error));
+      program.say(Level::kError, "failed: " + batch::about(asset.source, asset.error));
     }
     failures += asset.error.empty() ? 0 : 1;
   }
@@ -129,7 +129,7 @@ void conclude(Program& program, const bake::Outcome& outcome, const std::string&
   if (!outcome.unlisted.empty()) throw Error("some folders could not be listed");
   if (!assets.empty()) return;
   program.warn(fmt::format("{}: nothing was baked: it has no meshes or voxel files ({}){}",
-                           sourceFolder, joined(bake::sourceExtensions(), ", "),
+                           sourceFolder, joined(batch::sourceExtensions(), ", "),
                            outcome.plan.skipped.empty() ? "" : " but those that were skipped"));
 }
 
@@ -148,7 +148,7 @@ int main(int argc, char** argv) {
                    "voxbake . editable -r 64 --to vox --cache .cache --report"},
       .writesFolder = true,
   });
-  bake::Settings settings;
+  batch::Settings settings;
   std::string source;
   std::string out;
   std::string config;
@@ -161,7 +161,7 @@ int main(int argc, char** argv) {
   const RecipeFlags flags(program);
   program.text("--config", "FILE",
                "Take options from this TOML file, for all sources or by pattern.", config);
-  settings.limits.bytes = bake::usableMemory() / 10 * 9;
+  settings.limits.bytes = batch::usableMemory() / 10 * 9;
   addRunOptions(program, settings, cache);
   const Option& pending = program.flag(
       "--pending", "Bake nothing; print a command for each asset that is out of date.");
@@ -171,7 +171,7 @@ int main(int argc, char** argv) {
   return program.run(argc, argv, [&] {
     requireFor(*program.find("--cache-size"), !cache.empty(), "--cache");
     requireAtMostOne({&pending, program.find("--only")});
-    if (!only.empty() && !bake::staysBelow(only)) {
+    if (!only.empty() && !batch::staysBelow(only)) {
       throw UsageError("--only takes a path from SOURCE_DIR");
     }
     RecipeBook recipes(program, flags, config);
@@ -181,23 +181,24 @@ int main(int argc, char** argv) {
     settings.assetRoot = recipes.assetRoot();
     settings.isStrict = program.isStrict();
     settings.limits.threads =
-        program.threads() > 0 ? std::min(program.threads(), kMostWorkers) : bake::usableCores();
+        program.threads() > 0 ? std::min(program.threads(), kMostWorkers) : batch::usableCores();
     settings.tell = [&](const std::string& message) { program.info(message); };
     settings.progress = program.progress();
 
     if (!only.empty()) {
-      const std::string error = bake::Baker::bakeAlone(settings, fs::path(only).lexically_normal());
-      if (!error.empty()) throw Error("failed: " + bake::about(only, error));
+      const std::string error =
+          batch::Baker::bakeAlone(settings, fs::path(only).lexically_normal());
+      if (!error.empty()) throw Error("failed: " + batch::about(only, error));
       return;
     }
-    bake::Baker baker(settings);
+    batch::Baker baker(settings);
     if (pending.isGiven) {
       return program.files().add("-", commandsFor(baker.pending(), {argv + 1, argv + argc}));
     }
     for (const std::string& rule : recipes.unusedRules()) {
       program.warn(rule + ": no model file matches");
     }
-    const bake::Outcome& outcome = baker.run();
+    const batch::Outcome& outcome = baker.run();
     program.endProgress();
     conclude(program, outcome, source);
   });

@@ -48,7 +48,7 @@ voxpipe_add_unit(voxpipe stb ALONE FILES image_decode.cpp OPTIONS -fwrapv -fno-s
 # These take long to optimise and little time to run.
 voxpipe_add_unit(voxpipe light OPTIONS ${VOXPIPE_LIGHTLY}
                  FILES tinygltf.cpp tinyobj.cpp glb_document.cpp gltf_container.cpp
-                       gltf_extensions.cpp voxpipe/pipeline/bake/*.cpp)
+                       gltf_extensions.cpp voxpipe/batch/*.cpp)
 # These gain a tenth to a third by it.
 voxpipe_add_unit(voxpipe tree FILES voxpipe/tree/*.cpp voxpipe/ops/*.cpp OPTIONS ${VOXPIPE_FULLY})
 voxpipe_add_unit(voxpipe meshing FILES voxpipe/meshing/*.cpp stl_writer.cpp ply_writer.cpp OPTIONS ${VOXPIPE_FULLY})

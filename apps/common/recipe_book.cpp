@@ -100,7 +100,7 @@ RecipeBook::RecipeBook(Program& program, const RecipeFlags& commandLine,
   if (config_.rules.empty()) byRules_[{}] = cook(Rules{});
 }
 
-bake::Recipes RecipeBook::recipesFor(const std::string& source) {
+batch::Recipes RecipeBook::recipesFor(const std::string& source) {
   Rules rules;
   for (const BakeConfig::Rule& rule : config_.rules) {
     if (std::ranges::any_of(rule.patterns,
@@ -131,7 +131,7 @@ std::vector<std::string> RecipeBook::unusedRules() const {
   return unused;
 }
 
-bake::Recipes RecipeBook::cook(const Rules& rules) const {
+batch::Recipes RecipeBook::cook(const Rules& rules) const {
   std::vector<const Layer*> layers{&config_.top.settings, &commandLine_};
   const std::vector<BakeConfig::Output>* outputs = &config_.top.outputs;
   bool skips = config_.top.skips.value_or(false);
@@ -141,23 +141,23 @@ bake::Recipes RecipeBook::cook(const Rules& rules) const {
     skips = rule->skips.value_or(skips);
   }
   if (skips) return {};
-  if (outputs->empty()) return {std::make_shared<bake::Recipe>(cook(layers))};
+  if (outputs->empty()) return {std::make_shared<batch::Recipe>(cook(layers))};
 
-  bake::Recipes recipes;
+  batch::Recipes recipes;
   layers.emplace_back();
   for (const BakeConfig::Output& output : *outputs) {
     layers.back() = &output.settings;
-    auto recipe = std::make_shared<bake::Recipe>(cook(layers));
+    auto recipe = std::make_shared<batch::Recipe>(cook(layers));
     recipe->suffix = output.suffix;
     if (!output.suffix.empty()) {
-      recipe->identity = bake::hashOf(bake::hexOf(recipe->identity) + output.suffix);
+      recipe->identity = batch::hashOf(batch::hexOf(recipe->identity) + output.suffix);
     }
     recipes.push_back(std::move(recipe));
   }
   return recipes;
 }
 
-bake::Recipe RecipeBook::cook(const std::vector<const Layer*>& layers) const {
+batch::Recipe RecipeBook::cook(const std::vector<const Layer*>& layers) const {
   Choices choices = choicesOf(layers);
   while (const std::optional<OptionConflict> conflict = conflictIn(choices)) {
     resolve(*conflict, layers, choices);

@@ -15,7 +15,7 @@ class RecipeBook {
   /// is a UsageError, and one of the file an Error with its line.
   RecipeBook(Program& program, const RecipeFlags& commandLine, const std::string& configPath);
 
-  bake::Recipes recipesFor(const std::string& source);
+  batch::Recipes recipesFor(const std::string& source);
 
   /// That of the command line, or else of the top of the configuration.
   std::optional<std::filesystem::path> assetRoot() const;
@@ -25,13 +25,13 @@ class RecipeBook {
  private:
   using Rules = std::vector<const BakeConfig::Rule*>;
 
-  bake::Recipes cook(const Rules& rules) const;
-  bake::Recipe cook(const std::vector<const Layer*>& layers) const;
+  batch::Recipes cook(const Rules& rules) const;
+  batch::Recipe cook(const std::vector<const Layer*>& layers) const;
 
   Program& program_;
   BakeConfig config_;
   Layer commandLine_;
-  std::map<Rules, bake::Recipes> byRules_;
+  std::map<Rules, batch::Recipes> byRules_;
 };
 
 }  // namespace voxpipe::app

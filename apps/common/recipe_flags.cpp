@@ -43,22 +43,22 @@ void RecipeFlags::check() const {
   if (format != nullptr) mesh_->resolve(*format, format->holdsTextures);
 }
 
-bake::Hash RecipeFlags::identity() const {
+batch::Hash RecipeFlags::identity() const {
   // A file counts by its content and a folder not at all, so that they may move. What the asset
   // root changes shows in each asset's searches.
-  std::string facts = fmt::format("{} {} {}", bake::kResultVersion, formats_[format_], lods_);
+  std::string facts = fmt::format("{} {} {}", batch::kResultVersion, formats_[format_], lods_);
   for (const Option* option : givenBetween(first_ + 2, end_)) {
     if (option->valueName == "DIR") continue;
     const std::string value = option->namesFile()
                                   ? ByteSource::openRegularFile(option->values[0])->readAll()
                                   : joined(option->values, ",");
-    facts += option->longName() + bake::hexOf(bake::hashOf(value));
+    facts += option->longName() + batch::hexOf(batch::hashOf(value));
   }
-  return bake::hashOf(facts);
+  return batch::hashOf(facts);
 }
 
-bake::Recipe RecipeFlags::resolve(Program& program) const {
-  bake::Recipe recipe;
+batch::Recipe RecipeFlags::resolve(Program& program) const {
+  batch::Recipe recipe;
   recipe.identity = identity();
   recipe.source = source_->resolve(program);
   if (!recipe.source.texture.empty()) {

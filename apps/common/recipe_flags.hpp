@@ -5,7 +5,7 @@
 #include "common/lod_flags.hpp"
 #include "common/mesh_flags.hpp"
 #include "common/source_flags.hpp"
-#include "voxpipe/pipeline/bake/recipe.hpp"
+#include "voxpipe/batch/recipe.hpp"
 
 namespace voxpipe::app {
 
@@ -22,10 +22,10 @@ class RecipeFlags {
   /// Throws OptionConflict.
   void check() const;
   /// `program` opens the files that the options name.
-  bake::Recipe resolve(Program& program) const;
+  batch::Recipe resolve(Program& program) const;
 
  private:
-  bake::Hash identity() const;
+  batch::Hash identity() const;
   std::vector<const Option*> givenBetween(std::size_t first, std::size_t end) const;
 
   OptionSet& set_;

@@ -1,6 +1,6 @@
-#include "pipeline/baking.hpp"
+#include "batch/baking.hpp"
+#include "voxpipe/batch/recipe.hpp"
 #include "voxpipe/core/format.hpp"
-#include "voxpipe/pipeline/bake/recipe.hpp"
 
 namespace voxpipe::test {
 namespace {
@@ -213,7 +213,7 @@ TEST_F(Bake, GivesWhatTheProgramsGive) {
 TEST_F(Bake, ResultsChangeOnlyWithTheirVersion) {
   // When this fails, raise kResultVersion with the new answer, so that caches are not trusted.
   output("for to in stl ply vox txt; do voxbake src out -r 24 --lods 1 --to $to; done");
-  EXPECT_EQ(fmt::format("{}: {}", bake::kResultVersion, output("cat out/a/* | cksum")),
+  EXPECT_EQ(fmt::format("{}: {}", batch::kResultVersion, output("cat out/a/* | cksum")),
             "4: 1484866581 331685");
 }
 

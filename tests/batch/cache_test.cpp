@@ -1,4 +1,4 @@
-#include "pipeline/baking.hpp"
+#include "batch/baking.hpp"
 
 namespace voxpipe::test {
 namespace {

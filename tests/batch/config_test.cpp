@@ -1,4 +1,4 @@
-#include "pipeline/baking.hpp"
+#include "batch/baking.hpp"
 #include "voxpipe/core/glob.hpp"
 
 namespace voxpipe::test {

@@ -1,6 +1,6 @@
 #include <cstdlib>
 
-#include "pipeline/baking.hpp"
+#include "batch/baking.hpp"
 
 namespace voxpipe::test {
 namespace {

@@ -4,13 +4,13 @@
 
 #include <unistd.h>
 
-#include "pipeline/baking.hpp"
+#include "batch/baking.hpp"
+#include "voxpipe/batch/image_cache.hpp"
+#include "voxpipe/batch/machine.hpp"
+#include "voxpipe/batch/pool.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/core/temporary_files.hpp"
 #include "voxpipe/geometry/image.hpp"
-#include "voxpipe/pipeline/bake/image_cache.hpp"
-#include "voxpipe/pipeline/bake/machine.hpp"
-#include "voxpipe/pipeline/bake/pool.hpp"
 
 namespace voxpipe::test {
 namespace {
@@ -18,12 +18,12 @@ namespace {
 using namespace std::chrono_literals;
 
 /// Each job's reply, or its failure.
-std::vector<std::string> endsOf(std::size_t count, const bake::PoolLimits& limits,
-                                const bake::Work& work) {
+std::vector<std::string> endsOf(std::size_t count, const batch::PoolLimits& limits,
+                                const batch::Work& work) {
   std::vector<std::string> ends(count);
-  bake::runInWorkers(count, limits, work,
-                     [&](std::size_t job, const std::optional<std::string>& reply,
-                         const std::string& failure) { ends[job] += reply.value_or(failure); });
+  batch::runInWorkers(count, limits, work,
+                      [&](std::size_t job, const std::optional<std::string>& reply,
+                          const std::string& failure) { ends[job] += reply.value_or(failure); });
   return ends;
 }
 
@@ -83,7 +83,7 @@ TEST(Workers, TheLastJobGetsTheIdleThreads) {
 }
 
 TEST(Workers, DecodeASharedTextureOnce) {
-  bake::ImageCache cache(100 * sizeof(Color));
+  batch::ImageCache cache(100 * sizeof(Color));
   const std::string first = encodePng(Image(8, 8));
   const auto image = cache.decode(first, "a.png");
   cache.decode(encodePng(Image(6, 6)), "b.png");
@@ -96,7 +96,7 @@ TEST_F(Bake, HonoursTheLimitsOfAContainer) {
   write("two/proc/self/cgroup", "0::/pod/job\n");
   write("two/sys/fs/cgroup/pod/job/cpu.max", "max 100000\n");
   write("two/sys/fs/cgroup/pod/job/memory.max", "max\n");
-  EXPECT_EQ(bake::usableCores(path("two")), std::stoi(output("env -u OMP_NUM_THREADS nproc")));
+  EXPECT_EQ(batch::usableCores(path("two")), std::stoi(output("env -u OMP_NUM_THREADS nproc")));
   write("two/sys/fs/cgroup/pod/cpu.max", "50000 100000\n");
   write("two/sys/fs/cgroup/pod/memory.max", "123456789\n");
   write("one/proc/self/cgroup", "4:cpu,cpuacct:/docker/abc\n3:memory:/docker/abc\n");
@@ -104,8 +104,8 @@ TEST_F(Bake, HonoursTheLimitsOfAContainer) {
   write("one/sys/fs/cgroup/cpu/cpu.cfs_period_us", "100000\n");
   write("one/sys/fs/cgroup/memory/memory.limit_in_bytes", "123456789\n");
   for (const char* root : {"one", "two"}) {
-    EXPECT_EQ(bake::usableCores(path(root)), 1);
-    EXPECT_EQ(bake::usableMemory(path(root)), 123456789);
+    EXPECT_EQ(batch::usableCores(path(root)), 1);
+    EXPECT_EQ(batch::usableMemory(path(root)), 123456789);
   }
 }
 

@@ -1,12 +1,12 @@
-#include "voxpipe/pipeline/bake/baker.hpp"
+#include "voxpipe/batch/baker.hpp"
 
 #include <algorithm>
 #include <set>
 
+#include "voxpipe/batch/prune.hpp"
 #include "voxpipe/mesh_io/common/mesh_readers.hpp"
-#include "voxpipe/pipeline/bake/prune.hpp"
 
-namespace voxpipe::bake {
+namespace voxpipe::batch {
 namespace {
 
 namespace fs = std::filesystem;
@@ -227,4 +227,4 @@ std::string Baker::bakeAlone(const Settings& settings, const std::string& source
   return error;
 }
 
-}  // namespace voxpipe::bake
+}  // namespace voxpipe::batch

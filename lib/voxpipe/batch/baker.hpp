@@ -2,11 +2,11 @@
 
 #include <climits>
 
-#include "voxpipe/pipeline/bake/job.hpp"
-#include "voxpipe/pipeline/bake/outcome.hpp"
-#include "voxpipe/pipeline/bake/state.hpp"
+#include "voxpipe/batch/job.hpp"
+#include "voxpipe/batch/outcome.hpp"
+#include "voxpipe/batch/state.hpp"
 
-namespace voxpipe::bake {
+namespace voxpipe::batch {
 
 /// One run over a folder, which it has to itself. It starts worker processes, so this process must
 /// have no other threads.
@@ -45,4 +45,4 @@ class Baker {
   int oldestGeneration_ = INT_MAX;
 };
 
-}  // namespace voxpipe::bake
+}  // namespace voxpipe::batch

@@ -1,4 +1,4 @@
-#include "voxpipe/pipeline/bake/cache.hpp"
+#include "voxpipe/batch/cache.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -8,7 +8,7 @@
 
 #include "voxpipe/core/binary.hpp"
 
-namespace voxpipe::bake {
+namespace voxpipe::batch {
 namespace {
 
 namespace fs = std::filesystem;
@@ -211,4 +211,4 @@ void Cache::trim(std::uint64_t mostBytes) const {
   }
 }
 
-}  // namespace voxpipe::bake
+}  // namespace voxpipe::batch

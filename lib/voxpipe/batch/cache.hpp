@@ -1,9 +1,9 @@
 #pragma once
 
+#include "voxpipe/batch/record.hpp"
 #include "voxpipe/core/output_files.hpp"
-#include "voxpipe/pipeline/bake/record.hpp"
 
-namespace voxpipe::bake {
+namespace voxpipe::batch {
 
 /// Results by content, in a folder that any number of processes and hosts may use at once.
 ///
@@ -50,4 +50,4 @@ class Cache {
   std::filesystem::path folder_;
 };
 
-}  // namespace voxpipe::bake
+}  // namespace voxpipe::batch

@@ -1,4 +1,4 @@
-#include "voxpipe/pipeline/bake/file_marks.hpp"
+#include "voxpipe/batch/file_marks.hpp"
 
 #include <chrono>
 
@@ -8,7 +8,7 @@
 #include "voxpipe/core/binary.hpp"
 #include "voxpipe/core/format.hpp"
 
-namespace voxpipe::bake {
+namespace voxpipe::batch {
 namespace {
 
 constexpr std::uint64_t kPiece = 1 << 18;
@@ -90,4 +90,4 @@ bool FileMarks::confirm(const std::string& path, FileMark& mark) {
   return true;
 }
 
-}  // namespace voxpipe::bake
+}  // namespace voxpipe::batch

@@ -9,7 +9,7 @@
 
 #include "voxpipe/core/byte_stream.hpp"
 
-namespace voxpipe::bake {
+namespace voxpipe::batch {
 
 /// XXH3 of 128 bits: safe against accidents, and not against forgers.
 using Hash = std::array<std::uint64_t, 2>;
@@ -49,4 +49,4 @@ class FileMarks {
   bool hasRestamped_ = false;
 };
 
-}  // namespace voxpipe::bake
+}  // namespace voxpipe::batch

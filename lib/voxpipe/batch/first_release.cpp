@@ -1,12 +1,12 @@
-#include "voxpipe/pipeline/bake/first_release.hpp"
+#include "voxpipe/batch/first_release.hpp"
 
 #include <nlohmann/json.hpp>
 
+#include "voxpipe/batch/slices.hpp"
+#include "voxpipe/batch/state.hpp"
 #include "voxpipe/core/output_files.hpp"
-#include "voxpipe/pipeline/bake/slices.hpp"
-#include "voxpipe/pipeline/bake/state.hpp"
 
-namespace voxpipe::bake {
+namespace voxpipe::batch {
 namespace {
 
 namespace fs = std::filesystem;
@@ -91,4 +91,4 @@ void removeNinjaFiles(const std::string& stateFolder) {
   }
 }
 
-}  // namespace voxpipe::bake
+}  // namespace voxpipe::batch

@@ -1,10 +1,10 @@
 #pragma once
 
-#include "voxpipe/pipeline/bake/record.hpp"
+#include "voxpipe/batch/record.hpp"
 
 // Takes over an output folder that has no journal, as release 1.0 left them.
 
-namespace voxpipe::bake {
+namespace voxpipe::batch {
 
 /// Records that are never current, for the outputs that the manifest and Ninja's jobs list. They
 /// let those be pruned.
@@ -12,4 +12,4 @@ std::vector<Record> adoptOutputs(const std::string& outFolder);
 
 void removeNinjaFiles(const std::string& stateFolder);
 
-}  // namespace voxpipe::bake
+}  // namespace voxpipe::batch

@@ -1,8 +1,8 @@
-#include "voxpipe/pipeline/bake/image_cache.hpp"
+#include "voxpipe/batch/image_cache.hpp"
 
 #include <algorithm>
 
-namespace voxpipe::bake {
+namespace voxpipe::batch {
 
 std::shared_ptr<const Image> ImageCache::decode(std::string_view bytes, std::string_view name) {
   // Keeps the search short among tiny images.
@@ -26,4 +26,4 @@ std::shared_ptr<const Image> ImageCache::decode(std::string_view bytes, std::str
   return image;
 }
 
-}  // namespace voxpipe::bake
+}  // namespace voxpipe::batch

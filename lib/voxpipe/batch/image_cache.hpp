@@ -4,10 +4,10 @@
 #include <memory>
 #include <mutex>
 
+#include "voxpipe/batch/file_marks.hpp"
 #include "voxpipe/geometry/image.hpp"
-#include "voxpipe/pipeline/bake/file_marks.hpp"
 
-namespace voxpipe::bake {
+namespace voxpipe::batch {
 
 /// The images that were decoded last, by the bytes of their files. Safe for any thread.
 class ImageCache {
@@ -30,4 +30,4 @@ class ImageCache {
   std::size_t pixels_ = 0;
 };
 
-}  // namespace voxpipe::bake
+}  // namespace voxpipe::batch

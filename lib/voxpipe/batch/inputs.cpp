@@ -1,8 +1,8 @@
-#include "voxpipe/pipeline/bake/inputs.hpp"
+#include "voxpipe/batch/inputs.hpp"
 
 #include "voxpipe/core/text.hpp"
 
-namespace voxpipe::bake {
+namespace voxpipe::batch {
 namespace {
 
 std::string withMark(const std::string& path, const std::string& folder) {
@@ -56,4 +56,4 @@ Search InputChecker::note(std::string_view reference, const std::filesystem::pat
           isFound ? marks_.of(result.path).value_or(FileMark{}) : FileMark{}};
 }
 
-}  // namespace voxpipe::bake
+}  // namespace voxpipe::batch

@@ -2,10 +2,10 @@
 
 #include <map>
 
+#include "voxpipe/batch/record.hpp"
 #include "voxpipe/mesh_io/common/file_finder.hpp"
-#include "voxpipe/pipeline/bake/record.hpp"
 
-namespace voxpipe::bake {
+namespace voxpipe::batch {
 
 /// Tells whether a result still follows from the files at hand. Its searches are made again, so a
 /// file that has appeared counts, and so does one that now comes first.
@@ -40,4 +40,4 @@ class InputChecker {
   std::map<Root, Finder> finders_;
 };
 
-}  // namespace voxpipe::bake
+}  // namespace voxpipe::batch

@@ -1,15 +1,15 @@
-#include "voxpipe/pipeline/bake/job.hpp"
+#include "voxpipe/batch/job.hpp"
 
 #include <algorithm>
 #include <set>
 
+#include "voxpipe/batch/slices.hpp"
+#include "voxpipe/batch/state.hpp"
 #include "voxpipe/core/binary.hpp"
 #include "voxpipe/core/text.hpp"
-#include "voxpipe/pipeline/bake/slices.hpp"
-#include "voxpipe/pipeline/bake/state.hpp"
 #include "voxpipe/render/render.hpp"
 
-namespace voxpipe::bake {
+namespace voxpipe::batch {
 namespace {
 
 namespace fs = std::filesystem;
@@ -38,7 +38,7 @@ void removeOtherSlices(const Result& result, const std::string& folder) {
 std::string Reply::encode() const {
   std::string bytes;
   appendBinary(bytes, kind, message.size());
-  return bytes + message + (kind == Kind::kFailed ? "" : bake::encode(record));
+  return bytes + message + (kind == Kind::kFailed ? "" : batch::encode(record));
 }
 
 Reply Reply::decode(std::string_view bytes) {
@@ -180,4 +180,4 @@ void JobRunner::keepPicture(const Job& job, const Record& record, std::optional<
   if (cache_ && !isInCache) cache_->storePicture(digest, *png);
 }
 
-}  // namespace voxpipe::bake
+}  // namespace voxpipe::batch

@@ -1,10 +1,10 @@
 #pragma once
 
-#include "voxpipe/pipeline/bake/cache.hpp"
-#include "voxpipe/pipeline/bake/oven.hpp"
-#include "voxpipe/pipeline/bake/settings.hpp"
+#include "voxpipe/batch/cache.hpp"
+#include "voxpipe/batch/oven.hpp"
+#include "voxpipe/batch/settings.hpp"
 
-namespace voxpipe::bake {
+namespace voxpipe::batch {
 
 struct Job {
   std::string source;
@@ -50,4 +50,4 @@ class JobRunner {
   Oven oven_;
 };
 
-}  // namespace voxpipe::bake
+}  // namespace voxpipe::batch

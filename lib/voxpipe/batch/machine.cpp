@@ -1,4 +1,4 @@
-#include "voxpipe/pipeline/bake/machine.hpp"
+#include "voxpipe/batch/machine.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -9,7 +9,7 @@
 
 #include "voxpipe/core/text.hpp"
 
-namespace voxpipe::bake {
+namespace voxpipe::batch {
 namespace {
 
 namespace fs = std::filesystem;
@@ -76,4 +76,4 @@ std::uint64_t usableMemory(const fs::path& root) {
   return static_cast<std::uint64_t>(bytes);
 }
 
-}  // namespace voxpipe::bake
+}  // namespace voxpipe::batch

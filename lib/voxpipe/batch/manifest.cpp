@@ -1,8 +1,8 @@
+#include "voxpipe/batch/outcome.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
-#include "voxpipe/pipeline/bake/outcome.hpp"
 
-namespace voxpipe::bake {
+namespace voxpipe::batch {
 namespace {
 
 std::string listOf(std::vector<std::string> texts) {
@@ -43,4 +43,4 @@ std::string manifestOf(const Outcome& outcome) {
                      sectionOf("failures", failed), sectionOf("skipped", skipped));
 }
 
-}  // namespace voxpipe::bake
+}  // namespace voxpipe::batch

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "voxpipe/pipeline/bake/plan.hpp"
+#include "voxpipe/batch/plan.hpp"
 
-namespace voxpipe::bake {
+namespace voxpipe::batch {
 
 /// How a run ended. Its records last as long as the Baker.
 struct Outcome {
@@ -20,4 +20,4 @@ std::string manifestOf(const Outcome& outcome);
 /// One page of HTML that needs no other file. It takes the pictures from the output folder.
 void writeReport(const Outcome& outcome, const std::string& outFolder, ByteSink& page);
 
-}  // namespace voxpipe::bake
+}  // namespace voxpipe::batch

@@ -1,19 +1,19 @@
-#include "voxpipe/pipeline/bake/oven.hpp"
+#include "voxpipe/batch/oven.hpp"
 
 #include <algorithm>
 #include <set>
 #include <utility>
 
+#include "voxpipe/batch/sources.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/mesh_io/common/asset_hooks.hpp"
-#include "voxpipe/pipeline/bake/sources.hpp"
 #include "voxpipe/pipeline/turning.hpp"
 #include "voxpipe/tree/summary.hpp"
 #include "voxpipe/voxel_io/common/formats.hpp"
 #include "voxpipe/voxel_io/common/recolor.hpp"
 
-namespace voxpipe::bake {
+namespace voxpipe::batch {
 namespace {
 
 Warn warningsInto(Result& result, const std::string& path) {
@@ -133,4 +133,4 @@ void Oven::write(Stream tree, const std::string& path, const Recipe& recipe,
   if (result.voxels == 0 && kindOf(path) == SourceKind::kMesh) warn(noVoxelsFrom(path));
 }
 
-}  // namespace voxpipe::bake
+}  // namespace voxpipe::batch

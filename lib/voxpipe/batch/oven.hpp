@@ -1,10 +1,10 @@
 #pragma once
 
-#include "voxpipe/pipeline/bake/image_cache.hpp"
-#include "voxpipe/pipeline/bake/inputs.hpp"
-#include "voxpipe/pipeline/bake/recipe.hpp"
+#include "voxpipe/batch/image_cache.hpp"
+#include "voxpipe/batch/inputs.hpp"
+#include "voxpipe/batch/recipe.hpp"
 
-namespace voxpipe::bake {
+namespace voxpipe::batch {
 
 /// Makes the outputs of one source by one recipe. It keeps the textures that it has decoded.
 class Oven {
@@ -26,4 +26,4 @@ class Oven {
   ImageCache images_;
 };
 
-}  // namespace voxpipe::bake
+}  // namespace voxpipe::batch

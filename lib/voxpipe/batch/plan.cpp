@@ -1,4 +1,4 @@
-#include "voxpipe/pipeline/bake/plan.hpp"
+#include "voxpipe/batch/plan.hpp"
 
 #include <algorithm>
 #include <set>
@@ -8,7 +8,7 @@
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 
-namespace voxpipe::bake {
+namespace voxpipe::batch {
 namespace {
 
 std::string withoutExtension(const std::string& path) { return path.substr(0, path.rfind('.')); }
@@ -154,4 +154,4 @@ Plan makePlan(const std::vector<SourceFile>& files,
   return plan;
 }
 
-}  // namespace voxpipe::bake
+}  // namespace voxpipe::batch

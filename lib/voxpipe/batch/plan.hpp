@@ -1,10 +1,10 @@
 #pragma once
 
-#include "voxpipe/pipeline/bake/recipe.hpp"
-#include "voxpipe/pipeline/bake/record.hpp"
-#include "voxpipe/pipeline/bake/sources.hpp"
+#include "voxpipe/batch/recipe.hpp"
+#include "voxpipe/batch/record.hpp"
+#include "voxpipe/batch/sources.hpp"
 
-namespace voxpipe::bake {
+namespace voxpipe::batch {
 
 /// What a run did to an asset's outputs, from the least to the most.
 enum class Change { kNone, kSame, kChanged, kNew };
@@ -53,4 +53,4 @@ Plan makePlan(const std::vector<SourceFile>& files,
               const std::function<Recipes(const std::string&)>& recipesFor,
               const std::vector<std::string>& preferred);
 
-}  // namespace voxpipe::bake
+}  // namespace voxpipe::batch

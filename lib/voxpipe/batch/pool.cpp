@@ -1,4 +1,4 @@
-#include "voxpipe/pipeline/bake/pool.hpp"
+#include "voxpipe/batch/pool.hpp"
 
 #include <algorithm>
 #include <chrono>
@@ -12,7 +12,7 @@
 
 #include "voxpipe/core/format.hpp"
 
-namespace voxpipe::bake {
+namespace voxpipe::batch {
 namespace {
 
 using Clock = std::chrono::steady_clock;
@@ -170,4 +170,4 @@ void runInWorkers(std::size_t count, const PoolLimits& limits, const Work& work,
   }
 }
 
-}  // namespace voxpipe::bake
+}  // namespace voxpipe::batch

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "voxpipe/pipeline/bake/worker.hpp"
+#include "voxpipe/batch/worker.hpp"
 
-namespace voxpipe::bake {
+namespace voxpipe::batch {
 
 struct PoolLimits {
   /// For all workers together.
@@ -23,4 +23,4 @@ using OnEnd = std::function<void(std::size_t job, const std::optional<std::strin
 void runInWorkers(std::size_t count, const PoolLimits& limits, const Work& work,
                   const OnEnd& onEnd);
 
-}  // namespace voxpipe::bake
+}  // namespace voxpipe::batch

@@ -1,4 +1,4 @@
-#include "voxpipe/pipeline/bake/prune.hpp"
+#include "voxpipe/batch/prune.hpp"
 
 #include <algorithm>
 #include <set>
@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-namespace voxpipe::bake {
+namespace voxpipe::batch {
 namespace {
 
 /// Not if it is only out of reach: unreadable, or behind a link that leads nowhere for now.
@@ -76,4 +76,4 @@ std::vector<std::string> prune(const Settings& settings, State& state,
   return removed;
 }
 
-}  // namespace voxpipe::bake
+}  // namespace voxpipe::batch

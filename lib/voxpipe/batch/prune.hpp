@@ -1,9 +1,9 @@
 #pragma once
 
-#include "voxpipe/pipeline/bake/settings.hpp"
-#include "voxpipe/pipeline/bake/state.hpp"
+#include "voxpipe/batch/settings.hpp"
+#include "voxpipe/batch/state.hpp"
 
-namespace voxpipe::bake {
+namespace voxpipe::batch {
 
 /// Removes the outputs of the sources that are gone, and the folders that this empties. A file that
 /// another source has made since is kept; so is one that someone has changed, which is added to
@@ -11,4 +11,4 @@ namespace voxpipe::bake {
 std::vector<std::string> prune(const Settings& settings, State& state,
                                std::vector<std::string>& troubles);
 
-}  // namespace voxpipe::bake
+}  // namespace voxpipe::batch

@@ -2,14 +2,14 @@
 
 #include <cmath>
 
+#include "voxpipe/batch/file_marks.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/ops/ops.hpp"
-#include "voxpipe/pipeline/bake/file_marks.hpp"
 #include "voxpipe/pipeline/color_choices.hpp"
 #include "voxpipe/pipeline/mesh_export.hpp"
 #include "voxpipe/pipeline/source.hpp"
 
-namespace voxpipe::bake {
+namespace voxpipe::batch {
 
 /// Goes up whenever the same source and options may give other files, or a record changes its form.
 inline constexpr int kResultVersion = 4;
@@ -64,4 +64,4 @@ struct Recipe {
 
 using Recipes = std::vector<std::shared_ptr<const Recipe>>;
 
-}  // namespace voxpipe::bake
+}  // namespace voxpipe::batch

@@ -1,8 +1,8 @@
-#include "voxpipe/pipeline/bake/record.hpp"
+#include "voxpipe/batch/record.hpp"
 
 #include "voxpipe/core/binary.hpp"
 
-namespace voxpipe::bake {
+namespace voxpipe::batch {
 namespace {
 
 /// Each type's fields are listed once, for a Writer or a Reader.
@@ -137,4 +137,4 @@ std::optional<std::string> readFrame(ByteSource& source) {
   return hashOf(bytes) == head.hash ? std::optional<std::string>(bytes) : std::nullopt;
 }
 
-}  // namespace voxpipe::bake
+}  // namespace voxpipe::batch

@@ -2,9 +2,9 @@
 
 #include <vector>
 
-#include "voxpipe/pipeline/bake/file_marks.hpp"
+#include "voxpipe/batch/file_marks.hpp"
 
-namespace voxpipe::bake {
+namespace voxpipe::batch {
 
 /// In the paths and warnings of a Result, this stands for the source's folder with its slash. So a
 /// result holds wherever that folder is.
@@ -71,4 +71,4 @@ std::string framed(std::string_view bytes);
 /// Undoes framed; nothing at the end, or for a frame that is cut off or damaged.
 std::optional<std::string> readFrame(ByteSource& source);
 
-}  // namespace voxpipe::bake
+}  // namespace voxpipe::batch

@@ -1,11 +1,11 @@
 #include <algorithm>
 
+#include "voxpipe/batch/job.hpp"
+#include "voxpipe/batch/outcome.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
-#include "voxpipe/pipeline/bake/job.hpp"
-#include "voxpipe/pipeline/bake/outcome.hpp"
 
-namespace voxpipe::bake {
+namespace voxpipe::batch {
 namespace {
 
 constexpr std::string_view kHead = R"(<!doctype html>
@@ -184,4 +184,4 @@ void writeReport(const Outcome& outcome, const std::string& outFolder, ByteSink&
   page.write(kTail);
 }
 
-}  // namespace voxpipe::bake
+}  // namespace voxpipe::batch

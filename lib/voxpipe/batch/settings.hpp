@@ -1,9 +1,9 @@
 #pragma once
 
-#include "voxpipe/pipeline/bake/pool.hpp"
-#include "voxpipe/pipeline/bake/recipe.hpp"
+#include "voxpipe/batch/pool.hpp"
+#include "voxpipe/batch/recipe.hpp"
 
-namespace voxpipe::bake {
+namespace voxpipe::batch {
 
 struct Settings {
   // Absolute, and each with a slash at its end.
@@ -32,4 +32,4 @@ struct Settings {
 
 inline constexpr std::string_view kMadeAnError = " (a warning, made an error by --strict)";
 
-}  // namespace voxpipe::bake
+}  // namespace voxpipe::batch

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-namespace voxpipe::bake {
+namespace voxpipe::batch {
 
 /// The numbered pictures in the folder `name` of `folder`, as paths from `folder`.
 inline std::vector<std::string> listSlices(const std::string& folder, const std::string& name) {
@@ -21,4 +21,4 @@ inline std::vector<std::string> listSlices(const std::string& folder, const std:
   return slices;
 }
 
-}  // namespace voxpipe::bake
+}  // namespace voxpipe::batch

@@ -1,4 +1,4 @@
-#include "voxpipe/pipeline/bake/sources.hpp"
+#include "voxpipe/batch/sources.hpp"
 
 #include <algorithm>
 #include <array>
@@ -6,10 +6,10 @@
 
 #include <sys/stat.h>
 
+#include "voxpipe/batch/state.hpp"
 #include "voxpipe/core/output_files.hpp"
-#include "voxpipe/pipeline/bake/state.hpp"
 
-namespace voxpipe::bake {
+namespace voxpipe::batch {
 namespace {
 
 namespace fs = std::filesystem;
@@ -150,4 +150,4 @@ Listing listSources(const std::string& sourceFolder, const std::string& outFolde
   return Lister(sourceFolder, assetRoot).run(outFolder);
 }
 
-}  // namespace voxpipe::bake
+}  // namespace voxpipe::batch

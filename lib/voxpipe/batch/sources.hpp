@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-namespace voxpipe::bake {
+namespace voxpipe::batch {
 
 enum class SourceKind {
   kMesh,
@@ -48,4 +48,4 @@ struct Listing {
 Listing listSources(const std::string& sourceFolder, const std::string& outFolder,
                     const std::optional<std::filesystem::path>& assetRoot);
 
-}  // namespace voxpipe::bake
+}  // namespace voxpipe::batch

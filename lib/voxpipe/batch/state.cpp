@@ -1,4 +1,4 @@
-#include "voxpipe/pipeline/bake/state.hpp"
+#include "voxpipe/batch/state.hpp"
 
 #include <set>
 #include <system_error>
@@ -8,11 +8,11 @@
 #include <sys/file.h>
 #include <unistd.h>
 
+#include "voxpipe/batch/first_release.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/output_files.hpp"
-#include "voxpipe/pipeline/bake/first_release.hpp"
 
-namespace voxpipe::bake {
+namespace voxpipe::batch {
 namespace {
 
 namespace fs = std::filesystem;
@@ -131,4 +131,4 @@ void State::save(bool hasChanged) {
   if (journal_ >= 0) ::close(std::exchange(journal_, -1));
 }
 
-}  // namespace voxpipe::bake
+}  // namespace voxpipe::batch

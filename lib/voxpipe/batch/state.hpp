@@ -2,9 +2,9 @@
 
 #include <map>
 
-#include "voxpipe/pipeline/bake/record.hpp"
+#include "voxpipe/batch/record.hpp"
 
-namespace voxpipe::bake {
+namespace voxpipe::batch {
 
 /// What an output folder remembers, in its folder .voxbake. Each record is appended to a journal as
 /// it comes, so a bake that is killed loses only the jobs under way.
@@ -46,4 +46,4 @@ class State {
   bool isUntidy_ = false;
 };
 
-}  // namespace voxpipe::bake
+}  // namespace voxpipe::batch

@@ -1,4 +1,4 @@
-#include "voxpipe/pipeline/bake/worker.hpp"
+#include "voxpipe/batch/worker.hpp"
 
 #include <array>
 #include <csignal>
@@ -18,7 +18,7 @@
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/thread_share.hpp"
 
-namespace voxpipe::bake {
+namespace voxpipe::batch {
 namespace {
 
 /// How long a worker gets to remove its temporary files.
@@ -125,4 +125,4 @@ int Worker::stop() {
   return status;
 }
 
-}  // namespace voxpipe::bake
+}  // namespace voxpipe::batch

@@ -8,7 +8,7 @@
 
 #include <sys/types.h>
 
-namespace voxpipe::bake {
+namespace voxpipe::batch {
 
 /// Does a job, in a worker, and returns its reply. It must not throw.
 using Work = std::function<std::string(std::size_t job)>;
@@ -51,4 +51,4 @@ class Worker {
   bool isLost_ = false;
 };
 
-}  // namespace voxpipe::bake
+}  // namespace voxpipe::batch
