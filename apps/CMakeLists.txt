@@ -12,11 +12,9 @@ target_include_directories(voxpipe_app_common SYSTEM PRIVATE ${VOXPIPE_TOML_HEAD
 target_compile_definitions(voxpipe_app_common PRIVATE VOXPIPE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(voxpipe_app_common
   PUBLIC voxpipe fmt::fmt
-  PRIVATE CLI11::CLI11 spdlog::spdlog_header_only)
-target_precompile_headers(voxpipe_app_common REUSE_FROM voxpipe)
-voxpipe_add_unit(voxpipe_app_common console ALONE FILES common/console.cpp startup/own_fmt.cpp
-                 OPTIONS -DFMT_HEADER_ONLY)
-voxpipe_add_unit(voxpipe_app_common common FILES common/*.cpp)
+  PRIVATE CLI11::CLI11 spdlog::spdlog)
+target_precompile_headers(voxpipe_app_common REUSE_FROM voxpipe_hot)
+voxpipe_add_sources(voxpipe_app_common common/*.cpp)
 
 # Programs find the helpers by their place. An expression keeps a generator from adding a folder.
 foreach(configuration IN LISTS CMAKE_CONFIGURATION_TYPES CMAKE_BUILD_TYPE)
@@ -31,14 +29,13 @@ set(CMAKE_INSTALL_RPATH $ORIGIN/lib)
 add_link_options(LINKER:--disable-new-dtags)
 
 add_subdirectory(libexec)
-add_subdirectory(startup)
 
 # Targets carry a prefix, since a project that takes us by FetchContent may have a "mesh" too.
 foreach(program IN LISTS VOXPIPE_PROGRAMS)
   add_executable(voxpipe_${program} ${program}.cpp)
   add_executable(voxpipe::${program} ALIAS voxpipe_${program})
-  target_link_libraries(voxpipe_${program} PRIVATE voxpipe_startup voxpipe_app_common)
-  target_precompile_headers(voxpipe_${program} REUSE_FROM voxpipe)
+  target_link_libraries(voxpipe_${program} PRIVATE voxpipe_app_common)
+  target_precompile_headers(voxpipe_${program} REUSE_FROM voxpipe_hot)
   add_dependencies(voxpipe_${program} voxpipe_helpers)
   set_target_properties(voxpipe_${program} PROPERTIES
     OUTPUT_NAME ${program}

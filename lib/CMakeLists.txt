@@ -20,9 +20,6 @@ add_library(voxpipe STATIC)
 add_library(voxpipe::voxpipe ALIAS voxpipe)
 target_compile_features(voxpipe PUBLIC cxx_std_20)
 target_include_directories(voxpipe PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>)
-target_include_directories(voxpipe SYSTEM PRIVATE
-  ${VOXPIPE_HIGHWAY_HEADERS} ${VOXPIPE_STB_HEADERS} ${VOXPIPE_TINYGLTF_HEADERS}
-  ${VOXPIPE_TINYOBJ_HEADERS})
 target_link_libraries(voxpipe
   PUBLIC glm::glm
   PRIVATE fmt::fmt $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> Threads::Threads
@@ -36,26 +33,47 @@ set(helpers ${PROJECT_BINARY_DIR}/libexec/voxpipe)
 if(PROJECT_IS_TOP_LEVEL)
   set(helpers ${CMAKE_INSTALL_PREFIX}/libexec/voxpipe)
 endif()
-set_property(SOURCE voxpipe/core/helper.cpp ${CMAKE_CURRENT_BINARY_DIR}/core_unit.cpp
+set_property(SOURCE voxpipe/core/helper.cpp
              PROPERTY COMPILE_DEFINITIONS VOXPIPE_INSTALLED_HELPERS="${helpers}")
 
-target_precompile_headers(voxpipe PRIVATE ${VOXPIPE_COMMON_HEADERS})
+# The files of a unit share their flags, so each level of optimisation is a target of its own.
+foreach(part voxpipe_kernels voxpipe_hot voxpipe_cold)
+  add_library(${part} OBJECT)
+  target_include_directories(${part} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+  target_link_libraries(${part} PRIVATE glm::glm fmt::fmt nlohmann_json::nlohmann_json Threads::Threads)
+  target_sources(voxpipe PRIVATE $<TARGET_OBJECTS:${part}>)
+endforeach()
+foreach(part voxpipe voxpipe_kernels voxpipe_hot voxpipe_cold)
+  target_include_directories(${part} SYSTEM PRIVATE
+    ${VOXPIPE_HIGHWAY_HEADERS} ${VOXPIPE_STB_HEADERS} ${VOXPIPE_TINYGLTF_HEADERS}
+    ${VOXPIPE_TINYOBJ_HEADERS})
+endforeach()
 
-voxpipe_add_unit(voxpipe kernels KERNELS FILES *_kernel.cpp *_kernels.cpp OPTIONS ${VOXPIPE_FULLY})
+# The kernels go without precompiled headers. With them, fmt leaves __OPTIMIZE__ defined at -O0, and
+# GCC's intrinsics then fail to compile.
+target_precompile_headers(voxpipe_hot PRIVATE ${VOXPIPE_COMMON_HEADERS})
+target_precompile_headers(voxpipe_cold REUSE_FROM voxpipe_hot)
+target_precompile_headers(voxpipe REUSE_FROM voxpipe_hot)
+
+target_compile_options(voxpipe_kernels PRIVATE ${VOXPIPE_FULLY})
+voxpipe_add_sources(voxpipe_kernels UNIT kernels *_kernel.cpp *_kernels.cpp)
+
+# These gain a tenth to a third from full optimisation.
+target_compile_options(voxpipe_hot PRIVATE ${VOXPIPE_FULLY})
+voxpipe_add_sources(voxpipe_hot UNIT meshing stl_writer.cpp ply_writer.cpp)
+foreach(folder tree ops meshing surface voxelize)
+  voxpipe_add_sources(voxpipe_hot voxpipe/${folder}/*.cpp)
+endforeach()
+
+# These take long to optimise and little time to run.
+target_compile_options(voxpipe_cold PRIVATE ${VOXPIPE_LIGHTLY})
+voxpipe_add_sources(voxpipe_cold UNIT cold tinygltf.cpp tinyobj.cpp glb_document.cpp
+                    gltf_container.cpp gltf_extensions.cpp voxpipe/batch/*.cpp)
+
+foreach(folder platform core geometry render refit mesh_io voxel_io pipeline)
+  voxpipe_add_sources(voxpipe voxpipe/${folder}/*.cpp)
+endforeach()
 # On a damaged JPEG, stb_image's sums overflow; wrapping gives the same wrong pixels everywhere.
 # Past the end of a scan it also shifts a zero by 32 bits or more, which no flag can define.
-voxpipe_add_unit(voxpipe stb ALONE FILES image_decode.cpp OPTIONS -fwrapv -fno-sanitize=shift)
-# These take long to optimise and little time to run.
-voxpipe_add_unit(voxpipe light OPTIONS ${VOXPIPE_LIGHTLY}
-                 FILES tinygltf.cpp tinyobj.cpp glb_document.cpp gltf_container.cpp
-                       gltf_extensions.cpp voxpipe/batch/*.cpp)
-# These gain a tenth to a third by it.
-voxpipe_add_unit(voxpipe tree FILES voxpipe/tree/*.cpp voxpipe/ops/*.cpp OPTIONS ${VOXPIPE_FULLY})
-voxpipe_add_unit(voxpipe meshing FILES voxpipe/meshing/*.cpp stl_writer.cpp ply_writer.cpp OPTIONS ${VOXPIPE_FULLY})
-foreach(folder surface voxelize)
-  voxpipe_add_unit(voxpipe ${folder} FILES voxpipe/${folder}/*.cpp OPTIONS ${VOXPIPE_FULLY})
-endforeach()
-voxpipe_add_unit(voxpipe core FILES voxpipe/core/*.cpp voxpipe/geometry/*.cpp)
-voxpipe_add_unit(voxpipe refit FILES voxpipe/render/*.cpp voxpipe/refit/*.cpp voxpipe/pipeline/*.cpp)
-voxpipe_add_unit(voxpipe mesh_io FILES voxpipe/mesh_io/*.cpp)
-voxpipe_add_unit(voxpipe voxel_io FILES voxpipe/voxel_io/*.cpp)
+set_source_files_properties(voxpipe/geometry/image_decode.cpp PROPERTIES
+  COMPILE_OPTIONS "-fwrapv;-fno-sanitize=shift" SKIP_PRECOMPILE_HEADERS ON)

@@ -4,9 +4,9 @@ include(GoogleTest)
 
 string(COMPARE NOTEQUAL "${VOXPIPE_SANITIZE}" "" is_sanitized)
 add_executable(voxpipe_tests)
-voxpipe_add_unit(voxpipe_tests support FILES support/*.cpp)
+voxpipe_add_sources(voxpipe_tests support/*.cpp)
 foreach(folder apps core tree geometry voxelize meshing refit ops render mesh_io voxel_io api batch)
-  voxpipe_add_unit(voxpipe_tests ${folder} FILES ${folder}/*_test.cpp)
+  voxpipe_add_sources(voxpipe_tests ${folder}/*_test.cpp)
 endforeach()
 target_include_directories(voxpipe_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(voxpipe_tests PRIVATE

@@ -9,13 +9,6 @@ list(FILTER programs EXCLUDE REGEX /voxfarm$)
 file(GET_RUNTIME_DEPENDENCIES EXECUTABLES ${programs} RESOLVED_DEPENDENCIES_VAR libraries
      PRE_EXCLUDE_REGEXES "^ld-linux" "^lib(c|dl|gcc_s|m|pthread|rt|stdc\\+\\+)\\.so")
 
-# The programs load lodepng late, by the name that it gives itself.
-execute_process(COMMAND objdump -p ${CPACK_VOXPIPE_LODEPNG} OUTPUT_VARIABLE head)
-if(head MATCHES "SONAME +([^\n]+)")
-  cmake_path(REPLACE_FILENAME CPACK_VOXPIPE_LODEPNG ${CMAKE_MATCH_1} OUTPUT_VARIABLE lodepng)
-  list(APPEND libraries ${lodepng})
-endif()
-
 file(MAKE_DIRECTORY ${carried} ${notices})
 foreach(library IN LISTS libraries)
   cmake_path(GET library FILENAME name)

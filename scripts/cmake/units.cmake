@@ -1,40 +1,36 @@
-option(VOXPIPE_UNITY "Compile many files as one unit; off, a rebuild after one edit is quicker" ON)
+# Parsing these is most of the time that a small file takes to compile.
+set(VOXPIPE_COMMON_HEADERS
+    <algorithm> <array> <atomic> <cmath> <deque> <filesystem> <functional> <map> <memory> <numeric>
+    <optional> <set> <span> <string> <unordered_map> <vector> <glm/geometric.hpp> <glm/common.hpp>
+    <glm/vec2.hpp> <glm/vec3.hpp> <glm/vec4.hpp>
+    <voxpipe/core/format.hpp> <voxpipe/geometry/mesh.hpp> <voxpipe/tree/stream.hpp>)
+option(VOXPIPE_UNITY "Compile each folder as one unit; off, a rebuild after one edit is quicker" ON)
 
-# voxpipe_add_unit(TARGET NAME FILES pattern... [ALONE] [KERNELS] [OPTIONS flag...])
+# voxpipe_add_sources(TARGET [UNIT name] pattern...)
 #
-# Adds the files under the current folder that match, in that order, unless TARGET has them. They are
-# compiled as one, so the names in their unnamed namespaces must differ.
-#   ALONE    Without the precompiled headers.
-#   KERNELS  Highway includes them again for each instruction set.
-function(voxpipe_add_unit target name)
-  cmake_parse_arguments(PARSE_ARGV 2 its "ALONE;KERNELS" "" "FILES;OPTIONS")
-  set(sources "")
+# Adds the files under the current folder that match, but for those that another call has taken.
+# CMake's unity build compiles the files of one pattern together, or with UNIT those of all patterns,
+# so the names in their unnamed namespaces must differ.
+function(voxpipe_add_sources target)
+  cmake_parse_arguments(PARSE_ARGV 1 its "" UNIT "")
+  set_target_properties(${target} PROPERTIES
+    UNITY_BUILD ${VOXPIPE_UNITY}
+    UNITY_BUILD_MODE GROUP
+    UNITY_BUILD_CODE_BEFORE_INCLUDE "// NOLINTNEXTLINE(bugprone-suspicious-include)")
   string(REGEX REPLACE "([[*?])" "[\\1]" folder "${CMAKE_CURRENT_SOURCE_DIR}")
-  foreach(pattern IN LISTS its_FILES)
-    file(GLOB_RECURSE found CONFIGURE_DEPENDS "${folder}/${pattern}")
-    list(APPEND sources ${found})
-  endforeach()
-  list(REMOVE_DUPLICATES sources)
-  get_property(taken TARGET ${target} PROPERTY VOXPIPE_TAKEN)
-  list(REMOVE_ITEM sources "" ${taken})
-  set_property(TARGET ${target} APPEND PROPERTY VOXPIPE_TAKEN ${sources})
-
-  list(LENGTH sources count)
-  if(VOXPIPE_UNITY AND count GREATER 1)
-    list(JOIN sources "\"  // NOLINT\n#include \"" lines)
-    set(sources ${CMAKE_CURRENT_BINARY_DIR}/${name}_unit.cpp)
-    file(CONFIGURE OUTPUT ${sources} CONTENT "#include \"@lines@\"  // NOLINT\n" @ONLY)
-  endif()
-  target_sources(${target} PRIVATE ${sources})
-
-  foreach(source IN LISTS sources)
-    set_property(SOURCE ${source} PROPERTY COMPILE_OPTIONS ${its_OPTIONS})
-    if(its_KERNELS)
-      set_property(SOURCE ${source} PROPERTY COMPILE_DEFINITIONS HWY_TARGET_INCLUDE="${source}")
+  foreach(pattern IN LISTS its_UNPARSED_ARGUMENTS)
+    cmake_path(GET pattern PARENT_PATH parent)
+    cmake_path(GET parent FILENAME unit)
+    if(its_UNIT)
+      set(unit ${its_UNIT})
     endif()
-    # Precompiled, fmt leaves __OPTIMIZE__ defined at -O0, and GCC's intrinsics then fail to compile.
-    if(its_ALONE OR its_KERNELS)
-      set_property(SOURCE ${source} PROPERTY SKIP_PRECOMPILE_HEADERS ON)
-    endif()
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${folder}/${pattern}")
+    foreach(source IN LISTS sources)
+      get_property(is_taken SOURCE ${source} PROPERTY UNITY_GROUP SET)
+      if(NOT is_taken)
+        set_property(SOURCE ${source} PROPERTY UNITY_GROUP ${unit})
+        target_sources(${target} PRIVATE ${source})
+      endif()
+    endforeach()
   endforeach()
 endfunction()

@@ -1,11 +1,14 @@
 #pragma once
 
 // For kernel files, which include this before <hwy/foreach_target.h>. It stands in for Highway's
-// own dispatch, which needs libhwy.so. The build defines HWY_TARGET_INCLUDE.
+// own dispatch, which needs libhwy.so.
 
 #include <array>
 
 #include "voxpipe/core/simd.hpp"
+
+// Highway includes this again for each instruction set: the kernel file, or the unit that holds it.
+#define HWY_TARGET_INCLUDE __BASE_FILE__
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the argument is a name inside a namespace.
 #ifdef __x86_64__
