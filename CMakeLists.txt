@@ -5,6 +5,7 @@ project(voxpipe VERSION 1.1.0 LANGUAGES CXX
 option(VOXPIPE_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(VOXPIPE_BENCH "With the tests, build the benchmarks; needs OpenVDB" OFF)
 option(VOXPIPE_WERROR "Turn on compiler warnings, as errors" OFF)
+option(VOXPIPE_ASSERTIONS "Check the library's invariants as it runs, as the tests do" OFF)
 set(VOXPIPE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 if(PROJECT_IS_TOP_LEVEL)

@@ -2,8 +2,8 @@
 
 #include "common/recipe_book.hpp"
 #include "voxpipe/batch/baker.hpp"
-#include "voxpipe/batch/machine.hpp"
 #include "voxpipe/core/format.hpp"
+#include "voxpipe/platform/machine.hpp"
 
 using namespace voxpipe;
 using namespace voxpipe::app;
@@ -161,7 +161,7 @@ int main(int argc, char** argv) {
   const RecipeFlags flags(program);
   program.text("--config", "FILE",
                "Take options from this TOML file, for all sources or by pattern.", config);
-  settings.limits.bytes = batch::usableMemory() / 10 * 9;
+  settings.limits.bytes = platform::usableMemory() / 10 * 9;
   addRunOptions(program, settings, cache);
   const Option& pending = program.flag(
       "--pending", "Bake nothing; print a command for each asset that is out of date.");
@@ -181,7 +181,7 @@ int main(int argc, char** argv) {
     settings.assetRoot = recipes.assetRoot();
     settings.isStrict = program.isStrict();
     settings.limits.threads =
-        program.threads() > 0 ? std::min(program.threads(), kMostWorkers) : batch::usableCores();
+        program.threads() > 0 ? std::min(program.threads(), kMostWorkers) : platform::usableCores();
     settings.tell = [&](const std::string& message) { program.info(message); };
     settings.progress = program.progress();
 

@@ -15,8 +15,10 @@
 #include "common/command.hpp"
 #include "common/console.hpp"
 #include "common/values.hpp"
+#include "voxpipe/core/own_process.hpp"
 #include "voxpipe/core/simd.hpp"
 #include "voxpipe/core/temporary_files.hpp"
+#include "voxpipe/platform/machine.hpp"
 
 namespace voxpipe::app {
 namespace {
@@ -67,6 +69,8 @@ void handleSignals() {
   }
   // Then a file that is too large is a failed write, with a message.
   std::signal(SIGXFSZ, SIG_IGN);
+  // If a parent had left this ignored, the status of a worker or helper would be lost.
+  std::signal(SIGCHLD, SIG_DFL);
 }
 
 /// Otherwise a file that we open could take the place of a closed standard stream.
@@ -92,11 +96,7 @@ void reserveHeap() {
   constexpr int kSmallJob = 256 << 10;
   constexpr std::size_t kHugePage = 2 << 20;
   mallopt(M_ARENA_MAX, 1);
-  // A reserve counts against these limits.
-  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
-    rlimit limit{};
-    if (::getrlimit(resource, &limit) != 0 || limit.rlim_cur != RLIM_INFINITY) return;
-  }
+  if (platform::addressSpaceLimit()) return;
   mallopt(M_MMAP_THRESHOLD, 32 << 20);
   mallopt(M_TRIM_THRESHOLD, 2 * kReserved);
   mallopt(M_TOP_PAD, kReserved);
@@ -134,6 +134,7 @@ void chooseInstructionSet() {
 
 void prepareProcess(const std::string& program) {
   programName = &program;
+  claimProcess();
   std::set_terminate(endByFailure);
   occupyClosedStreams();
   handleSignals();

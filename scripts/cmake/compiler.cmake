@@ -14,6 +14,10 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 
+if(VOXPIPE_ASSERTIONS OR VOXPIPE_SANITIZE)
+  add_compile_definitions(VOXPIPE_ASSERTIONS)
+endif()
+
 if(VOXPIPE_WERROR)
   add_compile_options(-Wall -Wextra -Wconversion -Wno-sign-conversion -Wshadow -Werror)
 endif()

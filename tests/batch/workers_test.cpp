@@ -6,11 +6,11 @@
 
 #include "batch/baking.hpp"
 #include "voxpipe/batch/image_cache.hpp"
-#include "voxpipe/batch/machine.hpp"
 #include "voxpipe/batch/pool.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/core/temporary_files.hpp"
 #include "voxpipe/geometry/image.hpp"
+#include "voxpipe/platform/machine.hpp"
 
 namespace voxpipe::test {
 namespace {
@@ -96,7 +96,7 @@ TEST_F(Bake, HonoursTheLimitsOfAContainer) {
   write("two/proc/self/cgroup", "0::/pod/job\n");
   write("two/sys/fs/cgroup/pod/job/cpu.max", "max 100000\n");
   write("two/sys/fs/cgroup/pod/job/memory.max", "max\n");
-  EXPECT_EQ(batch::usableCores(path("two")), std::stoi(output("env -u OMP_NUM_THREADS nproc")));
+  EXPECT_EQ(platform::usableCores(path("two")), std::stoi(output("env -u OMP_NUM_THREADS nproc")));
   write("two/sys/fs/cgroup/pod/cpu.max", "50000 100000\n");
   write("two/sys/fs/cgroup/pod/memory.max", "123456789\n");
   write("one/proc/self/cgroup", "4:cpu,cpuacct:/docker/abc\n3:memory:/docker/abc\n");
@@ -104,8 +104,8 @@ TEST_F(Bake, HonoursTheLimitsOfAContainer) {
   write("one/sys/fs/cgroup/cpu/cpu.cfs_period_us", "100000\n");
   write("one/sys/fs/cgroup/memory/memory.limit_in_bytes", "123456789\n");
   for (const char* root : {"one", "two"}) {
-    EXPECT_EQ(batch::usableCores(path(root)), 1);
-    EXPECT_EQ(batch::usableMemory(path(root)), 123456789);
+    EXPECT_EQ(platform::usableCores(path(root)), 1);
+    EXPECT_EQ(platform::usableMemory(path(root)), 123456789);
   }
 }
 

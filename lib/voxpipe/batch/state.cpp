@@ -23,7 +23,7 @@ constexpr const char* kLeft = "left-1/";
 
 [[noreturn]] void failToWrite(const std::string& path,
                               const std::error_code& error = {errno, std::generic_category()}) {
-  throw Error(fmt::format("{}: cannot write: {}", path, error.message()));
+  throw Error(ErrorKind::kIo, fmt::format("{}: cannot write: {}", path, error.message()));
 }
 
 void makeFolder(const std::string& path) {

@@ -26,8 +26,8 @@ constexpr int kGraceMilliseconds = 1000;
 
 void check(bool succeeded) {
   if (!succeeded) {
-    throw Error("cannot start a worker: " + std::generic_category().message(errno) +
-                "; try a lower -j");
+    throw Error(ErrorKind::kIo, "cannot start a worker: " + std::generic_category().message(errno) +
+                                    "; try a lower -j");
   }
 }
 
@@ -60,8 +60,6 @@ Worker::Worker(const Work& work, std::span<const int> siblings)
   std::array<int, 2> sockets{};
   check(::socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, sockets.data()) == 0);
   const pid_t parent = ::getpid();
-  // If it were ignored, a worker's status would be lost.
-  std::signal(SIGCHLD, SIG_DFL);
   process_ = ::fork();
   check(process_ >= 0);
   socket_ = sockets[process_ == 0 ? 1 : 0];

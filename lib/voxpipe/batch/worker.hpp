@@ -17,7 +17,8 @@ using Work = std::function<std::string(std::size_t job)>;
 /// process.
 class Worker {
  public:
-  /// This process must have no other threads. `siblings` are the sockets of the other workers.
+  /// This process must have no other threads, and must not ignore SIGCHLD. `siblings` are the
+  /// sockets of the other workers.
   Worker(const Work& work, std::span<const int> siblings);
   Worker(const Worker&) = delete;
   Worker& operator=(const Worker&) = delete;

@@ -8,6 +8,8 @@
 #include <type_traits>
 #include <vector>
 
+#include "voxpipe/core/error.hpp"
+
 namespace voxpipe {
 
 static_assert(std::endian::native == std::endian::little, "files are copied to memory as they are");
@@ -69,7 +71,7 @@ class BinaryReader {
   }
 
   /// Throws "name: offset N: cause".
-  [[noreturn]] void fail(std::string_view cause) const;
+  [[noreturn]] void fail(std::string_view cause, ErrorKind kind = ErrorKind::kInvalidData) const;
 
  private:
   [[noreturn]] void failShort(std::uint64_t wanted) const;
@@ -80,6 +82,7 @@ class BinaryReader {
 };
 
 /// Throws "name: offset N: cause".
-[[noreturn]] void failAtOffset(std::string_view name, std::uint64_t offset, std::string_view cause);
+[[noreturn]] void failAtOffset(std::string_view name, std::uint64_t offset, std::string_view cause,
+                               ErrorKind kind = ErrorKind::kInvalidData);
 
 }  // namespace voxpipe

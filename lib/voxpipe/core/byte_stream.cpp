@@ -15,9 +15,12 @@ namespace voxpipe {
 namespace {
 
 constexpr std::size_t kReadSize = std::size_t{64} << 10;
+/// The most that one call to the system reads, so that a job can be cancelled between two.
+constexpr std::size_t kLargestRead = std::size_t{8} << 20;
 
 [[noreturn]] void failToRead(const std::string& name, int error) {
-  throw Error(fmt::format("{}: cannot read: {}", name, std::generic_category().message(error)));
+  throw Error(ErrorKind::kIo,
+              fmt::format("{}: cannot read: {}", name, std::generic_category().message(error)));
 }
 
 }  // namespace
@@ -52,7 +55,8 @@ std::unique_ptr<ByteSource> ByteSource::openRegularFile(const std::filesystem::p
   struct stat status {};
   if (::stat(path.c_str(), &status) != 0) failToRead(path.string(), errno);
   auto source = S_ISREG(status.st_mode) ? openWith(path, O_NONBLOCK) : nullptr;
-  if (!source || !source->size()) throw Error(path.string() + ": not a regular file");
+  if (!source || !source->size())
+    throw Error(ErrorKind::kIo, path.string() + ": not a regular file");
   return source;
 }
 
@@ -69,7 +73,11 @@ void ByteSource::readMore(std::size_t atMost) {
     end_ -= begin_;
     begin_ = 0;
   }
+  if (buffer_.capacity() < end_ + atMost) buffer_.reserve(end_ + atMost);
+  atMost = std::min(atMost, kLargestRead);
   if (buffer_.size() < end_ + atMost) buffer_.resize(end_ + atMost);
+  if (!size_) awaitUnlessCancelled(descriptor_, POLLIN);
+  throwIfCancelled();
   const ssize_t got = ::read(descriptor_, buffer_.data() + end_, atMost);
   // Some files under /proc pass for regular, and would keep us waiting for ever.
   if (got < 0 && ((size_ && errno == EAGAIN) || !shouldRetry(descriptor_, POLLIN))) {
@@ -94,6 +102,7 @@ std::string_view ByteSource::peek(std::size_t count) {
 }
 
 std::string_view ByteSource::read(std::size_t count) {
+  throwIfCancelled();
   const std::string_view bytes = peek(count);
   begin_ += bytes.size();
   offset_ += bytes.size();

@@ -13,7 +13,8 @@ bool Grid::isValid() const {
 }
 
 void validate(const Grid& grid) {
-  if (!grid.isValid()) throw Error("the grid is not valid: " + describe(grid));
+  if (!grid.isValid())
+    throw Error(ErrorKind::kInvalidOption, "the grid is not valid: " + describe(grid));
 }
 
 std::optional<Coord> cellOffset(const Grid& from, const Grid& to) {

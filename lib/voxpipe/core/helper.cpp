@@ -17,8 +17,10 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "voxpipe/core/context_scope.hpp"
 #include "voxpipe/core/error.hpp"
 #include "voxpipe/core/format.hpp"
+#include "voxpipe/core/retry.hpp"
 #include "voxpipe/core/text.hpp"
 
 namespace voxpipe {
@@ -31,7 +33,9 @@ constexpr std::size_t kMostComplaintBytes = 4096;
 
 std::optional<fs::path> findHelper(const Helper& helper) {
   std::vector<fs::path> folders;
-  if (const char* given = std::getenv("VOXPIPE_LIBEXEC"); given != nullptr && *given != 0) {
+  if (const fs::path& chosen = currentContext().helpers; !chosen.empty()) {
+    folders = {chosen};
+  } else if (const char* given = std::getenv("VOXPIPE_LIBEXEC"); given != nullptr && *given != 0) {
     folders = {given};
   } else {
     std::error_code error;
@@ -61,7 +65,7 @@ class Link {
  public:
   Link() {
     if (::socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends_.data()) != 0) {
-      throw Error(fmt::format("cannot make a pipe: {}", std::strerror(errno)));
+      throw Error(ErrorKind::kHelper, fmt::format("cannot make a pipe: {}", std::strerror(errno)));
     }
   }
   Link(const Link&) = delete;
@@ -114,7 +118,9 @@ class Child {
     for (int i = 0; i < 3; ++i) posix_spawn_file_actions_adddup2(&actions, streams[i].theirs(), i);
     const int error = ::posix_spawn(&id_, words[0], &actions, nullptr, words.data(), environ);
     posix_spawn_file_actions_destroy(&actions);
-    if (error != 0) throw Error(fmt::format("cannot start {}: {}", words[0], std::strerror(error)));
+    if (error != 0)
+      throw Error(ErrorKind::kHelper,
+                  fmt::format("cannot start {}: {}", words[0], std::strerror(error)));
     for (Link& stream : streams) stream.closeTheirs();
   }
   Child(const Child&) = delete;
@@ -144,8 +150,10 @@ void requireSuccess(const Helper& helper, int status, std::string_view complaint
     const auto says = [&](const char* words) {
       return complaints.find(words) != std::string::npos;
     };
-    if (says("std::bad_alloc") || says(std::strerror(EAGAIN))) throw Error("out of memory");
-    throw Error(fmt::format("the helper voxpipe-{} crashed ({}); the file is probably damaged",
+    if (says("std::bad_alloc") || says(std::strerror(EAGAIN)))
+      throw Error(ErrorKind::kHelper, "out of memory");
+    throw Error(ErrorKind::kHelper,
+                fmt::format("the helper voxpipe-{} crashed ({}); the file is probably damaged",
                             helper.name, strsignal(WTERMSIG(status))));
   }
   const int code = WEXITSTATUS(status);
@@ -153,7 +161,8 @@ void requireSuccess(const Helper& helper, int status, std::string_view complaint
   std::string_view last;
   while (!trim(complaints).empty()) last = takeLine(complaints);
   if (code == kHelperRefuses) throw Error(std::string(last));
-  throw Error(fmt::format("the helper voxpipe-{} failed with exit code {}{}{}{}", helper.name, code,
+  throw Error(ErrorKind::kHelper,
+              fmt::format("the helper voxpipe-{} failed with exit code {}{}{}{}", helper.name, code,
                           last.empty() ? "" : ": ", last,
                           code == kCannotLoad ? fmt::format("; install {}", helper.packages) : ""));
 }
@@ -166,9 +175,11 @@ void runHelper(const Helper& helper, const HelperCall& call,
                const std::function<void(std::string_view)>& take) {
   const std::optional<fs::path> program = findHelper(helper);
   if (!program) {
-    throw Error(fmt::format(
-        "it needs the helper voxpipe-{}, which is missing; install {} and build voxpipe again",
-        helper.name, helper.packages));
+    throw Error(
+        ErrorKind::kHelper,
+        fmt::format(
+            "it needs the helper voxpipe-{}, which is missing; install {} and build voxpipe again",
+            helper.name, helper.packages));
   }
   std::array<Link, 3> streams;
   auto& [input, output, errors] = streams;
@@ -177,8 +188,10 @@ void runHelper(const Helper& helper, const HelperCall& call,
   const double patience = patienceFor(call.request.size());
   Clock::time_point lastSign = Clock::now();
   const auto requireLife = [&] {
+    throwIfCancelled();
     if (std::chrono::duration<double>(Clock::now() - lastSign).count() < patience) return;
     throw Error(
+        ErrorKind::kHelper,
         fmt::format("the helper voxpipe-{} gave no answer for {:g} seconds; the file is probably "
                     "damaged, or else raise VOXPIPE_HELPER_TIMEOUT",
                     helper.name, patience));
@@ -189,14 +202,14 @@ void runHelper(const Helper& helper, const HelperCall& call,
   for (std::uint64_t replyBytes = 0; output.ours() >= 0 || errors.ours() >= 0; requireLife()) {
     std::array<pollfd, 3> waits{
         {{input.ours(), POLLOUT, 0}, {output.ours(), POLLIN, 0}, {errors.ours(), POLLIN, 0}}};
-    ::poll(waits.data(), waits.size(), 100);
+    ::poll(waits.data(), waits.size(), kCancelPollMilliseconds);
     if (waits[0].revents != 0) input.send(request);
     if (waits[1].revents != 0) {
       const std::string_view bytes = output.receive(buffer);
       replyBytes += bytes.size();
       if (replyBytes > call.mostReplyBytes) {
-        throw Error(
-            fmt::format("it unpacks to more than the limit of {} bytes", call.mostReplyBytes));
+        throw Error(ErrorKind::kLimit, fmt::format("it unpacks to more than the limit of {} bytes",
+                                                   call.mostReplyBytes));
       }
       take(bytes);
     }

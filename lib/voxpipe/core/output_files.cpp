@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <climits>
 #include <optional>
 #include <system_error>
 #include <utility>
@@ -25,6 +26,8 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::size_t kBufferSize = std::size_t{64} << 10;
+/// The most that one call to the system writes, so that a job can be cancelled between two.
+constexpr std::size_t kLargestWrite = std::size_t{8} << 20;
 constexpr mode_t kNewFileMode = 0666;
 
 /// Follows links to their end, which need not exist. Stops at one that stands for an open
@@ -151,7 +154,8 @@ class OutputFiles::File final : public RewritableSink {
   void check(bool succeeded) const {
     if (succeeded) return;
     const std::string cause = std::generic_category().message(errno);
-    throw Error(fmt::format("{}: cannot write: {}",
+    throw Error(ErrorKind::kIo,
+                fmt::format("{}: cannot write: {}",
                             path_ == "-" ? "standard output" : path_.string(), cause));
   }
 
@@ -179,8 +183,11 @@ class OutputFiles::File final : public RewritableSink {
   }
 
   void writeThrough(std::string_view bytes) {
+    // A pipe that is ready takes PIPE_BUF bytes without blocking, but perhaps no more.
+    const std::size_t most = target_.empty() && isCancellable() ? PIPE_BUF : kLargestWrite;
     while (!bytes.empty()) {
-      const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
+      awaitUnlessCancelled(descriptor_, POLLOUT);
+      const ssize_t written = ::write(descriptor_, bytes.data(), std::min(bytes.size(), most));
       check(written >= 0 || shouldRetry(descriptor_, POLLOUT));
       hasWritten_ = true;
       if (written > 0) bytes.remove_prefix(static_cast<std::size_t>(written));
@@ -218,7 +225,8 @@ void OutputFiles::createFolder(const fs::path& path) {
   std::error_code error;
   if (fs::create_directory(path, error)) newFolders_.push_back(path);
   if (error) {
-    throw Error(fmt::format("{}: cannot make the folder: {}", path.string(), error.message()));
+    throw Error(ErrorKind::kIo,
+                fmt::format("{}: cannot make the folder: {}", path.string(), error.message()));
   }
 }
 
@@ -226,7 +234,7 @@ ByteSink& OutputFiles::create(const fs::path& path) {
   auto file = std::make_unique<File>(path);
   if (!file->target().empty() &&
       !targets_.insert(fs::weakly_canonical(fs::absolute(file->target()))).second) {
-    throw Error(path.string() + ": two outputs have this name");
+    throw Error(ErrorKind::kInvalidOption, path.string() + ": two outputs have this name");
   }
   return *files_.emplace_back(std::move(file));
 }

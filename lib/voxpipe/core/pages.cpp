@@ -5,6 +5,7 @@
 #include <malloc.h>
 #include <sys/mman.h>
 
+#include "voxpipe/core/own_process.hpp"
 #include "voxpipe/core/parallel.hpp"
 
 namespace voxpipe {
@@ -36,7 +37,7 @@ void releasePages(std::span<std::byte> bytes) {
 
 void releaseGaps() {
 #ifdef __GLIBC__
-  ::malloc_trim(SIZE_MAX / 4);
+  if (ownsProcess()) ::malloc_trim(SIZE_MAX / 4);
 #endif
 }
 

@@ -20,7 +20,8 @@ void reserveFetched(std::vector<Item>& items, std::size_t count) {
 /// Gives back the whole pages within memory that stays allocated, but will not be read again.
 void releasePages(std::span<std::byte> bytes);
 
-/// Gives back the gaps in the heap, before large arrays that would not fit them.
+/// Gives back the gaps in the heap, before large arrays that would not fit them. The heap of a
+/// host is left alone; see claimProcess.
 void releaseGaps();
 
 }  // namespace voxpipe

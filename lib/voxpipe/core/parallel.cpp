@@ -3,16 +3,13 @@
 #include <algorithm>
 #include <atomic>
 #include <chrono>
-#include <limits>
 #include <optional>
-#include <thread>
-
-#include <sched.h>
-#include <sys/resource.h>
 
 #include "voxpipe/core/background.hpp"
+#include "voxpipe/core/cancel.hpp"
 #include "voxpipe/core/thread_pool.hpp"
 #include "voxpipe/core/thread_share.hpp"
+#include "voxpipe/platform/machine.hpp"
 
 namespace voxpipe {
 namespace {
@@ -26,39 +23,26 @@ std::atomic<int> threadLimit = 0;
 std::atomic<Clock::rep> serialTime = 0;
 const std::atomic<int>* followedCount = nullptr;
 
-int currentLimit() { return followedCount != nullptr ? *followedCount : threadLimit; }
-
-int countCores() {
-  cpu_set_t allowed;
-  if (::sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
-  return std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
+/// The thread count that was asked for, or 0.
+int currentLimit() {
+  if (const int own = currentContext().threads; own > 0) return own;
+  return followedCount != nullptr ? *followedCount : threadLimit;
 }
 
-/// A thread's stack counts in full against these limits, and its batches take as much again.
+/// A thread's stack counts in full against a limit on the address space, and its batches take as
+/// much again.
 int countAffordableThreads() {
-  constexpr rlim_t kBytesPerThread = rlim_t{64} << 20;
-  rlim_t threads = std::numeric_limits<int>::max();
-  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
-    rlimit limit{};
-    if (::getrlimit(resource, &limit) == 0) {
-      threads = std::min(threads, limit.rlim_cur / kBytesPerThread);
-    }
-  }
-  return std::max(1, static_cast<int>(threads));
+  constexpr std::uint64_t kBytesPerThread = std::uint64_t{64} << 20;
+  const std::uint64_t threads =
+      platform::addressSpaceLimit().value_or(UINT64_MAX) / kBytesPerThread;
+  return static_cast<int>(std::clamp<std::uint64_t>(threads, 1, INT32_MAX));
 }
 
 int threadCount() {
-  static const int cores = countCores();
+  static const int cores = platform::usableCores();
   static const int affordable = countAffordableThreads();
   const int limit = currentLimit();
   return std::min(limit > 0 ? limit : cores, affordable);
-}
-
-/// Readies the pool, and says whether it has other threads than this one.
-bool hasHelpers() {
-  const int threads = threadCount();
-  resizePool(threads);
-  return threads > 1;
 }
 
 }  // namespace
@@ -74,17 +58,22 @@ std::size_t batchOf(std::size_t share) {
 bool isSingleThreaded() { return currentLimit() == 1; }
 
 void parallelFor(std::size_t count, const std::function<void(std::size_t)>& task) {
+  const auto runHere = [&](std::size_t index) {
+    throwIfCancelled();
+    task(index);
+  };
   // Unless threads were asked for, none starts until the loops have taken as long as that would.
   std::size_t first = 0;
   for (; first + 1 < count && currentLimit() == 0 && serialTime < kSerialTime.count(); ++first) {
     const auto start = Clock::now();
-    task(first);
+    runHere(first);
     serialTime += (Clock::now() - start).count();
   }
-  for (; first < count && (first + 1 == count || !hasHelpers()); ++first) task(first);
+  // The count is asked anew for each task, since voxbake raises that of a worker while it runs.
+  for (; first < count && (first + 1 == count || threadCount() == 1); ++first) runHere(first);
   if (first == count) return;
   const std::function<void(std::size_t)> rest = [&](std::size_t i) { task(first + i); };
-  Loop(count - first, rest, true).finish();
+  Loop(count - first, rest, threadCount(), true).finish();
 }
 
 void parallelForRanges(std::size_t count, std::size_t grain,
@@ -106,7 +95,9 @@ void Background::start(std::function<void()> work) {
   wait();
   work_ = std::make_unique<Work>();
   work_->task = [own = std::move(work)](std::size_t /*index*/) { own(); };
-  if (hasHelpers()) work_->loop.emplace(1, work_->task, false);
+  if (const int threads = threadCount(); threads > 1) {
+    work_->loop.emplace(1, work_->task, threads, false);
+  }
 }
 
 void Background::wait() {

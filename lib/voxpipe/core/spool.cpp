@@ -5,6 +5,7 @@
 
 #include <cstring>
 
+#include "voxpipe/core/cancel.hpp"
 #include "voxpipe/core/output_files.hpp"
 
 namespace voxpipe {
@@ -20,6 +21,7 @@ Spool::~Spool() {
 }
 
 void Spool::spill() {
+  throwIfCancelled();
   if (descriptor_ < 0) {
     std::error_code ignored;
     const std::filesystem::path folder =
@@ -55,7 +57,8 @@ void Spool::read(std::uint64_t offset, char* into, std::size_t count) const {
       std::memcpy(into, blocks_[(offset - spilled_) / kBlockSize].data() + within, length);
     } else if (::pread(descriptor_, into, length, static_cast<off_t>(offset)) !=
                static_cast<ssize_t>(length)) {
-      throw Error("cannot read back a temporary file: " + std::generic_category().message(errno));
+      throw Error(ErrorKind::kIo,
+                  "cannot read back a temporary file: " + std::generic_category().message(errno));
     }
     offset += length;
     into += length;

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "voxpipe/core/format.hpp"
+#include "voxpipe/core/own_process.hpp"
 
 namespace voxpipe {
 namespace {
@@ -36,16 +37,17 @@ std::string uniqueName() {
 }  // namespace
 
 Uninterrupted::Uninterrupted() {
-  if (nesting++ == 0) lock();
+  if (ownsProcess() && nesting++ == 0) lock();
 }
 
 Uninterrupted::~Uninterrupted() {
-  if (--nesting > 0) return;
+  if (!ownsProcess() || --nesting > 0) return;
   busy.clear(std::memory_order_release);
   pthread_sigmask(SIG_SETMASK, &signalsBefore, nullptr);
 }
 
 TemporaryName::TemporaryName(const std::filesystem::path& folder) : path_(folder / uniqueName()) {
+  if (!ownsProcess()) return;
   const Uninterrupted guard;
   next_ = firstName;
   if (next_ != nullptr) next_->previous_ = this;
@@ -55,6 +57,7 @@ TemporaryName::TemporaryName(const std::filesystem::path& folder) : path_(folder
 TemporaryName::~TemporaryName() {
   const Uninterrupted guard;
   ::unlink(path());
+  if (!ownsProcess()) return;
   (previous_ != nullptr ? previous_->next_ : firstName) = next_;
   if (next_ != nullptr) next_->previous_ = previous_;
 }

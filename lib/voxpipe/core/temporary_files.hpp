@@ -24,7 +24,8 @@ class TemporaryName {
   TemporaryName* next_ = nullptr;
 };
 
-/// While one exists, signals wait in this thread and removeTemporaryFiles waits in any other.
+/// While one exists, signals wait in this thread and removeTemporaryFiles waits in any other. It
+/// does nothing in a host, whose signals are its own; see claimProcess.
 class Uninterrupted {
  public:
   Uninterrupted();
@@ -33,7 +34,8 @@ class Uninterrupted {
   ~Uninterrupted();
 };
 
-/// For a process that is about to die; safe in a signal handler. No file can be committed after it.
+/// For a claimed process that is about to die; safe in a signal handler. No file can be committed
+/// after it.
 void removeTemporaryFiles();
 
 }  // namespace voxpipe

@@ -238,8 +238,8 @@ bool startsWithSpreadsheetError(std::string_view text) {
          std::ranges::any_of(kErrors, [&](const char* error) { return text.starts_with(error); });
 }
 
-void failAtLine(std::string_view name, std::uint64_t line, std::string_view cause) {
-  throw Error(fmt::format("{}:{}: {}", name, line, cause));
+void failAtLine(std::string_view name, std::uint64_t line, std::string_view cause, ErrorKind kind) {
+  throw Error(kind, fmt::format("{}:{}: {}", name, line, cause));
 }
 
 }  // namespace voxpipe

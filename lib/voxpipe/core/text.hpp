@@ -6,6 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "voxpipe/core/error.hpp"
+
 namespace voxpipe {
 
 /// Text as it was saved, as UTF-8 without a byte-order mark or a DOS end-of-file mark. UTF-16 and
@@ -54,6 +56,7 @@ std::optional<std::int64_t> parseInteger(std::string_view text);
 bool startsWithSpreadsheetError(std::string_view text);
 
 /// Throws "name:line: cause".
-[[noreturn]] void failAtLine(std::string_view name, std::uint64_t line, std::string_view cause);
+[[noreturn]] void failAtLine(std::string_view name, std::uint64_t line, std::string_view cause,
+                             ErrorKind kind = ErrorKind::kInvalidData);
 
 }  // namespace voxpipe

@@ -7,53 +7,32 @@
 #include <thread>
 #include <utility>
 
-#include <pthread.h>
-#include <sched.h>
+#include "voxpipe/core/cancel.hpp"
+#include "voxpipe/platform/threads.hpp"
 
 namespace voxpipe {
 namespace {
 
-/// Loops often follow each other more closely than a sleeping thread could wake.
-constexpr std::chrono::microseconds kWakeful(200);
+/// How long an idle thread keeps looking for work before it sleeps. Loops often follow each other
+/// more closely than a sleeping thread could wake.
+constexpr std::chrono::microseconds kSpinTime(200);
 
 thread_local const Loop* runningLoop = nullptr;
 
-/// Linux starts a thread on the core of its maker, where it may wait for milliseconds. This moves
-/// it to the `number`th of the others, and leaves it free to go anywhere from there.
-void sendAway(std::thread& thread, int number) {
-  cpu_set_t allowed;
-  const int own = ::sched_getcpu();
-  if (own < 0 || ::sched_getaffinity(0, sizeof allowed, &allowed) != 0) return;
-  for (int step = 1; step < CPU_SETSIZE; ++step) {
-    const int core = (own + step) % CPU_SETSIZE;
-    if (!CPU_ISSET(core, &allowed) || number-- > 0) continue;
-    cpu_set_t one;
-    CPU_ZERO(&one);
-    CPU_SET(core, &one);
-    ::pthread_setaffinity_np(thread.native_handle(), sizeof one, &one);
-    ::pthread_setaffinity_np(thread.native_handle(), sizeof allowed, &allowed);
-    return;
-  }
-}
-
 }  // namespace
 
+/// The worker threads that all callers share. Each team of loops gets only as many of them at once
+/// as its thread count allows.
 class Pool {
  public:
   /// Never destroyed, since its threads outlive main. The child of a fork has none of them, and
   /// gets a new pool.
   static Pool& get() {
     static Pool* pool = [] {
-      ::pthread_atfork(nullptr, nullptr, [] { pool = new Pool(pool->size_); });
-      return new Pool(1);
+      platform::onFork(nullptr, nullptr, [] { pool = new Pool(); });
+      return new Pool();
     }();
     return *pool;
-  }
-
-  void resize(int threads) {
-    if (size_.exchange(threads) == threads) return;
-    const std::scoped_lock lock(mutex_);
-    announce();
   }
 
   void offer(Loop& loop) {
@@ -61,9 +40,7 @@ class Pool {
     if (runningLoop != nullptr) loop.lineage_ = runningLoop->lineage_;
     loop.lineage_.push_back(++loopCount_);
     loops_.push_back(&loop);
-    std::size_t tasks = 0;
-    for (const Loop* open : loops_) tasks += open->count_ - (open->keepsFirst_ ? 1 : 0);
-    startWorkers(static_cast<int>(std::min<std::size_t>(size_ - 1, tasks)));
+    startWorkersFor(loop);
     announce();
   }
 
@@ -75,7 +52,14 @@ class Pool {
     const auto isInner = [&](const Loop* other) {
       return other->hasTasks() && std::ranges::count(other->lineage_, loop.lineage_.back()) > 0;
     };
-    while (loop.helpers_ > 0) helpOrWait(lock, isInner);
+    while (loop.helpers_ > 0) {
+      const auto inner = std::ranges::find_if(loops_, isInner);
+      if (inner != loops_.end()) {
+        help(**inner, lock);
+      } else {
+        awaitChange(lock);
+      }
+    }
   }
 
   void recordFailure(Loop& loop, std::size_t index) {
@@ -86,14 +70,36 @@ class Pool {
   }
 
  private:
-  explicit Pool(int size) : size_(size) {}
+  Pool() = default;
 
-  /// Where the system refuses a thread, those that there are do the work.
-  void startWorkers(int count) {
+  std::size_t workersOf(Loop::Team team) const {
+    return static_cast<std::size_t>(std::ranges::count(busyWorkers_, team));
+  }
+
+  /// Makes sure that the loop's team can have its workers, beside those that the other teams have
+  /// or are about to take. Where the system refuses a thread, those that there are do the work.
+  void startWorkersFor(const Loop& loop) {
+    std::size_t wanted = 0;
+    for (auto first = loops_.begin(); first != loops_.end(); ++first) {
+      const auto isOfTeam = [&](const Loop* other) { return other->team_ == (*first)->team_; };
+      if (std::any_of(loops_.begin(), first, isOfTeam)) continue;
+      std::size_t tasks = 0;
+      std::size_t allowed = 0;
+      for (const Loop* open : loops_) {
+        if (!isOfTeam(open)) continue;
+        tasks += open->count_ - (open->keepsFirst_ ? 1 : 0);
+        allowed = std::max(allowed, open->mostWorkers_);
+      }
+      wanted += std::min(tasks, allowed);
+    }
+    // A loop that is being withdrawn is not on offer, but its workers are still busy.
+    wanted = std::max(wanted, busyWorkers_.size() - workersOf(loop.team_) +
+                                  std::min(loop.mostWorkers_, loop.count_ - 1));
     try {
-      for (; workers_ < count && !wasRefused_; ++workers_) {
-        std::thread worker([this, number = workers_ + 1] { work(number); });
-        sendAway(worker, workers_);
+      for (; workers_ < wanted && !wasRefused_; ++workers_) {
+        busyWorkers_.reserve(workers_ + 1);
+        std::thread worker([this] { work(); });
+        platform::moveToOtherCore(worker, static_cast<int>(workers_));
         worker.detach();
       }
     } catch (const std::exception&) {
@@ -101,26 +107,36 @@ class Pool {
     }
   }
 
-  [[noreturn]] void work(int number) {
-    std::unique_lock lock(mutex_);
-    for (;;) helpOrWait(lock, [&](const Loop* loop) { return number < size_ && loop->hasTasks(); });
+  /// A worker takes the oldest loop first, since its tasks are the largest.
+  [[noreturn]] void work() {
+    const auto needsWorker = [&](const Loop* loop) {
+      return loop->hasTasks() && workersOf(loop->team_) < loop->mostWorkers_;
+    };
+    for (std::unique_lock lock(mutex_);;) {
+      const auto found = std::ranges::find_if(loops_, needsWorker);
+      if (found == loops_.end()) {
+        awaitChange(lock);
+        continue;
+      }
+      const Loop::Team team = (*found)->team_;
+      busyWorkers_.push_back(team);
+      help(**found, lock);
+      busyWorkers_.erase(std::ranges::find(busyWorkers_, team));
+    }
   }
 
-  /// The oldest loop first: its tasks are the largest.
-  template <class Suits>
-  void helpOrWait(std::unique_lock<std::mutex>& lock, const Suits& suits) {
-    if (const auto found = std::ranges::find_if(loops_, suits); found != loops_.end()) {
-      Loop& loop = **found;
-      ++loop.helpers_;
-      lock.unlock();
-      loop.runRest();
-      lock.lock();
-      if (--loop.helpers_ == 0) announce();
-      return;
-    }
+  void help(Loop& loop, std::unique_lock<std::mutex>& lock) {
+    ++loop.helpers_;
+    lock.unlock();
+    loop.runRest();
+    lock.lock();
+    if (--loop.helpers_ == 0) announce();
+  }
+
+  void awaitChange(std::unique_lock<std::mutex>& lock) {
     const std::uint64_t seen = changes_;
     lock.unlock();
-    const auto until = std::chrono::steady_clock::now() + kWakeful;
+    const auto until = std::chrono::steady_clock::now() + kSpinTime;
     while (changes_ == seen && std::chrono::steady_clock::now() < until) std::this_thread::yield();
     lock.lock();
     changed_.wait(lock, [&] { return changes_ != seen; });
@@ -134,15 +150,23 @@ class Pool {
   std::mutex mutex_;
   std::condition_variable changed_;
   std::atomic<std::uint64_t> changes_ = 0;
-  std::atomic<int> size_;
-  int workers_ = 0;
+  std::size_t workers_ = 0;
+  /// For each worker that has a loop, the team of that loop.
+  std::vector<Loop::Team> busyWorkers_;
   bool wasRefused_ = false;
   std::uint64_t loopCount_ = 0;
   std::vector<Loop*> loops_;
 };
 
-Loop::Loop(std::size_t count, const std::function<void(std::size_t)>& task, bool keepsFirst)
-    : task_(task), count_(count), keepsFirst_(keepsFirst), next_(keepsFirst ? 1 : 0) {
+Loop::Loop(std::size_t count, const std::function<void(std::size_t)>& task, int threads,
+           bool keepsFirst)
+    : task_(task),
+      count_(count),
+      caller_(currentCaller()),
+      team_(currentContext().threads > 0 ? caller_.thread : Team()),
+      mostWorkers_(static_cast<std::size_t>(threads) - 1),
+      keepsFirst_(keepsFirst),
+      next_(keepsFirst ? 1 : 0) {
   Pool::get().offer(*this);
 }
 
@@ -154,7 +178,9 @@ Loop::~Loop() {
 void Loop::run(std::size_t index) noexcept {
   if (failedAt_.load(std::memory_order_relaxed) < index) return;
   const Loop* const outer = std::exchange(runningLoop, this);
+  const ContextScope scope(caller_);
   try {
+    throwIfCancelled();
     task_(index);
   } catch (...) {
     Pool::get().recordFailure(*this, index);
@@ -175,7 +201,5 @@ void Loop::finish() {
   isOnOffer_ = false;
   if (failure_) std::rethrow_exception(failure_);
 }
-
-void resizePool(int threads) { Pool::get().resize(threads); }
 
 }  // namespace voxpipe

@@ -7,14 +7,18 @@
 #include <functional>
 #include <vector>
 
+#include "voxpipe/core/context_scope.hpp"
+
 namespace voxpipe {
 
 /// Tasks that are on offer to the pool's threads while the object lives. parallelFor and Background
 /// are made of it.
 class Loop {
  public:
+  /// The tasks run in the current context, on at most `threads` threads with the caller's own.
   /// `task` must outlive this. With `keepsFirst`, task 0 is left for finish().
-  Loop(std::size_t count, const std::function<void(std::size_t)>& task, bool keepsFirst);
+  Loop(std::size_t count, const std::function<void(std::size_t)>& task, int threads,
+       bool keepsFirst);
   Loop(const Loop&) = delete;
   Loop& operator=(const Loop&) = delete;
   /// Without finish(), the tasks that have not started never do.
@@ -27,12 +31,19 @@ class Loop {
  private:
   friend class Pool;
 
+  /// The loops that share one thread count. A caller that gives a count is a team of its own, named
+  /// by its thread. All other callers are one team together.
+  using Team = std::thread::id;
+
   bool hasTasks() const { return next_.load(std::memory_order_relaxed) < count_; }
   void run(std::size_t index) noexcept;
   void runRest() noexcept;
 
   const std::function<void(std::size_t)>& task_;
   std::size_t count_;
+  Caller caller_;
+  Team team_;
+  std::size_t mostWorkers_;
   bool keepsFirst_;
   bool isOnOffer_ = true;
   std::atomic<std::size_t> next_;
@@ -43,9 +54,5 @@ class Loop {
   /// Its number, and those of the loops whose tasks it lies in. They may end before it does.
   std::vector<std::uint64_t> lineage_;
 };
-
-/// How many threads run tasks, with the one that asks. They are started when there is work for
-/// them.
-void resizePool(int threads);
 
 }  // namespace voxpipe

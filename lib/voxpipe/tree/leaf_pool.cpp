@@ -6,6 +6,8 @@
 #include <new>
 #include <utility>
 
+#include "voxpipe/platform/threads.hpp"
+
 namespace voxpipe {
 namespace {
 
@@ -75,9 +77,16 @@ struct Cache {
 constinit Depot depot;
 constinit thread_local std::array<Cache, kClassCount> caches{};
 
+/// The thread that forks holds the depot meanwhile, so the child gets it whole and unlocked.
+[[maybe_unused]] const bool kGuardsForks = [] {
+  const auto unlock = [] { depot.mutex.unlock(); };
+  platform::onFork([] { depot.mutex.lock(); }, unlock, unlock);
+  return true;
+}();
+
 /// Hands a thread's blocks to the depot when it ends.
-struct Farewell {
-  ~Farewell() {
+struct ThreadCacheFlusher {
+  ~ThreadCacheFlusher() {
     for (std::size_t sizeClass = 0; sizeClass < kClassCount; ++sizeClass) {
       const Cache cache = std::exchange(caches[sizeClass], {});
       depot.put(sizeClass, cache.ready);
@@ -86,10 +95,10 @@ struct Farewell {
   }
 };
 
-void arrangeFarewell() { thread_local const Farewell farewell; }
+void flushCachesAtThreadExit() { thread_local const ThreadCacheFlusher flusher; }
 
 Block* findBatch(std::size_t sizeClass) {
-  arrangeFarewell();
+  flushCachesAtThreadExit();
   Cache& cache = caches[sizeClass];
   cache.freedBytes = 0;
   if (cache.freed != nullptr) return std::exchange(cache.freed, nullptr);
@@ -125,7 +134,7 @@ void freePooled(void* memory, std::size_t size) noexcept {
   if (!kIsPooling) return ::operator delete(memory);
   const std::size_t sizeClass = classOf(size);
   Cache& cache = caches[sizeClass];
-  if (cache.freed == nullptr) arrangeFarewell();
+  if (cache.freed == nullptr) flushCachesAtThreadExit();
   const char*& oldest = cache.lastFreed[cache.freedCount++ % cache.lastFreed.size()];
   cache.freed =
       new (memory) Block{cache.freed, nullptr, std::exchange(oldest, static_cast<char*>(memory))};

@@ -1,15 +1,16 @@
-#include "voxpipe/batch/machine.hpp"
+#include "voxpipe/platform/machine.hpp"
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 #include <fstream>
+#include <vector>
 
 #include <sched.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
-#include "voxpipe/core/text.hpp"
-
-namespace voxpipe::batch {
+namespace voxpipe::platform {
 namespace {
 
 namespace fs = std::filesystem;
@@ -23,8 +24,9 @@ double numberIn(const fs::path& file, int place = 0) {
   for (int i = 0; i <= place; ++i) {
     if (!(text >> word)) return kUnlimited;
   }
-  const double number = parseNumber(word).value_or(-1);
-  return number > 0 ? number : kUnlimited;
+  std::uint64_t number = 0;
+  std::from_chars(word.data(), word.data() + word.size(), number);
+  return number > 0 ? static_cast<double>(number) : kUnlimited;
 }
 
 /// The folders of the process's groups for a controller, and of all above them. A container often
@@ -76,4 +78,13 @@ std::uint64_t usableMemory(const fs::path& root) {
   return static_cast<std::uint64_t>(bytes);
 }
 
-}  // namespace voxpipe::batch
+std::optional<std::uint64_t> addressSpaceLimit() {
+  rlim_t least = RLIM_INFINITY;
+  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
+    rlimit limit{};
+    if (::getrlimit(resource, &limit) == 0) least = std::min(least, limit.rlim_cur);
+  }
+  return least == RLIM_INFINITY ? std::nullopt : std::optional<std::uint64_t>(least);
+}
+
+}  // namespace voxpipe::platform
