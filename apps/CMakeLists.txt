@@ -8,7 +8,6 @@ add_compile_options(${VOXPIPE_LIGHTLY})
 
 add_library(voxpipe_app_common STATIC)
 target_include_directories(voxpipe_app_common PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_include_directories(voxpipe_app_common SYSTEM PRIVATE ${VOXPIPE_TOML_HEADERS})
 target_compile_definitions(voxpipe_app_common PRIVATE VOXPIPE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(voxpipe_app_common
   PUBLIC voxpipe fmt::fmt
@@ -46,6 +45,9 @@ foreach(program IN LISTS VOXPIPE_PROGRAMS)
     set_property(TARGET voxpipe_${program} PROPERTY INSTALL_RPATH $ORIGIN/../libexec/voxpipe/lib)
   endif()
 endforeach()
+
+target_include_directories(voxpipe_voxbake SYSTEM PRIVATE ${VOXPIPE_TOML_HEADERS})
+voxpipe_add_sources(voxpipe_voxbake bake/*.cpp)
 
 configure_file(../scripts/voxfarm ${PROJECT_BINARY_DIR}/bin/voxfarm COPYONLY)
 configure_file(../scripts/helpers/common.sh ${PROJECT_BINARY_DIR}/libexec/voxpipe/common.sh @ONLY)

@@ -1,7 +1,5 @@
 #include "common/lod_flags.hpp"
-#include "common/trees.hpp"
-#include "voxpipe/pipeline/refine.hpp"
-#include "voxpipe/pipeline/turning.hpp"
+#include "common/tree_flags.hpp"
 
 using namespace voxpipe;
 using namespace voxpipe::app;
@@ -16,67 +14,41 @@ int main(int argc, char** argv) {
        "voxshape sphere --radius 50 | lod --levels 3 --chain 'ball_{}.svt'",
        "lod coarse.svt --refine 1 -o finer.svt"},
   });
-  TreeInput input(program);
-  int count = 1;
-  VoxelizeOptions refining;
+  const TreeInput input(program);
+  int coarser = 1;
+  api::RefineOptions refining;
   std::string pattern;
-  const Option& levels =
-      program.option("--levels", "N", "Go N levels coarser; by default 1.",
-                     [&](const std::string& text) { count = integerFrom(text, 0, 31); });
+  program.integer("--levels", "Go N levels coarser; by default 1.", coarser, 0,
+                  api::kMaxCoarserLevels);
   const LodFlags flags(program);
   const Option& chain = program.text(
       "--chain", "PATTERN",
       "Write every level from 0 to N in one pass, with its number in place of {}.", pattern);
-  const Option& refines = program.option(
-      "--refine", "N", "Go N levels finer, following the surface channel, or else the hybrid mesh.",
-      [&](const std::string& text) { count = integerFrom(text, 1, 30); });
+  const Option& refines = program.integer(
+      "--refine", "Go N levels finer, following the surface channel, or else the hybrid mesh.",
+      refining.levels, 1, api::kMaxFinerLevels);
   const Option& limit = addMaxSurfaceOption(program, refining.maxSurface);
   TreeResult result(program);
 
   return program.run(argc, argv, [&] {
-    for (const Option* coarser : std::initializer_list<const Option*>{
-             &levels, program.find("--keep"), program.find("--vertex"), &chain}) {
-      requireAtMostOne({coarser, &refines});
+    for (const char* option : {"--levels", "--keep", "--vertex", "--chain"}) {
+      requireAtMostOne({program.find(option), &refines});
     }
-    requireFor(chain, pattern.find("{}") != std::string::npos, "{} where the level goes");
-    const bool hasOutput = !chain.isGiven || program.hasOutputOption();
-    requireKind(pattern, FileKind::kTree);
+    if (chain.isGiven) api::validate(flags.resolve(coarser), pattern);
     requireFor(limit, refines.isGiven, "--refine");
-    result.prepare(hasOutput ? program.outputPath() : pattern);
-    refining.progress = program.progress();
 
-    // A chain may be in another format than -o.
-    Stream tree = chain.isGiven && treeFormatOf(pattern) !=
-                                       treeFormatOf(hasOutput ? program.outputPath() : pattern)
-                      ? input.open()
-                      : result.open(input.path());
-    if (refines.isGiven) {
-      Tree coarse = collect(tree);
-      result.write(
-          naming(input.name(), [&] { return refine(std::move(coarse), count, refining); }));
-      return;
+    if (chain.isGiven) {
+      result.prepareFor(pattern);
+      std::optional<std::filesystem::path> coarsest;
+      if (program.hasOutputOption()) coarsest = program.outputPath();
+      return api::writeLevels(input.open(result.opening()), program.outputTo(pattern),
+                              flags.resolve(coarser), coarsest, result.options(),
+                              program.context());
     }
-    std::vector<std::unique_ptr<TreeWriter>> writers;
-    for (int level = 0; level <= count; ++level) {
-      LodOptions options = flags.resolve();
-      options.warn = [&program, level](const std::string& message) {
-        program.warn("level " + std::to_string(level) + ": " + message);
-      };
-      if (level > 0) tree = coarsen(std::move(tree), options);
-      if (!chain.isGiven) continue;
-      const TreeInfo info = tree->info();
-      const std::string path = replaced(pattern, "{}", std::to_string(level));
-      TreeWriter* writer = writers.emplace_back(makeTreeWriter(info, result.outputTo(path))).get();
-      tree = mapRegions(std::move(tree), info, [writer](const PlacedRegion& placed) {
-        writer->add(placed);
-        return placed.region;
-      });
-    }
-    if (hasOutput) {
-      result.write(std::move(tree));
-    } else {
-      drain(tree);
-    }
-    for (const auto& writer : writers) writer->finish();
+    result.prepare();
+    api::Voxels tree = input.open(result.opening());
+    result.write(refines.isGiven
+                     ? api::refine(std::move(tree), refining, program.context())
+                     : api::coarsen(std::move(tree), flags.resolve(coarser), program.context()));
   });
 }

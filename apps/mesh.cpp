@@ -1,19 +1,8 @@
 #include "common/mesh_flags.hpp"
-#include "common/trees.hpp"
-#include "voxpipe/core/format.hpp"
+#include "common/tree_flags.hpp"
 
 using namespace voxpipe;
 using namespace voxpipe::app;
-
-namespace {
-
-const MeshFormat& formatOf(const std::string& path) {
-  requireKind(path, FileKind::kMesh);
-  const MeshFormat* format = findMeshFormat(extensionOf(path));
-  return format != nullptr ? *format : *findMeshFormat("obj");
-}
-
-}  // namespace
 
 int main(int argc, char** argv) {
   Program program({
@@ -27,37 +16,27 @@ int main(int argc, char** argv) {
        "voxelize toadstool.obj --with surface | mesh --style sharp --triangles 500 --normal-map -o "
        "light.glb"},
   });
-  TreeInput input(program);
+  const TreeInput input(program);
   const MeshFlags flags(program);
   std::string name;
-  program.option("--name", "NAME", "Of the object, in OBJ and GLB.",
-                 [&](const std::string& text) { name = toValidUtf8(text); });
-  std::size_t formatIndex = 0;
-  std::vector<std::string> formatNames;
-  for (const MeshFormat& format : meshFormats()) formatNames.emplace_back(format.name);
-  const Option& formatOption =
-      program.choice("--format", formatNames, "The format, whatever the extension.", formatIndex);
+  std::string format;
+  program.text("--name", "NAME", "Of the object, in OBJ and GLB.", name);
+  program.choice("--format", api::formatsFor(api::ResultKind::kMesh),
+                 "The format, whatever the extension.", format);
   const Option& count = program.flag("--count",
                                      "Print only the number of faces; with --colors texture or "
                                      "none, faces of different colours merge.");
 
   return program.run(argc, argv, [&] {
-    const std::string& path = program.outputPath();
-    const MeshFormat& format =
-        formatOption.isGiven ? meshFormats()[formatIndex] : formatOf(count.isGiven ? "-" : path);
-    if (count.isGiven) requireKind(path, FileKind::kText);
-    MeshChoices choices = flags.resolve(format, count.isGiven || canHoldTexture(format, path));
-    choices.name = name;
-    program.expectOutput(format.isBinary && !count.isGiven);
-
-    Stream tree = input.open();
-    const MeshOutput output{program.files(), count.isGiven ? "-" : path, program.warner()};
     if (count.isGiven) {
-      return program.files().add(
-          path, fmt::format("{}\n", countExportedFaces(std::move(tree), choices, format, output,
-                                                       input.name())));
+      program.expectOutput(api::ResultKind::kText);
+      const api::MeshRequest request = flags.resolve(format, std::nullopt);
+      const std::uint64_t faces = api::countFaces(input.open(), request, program.context());
+      return program.print(std::to_string(faces) + '\n');
     }
-    program.info(fmt::format(
-        "{} faces", exportMesh(std::move(tree), choices, format, output, input.name()).faces));
+    api::MeshRequest request = flags.resolve(format, program.outputPath());
+    request.name = name;
+    program.expectOutput(api::ResultKind::kMesh, format);
+    api::writeMesh(input.open(), program.output(), request, program.context());
   });
 }

@@ -1,6 +1,4 @@
-#include "common/trees.hpp"
-#include "voxpipe/core/format.hpp"
-#include "voxpipe/pipeline/distance_files.hpp"
+#include "common/tree_flags.hpp"
 
 using namespace voxpipe;
 using namespace voxpipe::app;
@@ -16,38 +14,19 @@ int main(int argc, char** argv) {
       {"voxelize toadstool.obj -r 64 --with surface | voxdistance --pad 2 -o field.npy",
        "voxshape sphere --radius 12 --with surface | voxdistance --band 4 -o near.npy"},
   });
-  TreeInput input(program);
-  int pad = 0;
-  std::optional<double> band;
-  enum Format { kNpy, kVdb } format{};
-  const Option& pads =
-      program.option("--pad", "N", "For npy: also cover N cells around the bounds.",
-                     [&](const std::string& text) { pad = integerFrom(text, 0, 1024); });
-  program.option("--band", "N",
+  const TreeInput input(program);
+  api::DistanceOptions options;
+  program.integer("--pad", "For npy: also cover N cells around the bounds.", options.pad, 0,
+                  api::kMaxPad);
+  program.parsed("--band", "N",
                  "Clamp the distances to N cells; by default 3 for vdb, and not at all for npy.",
-                 [&](const std::string& text) {
-                   band = positiveFrom(text);
-                   if (*band > kMaxBand) {
-                     throw UsageError(fmt::format("it must be at most {}", kMaxBand));
-                   }
-                 });
-  const Option& to = program.choice("--to", {"npy", "vdb"},
-                                    "The output's format, whatever its extension.", format);
+                 options.band, positiveFrom);
+  program.choice("--to", api::formatsFor(api::ResultKind::kDistances),
+                 "The output's format, whatever its extension.", options.format);
 
   return program.run(argc, argv, [&] {
-    const std::string& path = program.outputPath();
-    if (!to.isGiven) {
-      requireKind(path, FileKind::kField);
-      format = extensionOf(path) == "vdb" ? kVdb : kNpy;
-    }
-    requireFor(pads, format == kNpy, "an npy file");
-    program.expectOutput(true);
-    const Tree tree = collect(input.open());
-    const TreeOutput output{.files = program.files(), .path = path, .warn = program.warner()};
-    if (tree.empty()) {
-      throw Error(input.name() + ": the tree is empty, so nothing is at any distance");
-    }
-    if (format == kVdb) return writeNarrowBand(tree, band.value_or(3), output, program.progress());
-    writeDenseDistances(tree, pad, band, output, program.progress());
+    api::validate(options, program.outputPath());
+    program.expectOutput(api::ResultKind::kDistances, options.format);
+    api::writeDistances(input.open(), program.output(), options, program.context());
   });
 }

@@ -1,6 +1,4 @@
-#include "common/trees.hpp"
-#include "voxpipe/render/render.hpp"
-#include "voxpipe/tree/extent.hpp"
+#include "common/tree_flags.hpp"
 
 using namespace voxpipe;
 using namespace voxpipe::app;
@@ -14,7 +12,7 @@ int main(int argc, char** argv) {
       {"voxelize toadstool.obj | voxrender -o picture.png",
        "voxelize toadstool.obj | voxrender --cut z --view 20,10 --size 640x480 -o inside.png"},
   });
-  TreeInput input(program);
+  const TreeInput input(program);
   RenderOptions options;
   RenderOptions::Cut cut{};
   program.option("--size", "WxH", "In pixels; by default 1024x1024.", [&](const std::string& text) {
@@ -45,16 +43,8 @@ int main(int argc, char** argv) {
 
   return program.run(argc, argv, [&] {
     requireFor(cutAt, cuts.isGiven, "--cut");
-    requireKind(program.outputPath(), FileKind::kPicture);
-    program.expectOutput(true);
+    program.expectOutput(api::ResultKind::kPicture);
     if (cuts.isGiven) options.cut = cut;
-    options.progress = program.progress();
-    const Tree tree = collect(input.open());
-    if (tree.empty()) program.warn(input.name() + ": the tree is empty, and so is the picture");
-    if (const Box bounds = boundsOf(tree);
-        cut.layer && (*cut.layer < bounds.min[cut.axis] || *cut.layer > bounds.max[cut.axis])) {
-      program.warn("--cut-at is outside the model");
-    }
-    program.files().add(program.outputPath(), encodePng(render(tree, options)));
+    api::writePicture(input.open(), program.output(), options, program.context());
   });
 }

@@ -70,7 +70,7 @@ target_compile_options(voxpipe_cold PRIVATE ${VOXPIPE_LIGHTLY})
 voxpipe_add_sources(voxpipe_cold UNIT cold tinygltf.cpp tinyobj.cpp glb_document.cpp
                     gltf_container.cpp gltf_extensions.cpp voxpipe/batch/*.cpp)
 
-foreach(folder platform core geometry render refit mesh_io voxel_io pipeline)
+foreach(folder platform core geometry render refit mesh_io voxel_io api)
   voxpipe_add_sources(voxpipe voxpipe/${folder}/*.cpp)
 endforeach()
 # On a damaged JPEG, stb_image's sums overflow; wrapping gives the same wrong pixels everywhere.

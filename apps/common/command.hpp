@@ -2,26 +2,12 @@
 
 #include <deque>
 #include <functional>
-#include <stdexcept>
 #include <string>
 #include <vector>
 
+#include "voxpipe/core/error.hpp"
+
 namespace voxpipe::app {
-
-/// A wrong command line: exit code 2.
-class UsageError : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
-
-/// Options that do not go together, or one that lacks what it needs; by their long names.
-class OptionConflict : public UsageError {
- public:
-  OptionConflict(const std::string& message, std::vector<std::string> involved)
-      : UsageError(message), names(std::move(involved)) {}
-
-  std::vector<std::string> names;
-};
 
 struct Option {
   /// "-r,--resolution"; for a positional argument, its name in capitals.
@@ -29,7 +15,7 @@ struct Option {
   /// What the help calls its value; empty for a flag.
   std::string valueName;
   std::string help;
-  /// Called with each value, in the order of the command line. Throws UsageError for a bad one.
+  /// Called with each value, in the order of the command line. Throws OptionError for a bad one.
   std::function<void(const std::string&)> take;
   /// If not empty, the values that it takes; for help and completion.
   std::vector<std::string> choices{};
@@ -38,7 +24,7 @@ struct Option {
   bool isGiven = false;
   std::vector<std::string> values{};
 
-  /// Takes one value; that of a flag is "true". Throws UsageError.
+  /// Takes one value; that of a flag is "true". Throws OptionError.
   void give(const std::string& value);
   /// Whether its value is a path: that of a file, or with `orFolder` of a folder too.
   bool namesFile(bool orFolder = false) const {
@@ -64,7 +50,7 @@ struct Command {
 };
 
 /// Gives each option its values. False if the command line only asked for a text, such as the help,
-/// which has then been printed. Throws UsageError.
+/// which has then been printed. Throws OptionError.
 bool parseCommandLine(Command& command, int argc, const char* const* argv);
 
 std::string helpOf(const Command& command);

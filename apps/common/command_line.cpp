@@ -61,11 +61,11 @@ bool parseCommandLine(Command& command, int argc, const char* const* argv) {
     const std::string_view text = error.what();
     const std::size_t end = text.find(": 1 required");
     if (!*help) {
-      throw UsageError(std::string(text.substr(0, end)) +
-                       (end < text.size() ? " needs a value" : ""));
+      throw OptionError(std::string(text.substr(0, end)) +
+                        (end < text.size() ? " needs a value" : ""));
     }
   } catch (const CLI::ParseError& error) {
-    if (!*help) throw UsageError(error.what());
+    if (!*help) throw OptionError(error.what());
   }
 
   if (*help || *version || *manPage || *completion) {
@@ -80,14 +80,14 @@ bool parseCommandLine(Command& command, int argc, const char* const* argv) {
   for (const CLI::Option* given : parser.parse_order()) {
     std::string value = given->results().at(taken[given]++);
     if (value == std::string(1, '\0')) {
-      throw UsageError(options.at(given)->longName() + " has an empty value");
+      throw OptionError(options.at(given)->longName() + " has an empty value");
     }
     if (value.ends_with('\0')) value.pop_back();
     options.at(given)->give(value);
   }
   const auto missing = std::ranges::find_if(
       command.options, [](const Option& option) { return option.isRequired && !option.isGiven; });
-  if (missing != command.options.end()) throw UsageError(missing->longName() + " is required");
+  if (missing != command.options.end()) throw OptionError(missing->longName() + " is required");
   return true;
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "common/option_set.hpp"
-#include "voxpipe/ops/ops.hpp"
+#include "voxpipe/api/edits.hpp"
 
 namespace voxpipe::app {
 
@@ -14,17 +14,16 @@ class LodFlags {
                keep_);
     set.choice("--vertex", {"mean", "enclose"},
                "Average the vertices (the default), or push them outward for a collision mesh.",
-               options_.enclose);
+               enclose_);
   }
 
-  LodOptions resolve() const {
-    LodOptions options = options_;
-    options.keep = std::array{LodOptions::kAny, LodOptions::kMajority, LodOptions::kAll}[keep_];
-    return options;
+  api::CoarsenOptions resolve(int levels) const {
+    constexpr std::array kKeeps{LodOptions::kAny, LodOptions::kMajority, LodOptions::kAll};
+    return {levels, kKeeps[keep_], enclose_};
   }
 
  private:
-  LodOptions options_;
+  bool enclose_ = false;
   std::size_t keep_ = 0;
 };
 

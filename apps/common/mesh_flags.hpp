@@ -2,8 +2,7 @@
 
 #include <optional>
 
-#include "common/collider_flags.hpp"
-#include "voxpipe/pipeline/mesh_export.hpp"
+#include "common/hull_flags.hpp"
 
 namespace voxpipe::app {
 
@@ -12,26 +11,16 @@ class MeshFlags {
  public:
   explicit MeshFlags(OptionSet& set);
 
-  /// Throws OptionConflict if they do not suit each other or the output.
-  MeshChoices resolve(const MeshFormat& format, bool canHoldTexture) const;
+  /// The request for a mesh in this format, which may be empty. Throws OptionError unless it suits
+  /// the path, as api::validate has it.
+  api::MeshRequest resolve(const std::string& format,
+                           const std::optional<std::filesystem::path>& path) const;
 
  private:
   void addRefitOptions(OptionSet& set);
 
-  MeshOptions options_;
-  RefitOptions refit_;
-  double scale_ = 1;
-  std::optional<ColliderFlags> colliders_;
-  const Option* triangles_ = nullptr;
-  const Option* error_ = nullptr;
-  const Option* crease_ = nullptr;
-  const Option* textureSize_ = nullptr;
-  const Option* normalMap_ = nullptr;
-  const Option* materials_;
-  const Option* colors_;
-  const Option* watertight_;
-  const Option* smooth_;
-  const Option* shade_;
+  api::MeshRequest request_;
+  std::optional<HullFlags> hulls_;
 };
 
 }  // namespace voxpipe::app

@@ -3,22 +3,23 @@
 #include <algorithm>
 #include <utility>
 
-#include "voxpipe/core/format.hpp"
+#include "voxpipe/core/option_checks.hpp"
+#include "voxpipe/core/text.hpp"
 
 namespace voxpipe::app {
 
 void Option::give(const std::string& value) {
   if (isGiven && !isRepeatable && !valueName.empty()) {
-    throw UsageError(longName() + " is given more than once");
+    throw OptionError(longName() + " is given more than once");
   }
   isGiven = true;
   values.push_back(value);
   try {
-    if (valueName.empty() && value != "true") throw UsageError("it takes no value");
-    if (value.empty()) throw UsageError("it is empty");
+    if (valueName.empty() && value != "true") throw OptionError("it takes no value");
+    if (value.empty()) throw OptionError("it is empty");
     take(value);
-  } catch (const UsageError& error) {
-    throw UsageError(longName() + ": " + error.what());
+  } catch (const OptionError& error) {
+    throw OptionError(longName() + ": " + error.what());
   }
 }
 
@@ -37,6 +38,21 @@ Option& OptionSet::text(std::string names, std::string valueName, std::string he
                 [&value](const std::string& given) { value = given; });
 }
 
+Option& OptionSet::flag(std::string names, std::string help, bool& value) {
+  return option(std::move(names), "", std::move(help),
+                [&value](const std::string&) { value = true; });
+}
+
+Option& OptionSet::wordOption(std::string names, const std::vector<std::string>& words,
+                              std::string help, std::function<void(std::size_t)> take) {
+  Option& added = option(std::move(names), joined(words, "|"), std::move(help),
+                         [words, store = std::move(take)](const std::string& word) {
+                           store(choiceFrom(word, words));
+                         });
+  added.choices = words;
+  return added;
+}
+
 Option* OptionSet::find(const std::string& name) {
   const auto found = std::ranges::find(options(), name, &Option::longName);
   return found == options().end() ? nullptr : &*found;
@@ -46,19 +62,13 @@ void requireAtMostOne(std::initializer_list<const Option*> options) {
   const Option* first = nullptr;
   for (const Option* option : options) {
     if (!option->isGiven) continue;
-    if (first != nullptr) {
-      throw OptionConflict(
-          fmt::format("{} and {} exclude each other", first->longName(), option->longName()),
-          {first->longName(), option->longName()});
-    }
+    if (first != nullptr) requireNotBoth(first->longName(), option->longName(), true);
     first = option;
   }
 }
 
 void requireFor(const Option& option, bool isMet, std::string_view what) {
-  if (option.isGiven && !isMet) {
-    throw OptionConflict(fmt::format("{} needs {}", option.longName(), what), {option.longName()});
-  }
+  voxpipe::requireFor(option.longName(), option.isGiven, isMet, what);
 }
 
 }  // namespace voxpipe::app

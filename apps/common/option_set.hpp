@@ -18,19 +18,42 @@ class OptionSet {
   /// `names` as in Option.
   Option& option(std::string names, std::string valueName, std::string help, Take take);
   Option& flag(std::string names, std::string help);
+  /// Sets `value` if it is given.
+  Option& flag(std::string names, std::string help, bool& value);
   /// Stores the text as it is.
   Option& text(std::string names, std::string valueName, std::string help, std::string& value);
 
-  /// Stores the place of the chosen word as `value`, which may be an enum in the same order.
+  /// Stores the chosen word if `value` is a string, and else its place among the words. So `value`
+  /// may be an enum in the same order, or an optional one.
   template <class T>
   Option& choice(std::string names, const std::vector<std::string>& words, std::string help,
                  T& value) {
-    Option& added = option(std::move(names), joined(words, "|"), std::move(help),
-                           [&value, words](const std::string& word) {
-                             value = static_cast<T>(choiceFrom(word, words));
-                           });
-    added.choices = words;
-    return added;
+    return wordOption(std::move(names), words, std::move(help), [&value, words](std::size_t place) {
+      if constexpr (std::is_same_v<T, std::string>) {
+        value = words[place];
+      } else if constexpr (requires { value.has_value(); }) {
+        value = static_cast<typename T::value_type>(place);
+      } else {
+        value = static_cast<T>(place);
+      }
+    });
+  }
+
+  /// Stores a whole number from `least` to `most`. `value` may be optional.
+  template <class T>
+  Option& integer(std::string names, std::string help, T& value, int least, int most) {
+    return option(std::move(names), "N", std::move(help),
+                  [&value, least, most](const std::string& given) {
+                    value = integerFrom(given, least, most);
+                  });
+  }
+
+  /// Stores what `parse`, such as positiveFrom, makes of the text.
+  template <class T, class Parse>
+  Option& parsed(std::string names, std::string valueName, std::string help, T& value,
+                 Parse parse) {
+    return option(std::move(names), std::move(valueName), std::move(help),
+                  [&value, parse](const std::string& given) { value = parse(given); });
   }
 
   /// In the order of their declaration.
@@ -42,13 +65,16 @@ class OptionSet {
   Command& command() { return command_; }
 
  private:
+  Option& wordOption(std::string names, const std::vector<std::string>& words, std::string help,
+                     std::function<void(std::size_t place)> take);
+
   Command command_;
 };
 
-/// Throws OptionConflict if more than one of these is given.
+/// Throws OptionError if more than one of these is given.
 void requireAtMostOne(std::initializer_list<const Option*> options);
 
-/// Throws OptionConflict if `option` is given and `isMet` is false.
+/// Throws OptionError if `option` is given and `isMet` is false.
 void requireFor(const Option& option, bool isMet, std::string_view what);
 
 }  // namespace voxpipe::app

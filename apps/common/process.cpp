@@ -125,8 +125,8 @@ void chooseInstructionSet() {
   for (const SimdTarget target : targets) names.emplace_back(nameOf(target));
   try {
     setSimdTarget(targets[choiceFrom(wanted, names)]);
-  } catch (const UsageError& error) {
-    throw UsageError(std::string("VOXPIPE_SIMD: ") + error.what());
+  } catch (const OptionError& error) {
+    throw OptionError(std::string("VOXPIPE_SIMD: ") + error.what());
   }
 }
 

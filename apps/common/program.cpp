@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "common/process.hpp"
+#include "voxpipe/core/file_formats.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/core/simd.hpp"
@@ -14,6 +15,8 @@
 namespace voxpipe::app {
 
 using Level = Console::Level;
+
+constexpr int kMostThreads = 1024;
 
 Program::Program(Command described) : OptionSet(std::move(described)), console_(command().name) {}
 
@@ -24,14 +27,15 @@ void Program::addCommonOptions() {
   }
   option("-j,--threads", "N", "Use N threads; by default one for each core.",
          [this](const std::string& count) {
-           threads_ = integerFrom(count, 1, command().writesFolder ? 999999 : 1024);
+           // voxbake takes any number, as make does, and uses as many as it can.
+           threads_ = std::min(
+               integerFrom(count, 1, command().writesFolder ? 999999 : kMostThreads), kMostThreads);
          });
   option("-q,--quiet", "", "Show errors only.",
          [this](const std::string&) { console_.setLevel(Level::kError); });
   option("-v,--verbose", "", "Say what is being done.",
          [this](const std::string&) { console_.setLevel(Level::kInfo); });
-  option("--strict", "", "Treat warnings as errors.",
-         [this](const std::string&) { isStrict_ = true; });
+  flag("--strict", "Treat warnings as errors.", isStrict_);
 }
 
 int Program::run(int argc, const char* const* argv, const std::function<void()>& work) {
@@ -45,7 +49,8 @@ int Program::run(int argc, const char* const* argv, const std::function<void()>&
     prepareProcess(command().name);
     addCommonOptions();
     if (!parseCommandLine(command(), argc, argv)) return 0;
-    setThreadCount(command().writesFolder ? 1 : threads_);
+    // Workers are forked, so the process that starts them must have no other thread.
+    if (command().writesFolder) setThreadCount(1);
     work();
     console_.endProgress();
     files_.commit();
@@ -53,7 +58,7 @@ int Program::run(int argc, const char* const* argv, const std::function<void()>&
     const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
     info(fmt::format("done in {:.3f} s, with {} kernels", elapsed.count(), nameOf(simdTarget())));
     return 0;
-  } catch (const UsageError& error) {
+  } catch (const OptionError& error) {
     return fail(fmt::format("{}; see {} --help", error.what(), command().name), 2);
   } catch (const std::bad_alloc&) {
     return fail("out of memory", 1);
@@ -62,22 +67,30 @@ int Program::run(int argc, const char* const* argv, const std::function<void()>&
   }
 }
 
-void Program::expectOutput(bool isBinary) {
-  if (outputPath_ != "-" || ::isatty(STDOUT_FILENO) == 0) return;
-  if (isBinary) {
-    throw UsageError("binary output does not go to a terminal; give -o PATH, or a pipe");
-  }
+void Program::print(const std::string& text) {
   console_.endProgress();
+  files_.add(outputPath_, text);
 }
 
-std::unique_ptr<ByteSource> Program::open(const std::string& path) {
+std::string Program::expectOutput(api::ResultKind kind, const std::string& format) {
+  std::string chosen = api::chooseFormat(kind, outputPath_, format);
+  if (outputPath_ != "-" || ::isatty(STDOUT_FILENO) == 0) return chosen;
+  if (!fileFormat(chosen).has(FileFormat::kText)) {
+    throw OptionError("binary output does not go to a terminal; give -o PATH, or a pipe");
+  }
+  // A description comes only at the end, so the bar may show until then.
+  if (kind != api::ResultKind::kText) console_.endProgress();
+  return chosen;
+}
+
+api::Input Program::open(const std::string& path) {
   if (path == "-") {
     if (std::exchange(hasReadStandardInput_, true)) {
-      throw UsageError("only one input can be standard input");
+      throw OptionError("only one input can be standard input");
     }
-    if (::isatty(STDIN_FILENO) != 0) throw UsageError("no input; give a path, or a pipe");
+    if (::isatty(STDIN_FILENO) != 0) throw OptionError("no input; give a path, or a pipe");
   }
-  return ByteSource::open(path);
+  return path;
 }
 
 void Program::warn(const std::string& message) {
@@ -86,45 +99,15 @@ void Program::warn(const std::string& message) {
   console_.say(Level::kWarning, message);
 }
 
-Warn Program::warner() {
-  return [this](const std::string& message) { warn(message); };
+Context Program::context() {
+  return {.threads = command().writesFolder ? 0 : threads_,
+          .warn = [this](const std::string& message) { warn(message); },
+          .note = [this](const std::string& message) { info(message); },
+          .progress = [this](double fraction) { console_.showProgress(fraction); }};
 }
 
-Progress Program::progress() {
-  return [this](double fraction) { console_.showProgress(fraction); };
-}
+std::string treeInputFormats() { return alternatives(formatNames(FileFormat::kTreeInput)); }
 
-void requireKind(const std::string& path, FileKind kind) {
-  // In the order of FileKind, and then well-known formats that no program writes. Any other ending,
-  // such as that of a temporary file, gets the default format.
-  constexpr std::array<std::string_view, 7> kExtensions{
-      " svt vox gox binvox qb txt npy slices schem litematic vdb ",
-      " obj ply stl glb ",
-      " png ",
-      " txt json ",
-      " npy vdb ",
-      " obj glb ",
-      " 3ds 3mf abc amf blend dae fbx gltf off step stp usd usda usdc usdz wrl x3d"
-      " atlas csv kv6 kvx nbt npz nvdb qbt qef schematic vl32 vxl xraw xyz"
-      " avif bmp dds exr gif jpeg jpg ktx ktx2 pdf ppm svg tga tif tiff webp gz xz zip zst "};
-  constexpr std::array kRemedies{
-      "use .svt, .vox, .gox, .binvox, .qb, .txt, .npy, .schem, .litematic or .vdb, or pipe it to "
-      "mesh or voxrender",
-      "use .obj, .ply, .stl or .glb",
-      "use .png",
-      "it is text",
-      "use .npy or .vdb",
-      "use .obj or .glb"};
-  const std::string extension = extensionOf(path);
-  const auto listsIt = [&](std::string_view list) {
-    return list.find(' ' + extension + ' ') != std::string::npos;
-  };
-  const auto own = static_cast<std::size_t>(kind);
-  if (listsIt(kExtensions[own]) || std::ranges::none_of(kExtensions, listsIt)) return;
-  throw UsageError(
-      fmt::format("this output cannot be written as .{}; {}", extension, kRemedies[own]));
-}
-
-std::string nameOfInput(const std::string& path) { return path == "-" ? "standard input" : path; }
+std::string meshInputFormats() { return alternatives(formatTitles(FileFormat::kMeshInput)); }
 
 }  // namespace voxpipe::app

@@ -6,7 +6,7 @@
 
 #include "common/console.hpp"
 #include "common/option_set.hpp"
-#include "voxpipe/core/output_files.hpp"
+#include "voxpipe/api/voxels.hpp"
 
 namespace voxpipe::app {
 
@@ -21,12 +21,20 @@ class Program : public OptionSet {
   /// "-" unless -o is given.
   const std::string& outputPath() const { return outputPath_; }
   bool hasOutputOption() const { return output_->isGiven; }
-  OutputFiles& files() { return files_; }
-  /// Call before any work. Throws UsageError if binary data would go to a terminal.
-  void expectOutput(bool isBinary);
+  /// Files are put in place together, once all the work is done.
+  api::Output output() { return outputTo(outputPath_); }
+  api::Output outputTo(const std::string& path) { return {files_, path}; }
+  /// Writes text to the output.
+  void print(const std::string& text);
+  /// Call before any work. Returns the format of the output, as api::chooseFormat does. Also throws
+  /// OptionError if binary data would go to a terminal.
+  std::string expectOutput(api::ResultKind kind, const std::string& format = {});
 
   /// "-" is standard input, which only one input may be.
-  std::unique_ptr<ByteSource> open(const std::string& path);
+  api::Input open(const std::string& path);
+
+  /// Has the threads of -j, and reports to standard error.
+  Context context();
 
   /// Throws under --strict.
   void warn(const std::string& message);
@@ -37,8 +45,6 @@ class Program : public OptionSet {
   bool isStrict() const { return isStrict_; }
   /// What -j gives, or zero.
   int threads() const { return threads_; }
-  Warn warner();
-  Progress progress();
   /// Before writing text that may go to the terminal.
   void endProgress() { console_.endProgress(); }
 
@@ -54,21 +60,8 @@ class Program : public OptionSet {
   bool hasReadStandardInput_ = false;
 };
 
-/// Throws UsageError if the path's extension is that of another kind of file than `kind`.
-enum class FileKind { kTree, kMesh, kPicture, kText, kField, kObjects };
-void requireKind(const std::string& path, FileKind kind);
-
-/// The name that messages give to an input.
-std::string nameOfInput(const std::string& path);
-
-/// Calls `work`, and puts `name` ahead of the message of an Error.
-template <class Work>
-auto naming(const std::string& name, Work&& work) {
-  try {
-    return work();
-  } catch (const Error& error) {
-    throw Error(name + ": " + error.what());
-  }
-}
+/// For help texts: "svt, vox, ... or vdb" and "OBJ, STL, ... or XYZ".
+std::string treeInputFormats();
+std::string meshInputFormats();
 
 }  // namespace voxpipe::app

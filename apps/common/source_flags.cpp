@@ -10,7 +10,7 @@ WorldBox boundsFrom(const std::string& text) {
     box.low[axis] = numberFrom(parts[axis]);
     box.high[axis] = numberFrom(parts[3 + axis]);
     if (box.low[axis] >= box.high[axis]) {
-      throw UsageError("the low corner comes first, and must be below the other on each axis");
+      throw OptionError("the low corner comes first, and must be below the other on each axis");
     }
   }
   return box;
@@ -19,16 +19,14 @@ WorldBox boundsFrom(const std::string& text) {
 }  // namespace
 
 SourceFlags::SourceFlags(OptionSet& set)
-    : resolution_(set.option("-r,--resolution", "N",
-                             "Fit a grid with N cells along the longest side; by default 128.",
-                             [this](const std::string& text) {
-                               options_.voxelize.resolution = integerFrom(text, 1, kCoordLimit / 2);
-                             })),
+    : resolution_(set.integer("-r,--resolution",
+                              "Fit a grid with N cells along the longest side; by default 128.",
+                              options_.voxelize.resolution, 1, kCoordLimit / 2)),
       grid_(set, "Use cells of this size, so that meshes voxelized apart line up.") {
-  set.option("--bounds", "X0,Y0,Z0,X1,Y1,Z1",
+  set.parsed("--bounds", "X0,Y0,Z0,X1,Y1,Z1",
              "Fit the grid to this box in place of the mesh, and keep only what is in it. Dense "
              "formats cover all of it.",
-             [this](const std::string& text) { options_.voxelize.bounds = boundsFrom(text); });
+             options_.voxelize.bounds, boundsFrom);
   addFillOptions(set);
   addColorOptions(set);
   set.option("--with", "CHANNELS",
@@ -45,11 +43,11 @@ SourceFlags::SourceFlags(OptionSet& set)
       &set.choice("--normals", {"smooth", "flat"},
                   "Store normals: the file's or computed ones (the default), or each triangle's.",
                   options_.voxelize.normals);
-  points_ =
-      &set.flag("--points", "Take the vertices for a cloud of points, whatever faces there are.");
+  set.flag("--points", "Take the vertices for a cloud of points, whatever faces there are.",
+           options_.isCloud);
   set.choice("--up", {"y", "z"}, "The mesh's up axis; z is turned to y.", options_.isZUp);
-  set.text("--asset-root", "DIR", "Open materials, textures and buffers only inside this folder.",
-           assetRoot_);
+  set.option("--asset-root", "DIR", "Open materials, textures and buffers only inside this folder.",
+             [this](const std::string& text) { options_.assetRoot = text; });
   addMaxSurfaceOption(set, options_.voxelize.maxSurface);
 }
 
@@ -59,12 +57,9 @@ void SourceFlags::addFillOptions(OptionSet& set) {
              "whose centre is inside; inside by the winding number, whatever the facing; all "
              "that outside air cannot reach; all below the surface; or the thinnest surface.",
              options_.voxelize.fill);
-  close_ =
-      &set.option("--close", "N",
-                  "With --fill outer, let air through only gaps wider than N cells; by default 0.",
-                  [this](const std::string& text) {
-                    options_.voxelize.close = integerFrom(text, 0, kMaxClose);
-                  });
+  close_ = &set.integer(
+      "--close", "With --fill outer, let air through only gaps wider than N cells; by default 0.",
+      options_.voxelize.close, 0, kMaxClose);
   set.choice("--facing", {"auto", "keep", "flip"},
              "Turn the faces that look the wrong way (the default), trust the file, or reverse "
              "them all.",
@@ -72,26 +67,21 @@ void SourceFlags::addFillOptions(OptionSet& set) {
 }
 
 void SourceFlags::addColorOptions(OptionSet& set) {
-  texture_ = &set.text("--texture", "IMAGE", "Use this texture for every face.", options_.texture);
-  color_ =
-      &set.option("--color", "RRGGBB", "Use this colour for every face.",
-                  [this](const std::string& text) { options_.voxelize.color = colorFrom(text); });
+  texture_ = &set.text("--texture", "IMAGE", "Use this texture for every face.", texturePath_);
+  color_ = &set.parsed("--color", "RRGGBB", "Use this colour for every face.",
+                       options_.voxelize.color, colorFrom);
   noColor_ = &set.flag("--no-color", "Store no colours.");
-  interior_ = &set.option(
-      "--interior", "RRGGBB", "The colour inside; by default the mean of the surface.",
-      [this](const std::string& text) { options_.voxelize.interior = colorFrom(text); });
+  interior_ =
+      &set.parsed("--interior", "RRGGBB", "The colour inside; by default the mean of the surface.",
+                  options_.voxelize.interior, colorFrom);
   set.choice("--filter", {"nearest", "average"},
              "Take the nearest texel (the default), or the mean of all that the cell covers.",
              options_.voxelize.filter);
-  set.option("--alpha-cutoff", "A",
+  set.parsed("--alpha-cutoff", "A",
              "Leave out the surface where its alpha is below A, from 0 to 1. By default the "
              "materials say; 0 keeps all.",
-             [this](const std::string& text) {
-               options_.voxelize.alphaCutoff = numberFrom(text);
-               if (options_.voxelize.alphaCutoff < 0 || options_.voxelize.alphaCutoff > 1) {
-                 throw UsageError("it must be from 0 to 1");
-               }
-             });
+             options_.voxelize.alphaCutoff,
+             [](std::string_view text) { return numberBetween(text, 0, 1); });
 }
 
 void SourceFlags::check(const Option& palette) const {
@@ -105,16 +95,15 @@ void SourceFlags::check(const Option& palette) const {
   requireFor(*close_, fill == Fill::kOuter, "--fill outer");
 }
 
-SourceOptions SourceFlags::resolve(Program& program) const {
-  SourceOptions options = options_;
+api::SourceOptions SourceFlags::resolve(Program& program) const {
+  api::SourceOptions options = options_;
   if (noColor_->isGiven) options.voxelize.channels.remove(Channel::kColor);
-  options.isCloud = points_->isGiven;
   if (normals_->isGiven) options.voxelize.channels.add(Channel::kNormal);
   if (grid_.size().isGiven || grid_.like().isGiven) options.voxelize.grid = grid_.grid(program);
   if (options.voxelize.bounds && grid_.size().isGiven && !grid_.origin().isGiven) {
     options.voxelize.grid->origin = options.voxelize.bounds->low;
   }
-  if (!assetRoot_.empty()) options.assetRoot = assetRoot_;
+  if (texture_->isGiven) options.texture = api::readImageFile(program.open(texturePath_));
   return options;
 }
 

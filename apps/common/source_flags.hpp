@@ -1,7 +1,6 @@
 #pragma once
 
-#include "common/trees.hpp"
-#include "voxpipe/pipeline/source.hpp"
+#include "common/tree_flags.hpp"
 
 namespace voxpipe::app {
 
@@ -10,27 +9,27 @@ class SourceFlags {
  public:
   explicit SourceFlags(OptionSet& set);
 
-  /// Throws OptionConflict. `palette` is the program's --palette.
+  /// Throws OptionError. `palette` is the program's --palette.
   void check(const Option& palette) const;
-  /// `program` opens the tree of --like.
-  SourceOptions resolve(Program& program) const;
-  const std::string& likePath() const { return grid_.likePath(); }
+  /// `program` opens the tree of --like and the picture of --texture.
+  api::SourceOptions resolve(Program& program) const;
+  /// Of those two files; either may be empty.
+  std::vector<std::string> paths() const { return {grid_.likePath(), texturePath_}; }
 
  private:
   void addFillOptions(OptionSet& set);
   void addColorOptions(OptionSet& set);
 
-  SourceOptions options_;
-  std::string assetRoot_;
+  api::SourceOptions options_;
+  std::string texturePath_;
   const Option& resolution_;
-  GridOptions grid_;
+  GridFlags grid_;
   const Option* close_ = nullptr;
   const Option* texture_ = nullptr;
   const Option* color_ = nullptr;
   const Option* noColor_ = nullptr;
   const Option* interior_ = nullptr;
   const Option* normals_ = nullptr;
-  const Option* points_ = nullptr;
 };
 
 }  // namespace voxpipe::app

@@ -1,38 +1,46 @@
 #include "common/turn_flags.hpp"
 
-#include <cmath>
-#include <numbers>
-
 namespace voxpipe::app {
 namespace {
 
-Matrix rotationFrom(std::string_view text) {
+glm::dmat3 rotationFrom(std::string_view text) {
   const std::size_t axis =
       text.empty() ? std::string_view::npos : std::string_view("xyz").find(text[0]);
   if (axis == std::string_view::npos || text.size() < 2) {
-    throw UsageError("it should be an axis and an angle in degrees, such as z30 or x-22.5");
+    throw OptionError("it should be an axis and an angle in degrees, such as z30 or x-22.5");
   }
-  const double degrees = std::remainder(numberFrom(text.substr(1)), 360);
-  const double radians = degrees * (std::numbers::pi / 180);
-  Vec2 turned(std::cos(radians), std::sin(radians));
-  if (std::fmod(degrees, 90) == 0) turned = glm::round(turned);
-  const int u = static_cast<int>(axis + 1) % 3;
-  const int v = static_cast<int>(axis + 2) % 3;
-  Matrix rotation(1);
-  rotation[u][u] = rotation[v][v] = turned.x;
-  rotation[u][v] = turned.y;
-  rotation[v][u] = -turned.y;
-  return rotation;
+  return api::rotation(static_cast<int>(axis), numberFrom(text.substr(1)));
 }
 
 }  // namespace
 
-const Option& addRotateOption(OptionSet& options, Matrix& turn, const std::string& help) {
+const Option& addRotateOption(OptionSet& options, glm::dmat3& turn, const std::string& help) {
   Option& rotate =
       options.option("--rotate", "x90|y-45|z22.5...", help,
                      [&turn](const std::string& text) { turn = rotationFrom(text) * turn; });
   rotate.isRepeatable = true;
   return rotate;
+}
+
+void addTurnOptions(OptionSet& options, glm::dmat3& turn) {
+  addRotateOption(options, turn,
+                  "Turn counter-clockwise about an axis, by degrees; may be repeated.");
+  const std::vector<std::string> axes{"x", "y", "z"};
+  Option& mirror =
+      options.option("--mirror", "x|y|z", "Reverse an axis; may be repeated.",
+                     [&turn, axes](const std::string& text) {
+                       turn = api::mirror(static_cast<int>(choiceFrom(text, axes))) * turn;
+                     });
+  mirror.choices = axes;
+  mirror.isRepeatable = true;
+  options.option("--scale", "F", "Make the model F times as large, in cells of the same size.",
+                 [&turn](const std::string& text) {
+                   const double factor = positiveFrom(text);
+                   if (factor < 1e-6 || factor > 1e6) {
+                     throw OptionError("it must be from 1e-6 to 1e6");
+                   }
+                   turn *= factor;
+                 });
 }
 
 }  // namespace voxpipe::app

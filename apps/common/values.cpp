@@ -11,7 +11,7 @@ namespace voxpipe::app {
 namespace {
 
 [[noreturn]] void reject(std::string_view text, std::string_view expected) {
-  throw UsageError(fmt::format("{} is not {}", excerpt(text), expected));
+  throw OptionError(fmt::format("{} is not {}", excerpt(text), expected));
 }
 
 std::vector<std::string_view> split(std::string_view text, char separator) {
@@ -46,9 +46,33 @@ double positiveFrom(std::string_view text) {
   return number;
 }
 
+double numberBetween(std::string_view text, double least, double most) {
+  const double number = numberFrom(text);
+  if (number < least || number > most) {
+    throw OptionError(fmt::format("it must be from {} to {}", least, most));
+  }
+  return number;
+}
+
 Vec3 vectorFrom(std::string_view text) {
   const auto parts = partsFrom(text, ',', 3, "X,Y,Z");
   return {numberFrom(parts[0]), numberFrom(parts[1]), numberFrom(parts[2])};
+}
+
+Vec3 sidesFrom(std::string_view text) {
+  const auto parts = partsFrom(text, ',', 3, "X,Y,Z");
+  return {positiveFrom(parts[0]), positiveFrom(parts[1]), positiveFrom(parts[2])};
+}
+
+Box boxFrom(std::string_view text) {
+  const auto parts = partsFrom(text, ',', 6, "I0,J0,K0,I1,J1,K1");
+  Box box;
+  for (int axis = 0; axis < 3; ++axis) {
+    box.min[axis] = integerFrom(parts[axis], -kCoordLimit, kCoordLimit - 1);
+    box.max[axis] = integerFrom(parts[3 + axis], -kCoordLimit, kCoordLimit - 1);
+  }
+  if (box.empty()) throw OptionError("the low corner comes first, on each axis");
+  return box;
 }
 
 Color colorFrom(std::string_view text) {

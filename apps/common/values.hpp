@@ -5,11 +5,10 @@
 #include <vector>
 
 #include "voxpipe/core/color.hpp"
-#include "voxpipe/core/text.hpp"
 #include "voxpipe/core/vector.hpp"
 #include "voxpipe/tree/value.hpp"
 
-// Readers of option values. Each takes the whole text, or throws UsageError.
+// Readers of option values. Each takes the whole text, or throws OptionError.
 
 namespace voxpipe::app {
 
@@ -18,7 +17,13 @@ double numberFrom(std::string_view text);
 double positiveFrom(std::string_view text);
 /// Bytes, with any of K, M, G or T for powers of 1024.
 std::uint64_t sizeFrom(std::string_view text);
+/// From `least` to `most`.
+double numberBetween(std::string_view text, double least, double most);
 Vec3 vectorFrom(std::string_view text);
+/// Three lengths above zero.
+Vec3 sidesFrom(std::string_view text);
+/// The cells from the first corner to the second.
+Box boxFrom(std::string_view text);
 Color colorFrom(std::string_view text);
 
 /// The text's place among `choices`.

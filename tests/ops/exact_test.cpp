@@ -2,8 +2,8 @@
 
 #include "support/scratch.hpp"
 #include "support/solids.hpp"
+#include "voxpipe/api/detail/resampling.hpp"
 #include "voxpipe/ops/offset.hpp"
-#include "voxpipe/pipeline/turning.hpp"
 #include "voxpipe/tree/extent.hpp"
 
 namespace voxpipe::test {
@@ -125,14 +125,15 @@ TEST(ExactMoves, AnyTurnAndScaleIsAsExactAsCsg) {
   for (const double scale : {1.0, 0.7, -1.2}) {
     const Pose pose = Pose::random(4);
     expectShape(
-        transform(die, affineOf(pose, scale), {}, 1e9),
+        api::resampleThrough(die, affineOf(pose, scale), {}, 1e9),
         [&](const Vec3& point) { return dieDistance(pose.toOwn(point) / scale) * scale; }, 0.025);
   }
 }
 
 TEST(ExactMoves, ACoarserLevelKeepsItsEdges) {
   const Pose pose = Pose::random(8);
-  const Tree coarse = collect(coarsen(streamOf(exactTree(Cuboid{{30, 20, 16}}, pose)), {}));
+  const Tree coarse =
+      collect(api::halveResolution(streamOf(exactTree(Cuboid{{30, 20, 16}}, pose)), {}));
   EXPECT_EQ(coarse.info().grid.size, 2);
   expectShape(
       coarse,
@@ -163,7 +164,8 @@ TEST(PlainTurns, LeaveNoHolesInAShell) {
       collect(voxelize(meshOf(ballFacets(Vec3(0), 10, 12)), onUnitGrid(Fill::kThin)));
   for (unsigned seed = 0; seed < 4; ++seed) {
     const double scale = std::array{1.0, 0.5, 1.4, 0.9}[seed];
-    const Cells cells = cellsOf(transform(shell, affineOf(Pose::random(seed), scale), {}, 1e9));
+    const Cells cells =
+        cellsOf(api::resampleThrough(shell, affineOf(Pose::random(seed), scale), {}, 1e9));
     const Coord middle = cellAt(Pose::random(seed).centre);
     EXPECT_FALSE(cells.contains(middle));
     EXPECT_FALSE(airIn(cells, Box::cube(Coord::all(-19), 38)).contains(middle)) << seed;
@@ -177,7 +179,7 @@ TEST(PlainTurns, KeepTheVolumeAndDoNotShowTheInside) {
   }
   for (const double scale : {1.0, 0.4, 1.7}) {
     const Cells turned =
-        cellsOf(transform(treeOf(cells), affineOf(Pose::random(6), scale), {}, 1e9));
+        cellsOf(api::resampleThrough(treeOf(cells), affineOf(Pose::random(6), scale), {}, 1e9));
     EXPECT_NEAR(static_cast<double>(turned.size()) / std::pow(24 * scale, 3), 1, 0.03);
     EXPECT_EQ(turned.at(cellAt(Pose::random(6).centre)).color(), kBlue);
     for (const auto& [cell, value] : turned) {
@@ -196,8 +198,9 @@ TEST(ExactMoves, ShowNoInsideInAGapBetweenVoxels) {
   const Tree slotted = collect(voxelize(
       meshOf(boxFacets({-9, -9, -9}, {9, -0.45, 9}) + boxFacets({-9, 0.45, -9}, {9, 9, 9})),
       options));
-  for (const Tree& tree : {transform(slotted, affineOf(Pose::random(2)), {}, 1e9),
-                           collect(coarsen(streamOf(slotted), {})), offset(slotted, 0.2)}) {
+  for (const Tree& tree :
+       {api::resampleThrough(slotted, affineOf(Pose::random(2)), {}, 1e9),
+        collect(api::halveResolution(streamOf(slotted), {})), offset(slotted, 0.2)}) {
     EXPECT_EQ(std::ranges::count(sharpMesh(tree).colors, kBlue), 0);
   }
 }

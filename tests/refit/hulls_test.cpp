@@ -1,8 +1,8 @@
 #include "support/scratch.hpp"
 #include "support/solids.hpp"
+#include "voxpipe/api/meshes.hpp"
 #include "voxpipe/mesh_io/read_mesh.hpp"
 #include "voxpipe/ops/ops.hpp"
-#include "voxpipe/pipeline/colliders.hpp"
 
 namespace voxpipe::test {
 namespace {
@@ -28,14 +28,14 @@ double totalVolumeOf(const Solids& hulls) {
 }
 
 /// Checks that they are closed, convex and within their limits.
-Solids hullsOf(const Tree& tree, const refit::HullOptions& options) {
+Solids hullsOf(const Tree& tree, const api::HullOptions& options) {
   Solids hulls;
-  for (const MeshLayout::Collider& collider : makeColliders(tree, {options}, "a")) {
+  for (const MeshLayout::Collider& collider : api::makeHulls(tree, {options})) {
     Mesh mesh;
     mesh.positions = collider.positions;
     mesh.triangles = collider.triangles;
     EXPECT_TRUE(isClosedManifold(mesh));
-    EXPECT_LE(std::ssize(mesh.positions), options.vertices);
+    EXPECT_LE(std::ssize(mesh.positions), options.vertices.value_or(32));
     hulls.push_back(facetsOf(mesh));
     for (const Vec3& vertex : mesh.positions) EXPECT_TRUE(holds(hulls.back(), vertex));
   }
@@ -51,8 +51,9 @@ TEST(Hulls, HoldEveryVoxel) {
       cells.merge(blockOf(Box::cube(random.cell(-12, 12), random.between(1, 7))));
     }
     for (int i = 0; i < 100; ++i) cells[random.cell(-40, 40) * (seed == 5 ? 30 : 1)] = {};
-    const Solids hulls =
-        hullsOf(treeOf(cells), {random.between(1, 9), random.between(8, 20), seed == 3});
+    const Solids hulls = hullsOf(
+        treeOf(cells), seed == 3 ? api::HullOptions{.count = random.between(1, 9), .boxes = true}
+                                 : api::HullOptions{random.between(1, 9), random.between(8, 20)});
     for (const auto& entry : cells) {
       for (int corner = 0; corner < 8; ++corner) {
         ASSERT_TRUE(holds(hulls, toVec3(entry.first + cornerOffset(corner)))) << seed;
@@ -67,7 +68,7 @@ TEST(Hulls, AreNoMoreThanTheShapeNeeds) {
   EXPECT_DOUBLE_EQ(totalVolumeOf(cube), 8000);
   Cells ell = blockOf({{0, 0, 0}, {19, 3, 3}});
   ell.merge(blockOf({{0, 0, 0}, {3, 19, 3}}));
-  const Solids boxes = hullsOf(treeOf(ell), {.areBoxes = true});
+  const Solids boxes = hullsOf(treeOf(ell), {.boxes = true});
   EXPECT_EQ(boxes.size(), 2);
   EXPECT_DOUBLE_EQ(totalVolumeOf(boxes), static_cast<double>(ell.size()));
 }

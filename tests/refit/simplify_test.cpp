@@ -1,27 +1,29 @@
 #include "support/scratch.hpp"
 #include "support/solids.hpp"
+#include "voxpipe/api/meshes.hpp"
 #include "voxpipe/mesh_io/read_mesh.hpp"
 #include "voxpipe/ops/ops.hpp"
-#include "voxpipe/pipeline/refitting.hpp"
 
 namespace voxpipe::test {
 namespace {
 
 class Simplify : public Scratch {
  protected:
-  Mesh lightened(const Tree& tree, RefitOptions refit, MeshStyle style = MeshStyle::kSharp) {
-    refit.isInFloats = true;
+  Mesh lightened(const Tree& tree, api::MeshRequest refit, MeshStyle style = MeshStyle::kSharp) {
+    refit.style = style;
+    // This format has floats, and splits no vertex.
+    refit.format = "ply";
     MeshCollector collector;
-    refitTree(tree, {.style = style}, refit, collector,
-              [&](const std::string& text) { warnings += text; });
+    api::makeMesh(tree, collector, refit,
+                  {.warn = [&](const std::string& text) { warnings += text; }});
     return collector.mesh();
   }
 
   std::string warnings;
 };
 
-RefitOptions budgetOf(int triangles) {
-  RefitOptions refit;
+api::MeshRequest budgetOf(int triangles) {
+  api::MeshRequest refit;
   refit.triangles = triangles;
   return refit;
 }
@@ -52,7 +54,7 @@ TEST_F(Simplify, MeetsABudgetOrAnError) {
   EXPECT_EQ(light.triangles.size(), 600);
   EXPECT_LT(errorsOf(light, toRing).mean, 0.25);
   for (const double error : {0.3, 1.5}) {
-    RefitOptions refit;
+    api::MeshRequest refit;
     refit.error = error;
     const Mesh mesh = lightened(ring, refit);
     ASSERT_TRUE(isSound(mesh));
@@ -103,7 +105,7 @@ TEST_F(Simplify, AnErrorHoldsForASmallStudOnALargeFace) {
   top.centre = {3.3, 10, 5.2};
   const Tree tree =
       csg(SetOperation::kUnion, exactTree(Cuboid{{200, 20, 200}}), exactTree(Sphere{1.6}, top));
-  RefitOptions refit;
+  api::MeshRequest refit;
   refit.error = 0.5;
   EXPECT_LT(distanceTo(facetsOf(lightened(tree, refit)), top.centre + Vec3(0, 1.6, 0)), 0.5);
 }

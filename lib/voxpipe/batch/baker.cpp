@@ -82,10 +82,10 @@ const Record* Baker::currentRecord(const Asset& asset, const Recipe& recipe) {
     return inputs_.marks().confirm(settings_.outFolder + folder + file.name, file.mark);
   };
   const bool isCurrent =
-      record.recipe == recipe.identity &&
+      record.recipe == recipe.identity() &&
       inputs_.marks().confirm(settings_.sourceFolder + asset.source, record.sourceMark) &&
       inputs_.confirm(record.result.searches, settings_.sourceFolder + folder,
-                      recipe.source.assetRoot) &&
+                      recipe.options().source.assetRoot) &&
       std::ranges::all_of(record.result.files, isInPlace);
   return isCurrent ? &record : nullptr;
 }

@@ -7,7 +7,6 @@
 #include "voxpipe/batch/state.hpp"
 #include "voxpipe/core/binary.hpp"
 #include "voxpipe/core/text.hpp"
-#include "voxpipe/render/render.hpp"
 
 namespace voxpipe::batch {
 namespace {
@@ -54,8 +53,8 @@ std::string picturePath(const std::string& outFolder, const std::string& digest)
 
 JobRunner::JobRunner(const Settings& settings)
     : settings_(settings),
-      oven_(inputs_,
-            std::min(kMostTextureBytes, settings.limits.bytes / 4 / settings.limits.threads)) {
+      builder_(inputs_,
+               std::min(kMostTextureBytes, settings.limits.bytes / 4 / settings.limits.threads)) {
   if (settings.cache) cache_.emplace(*settings.cache);
 }
 
@@ -70,7 +69,7 @@ Reply JobRunner::run(const Job& job) {
     } else {
       record.source = job.source;
       record.product = job.recipe->product();
-      record.recipe = job.recipe->identity;
+      record.recipe = job.recipe->identity();
       record.sourceMark =
           inputs_.marks().of(settings_.sourceFolder + job.source).value_or(FileMark{});
       reply.kind = restore(job, reply) ? Reply::Kind::kRestored : Reply::Kind::kBaked;
@@ -103,14 +102,14 @@ bool JobRunner::restore(const Job& job, Reply& reply) {
   const std::string folder = settings_.outFolder + folderOf(job.source);
   const std::string from = settings_.sourceFolder + folderOf(job.source);
   const auto repeat = [&](const Search& search) {
-    return inputs_.repeat(search, from, job.recipe->source.assetRoot);
+    return inputs_.repeat(search, from, job.recipe->options().source.assetRoot);
   };
   const auto accepts = [&](Result& result) {
     // What is written to a device cannot be taken back if it turns out damaged.
     const auto isFile = [&](const OutputFile& file) {
       return isOrdinaryOutput(folder + file.name);
     };
-    if (!inputs_.confirm(result.searches, from, job.recipe->source.assetRoot) ||
+    if (!inputs_.confirm(result.searches, from, job.recipe->options().source.assetRoot) ||
         !std::ranges::all_of(result.files, isFile) || (job.isStrict && !result.warnings.empty())) {
       return false;
     }
@@ -134,11 +133,11 @@ void JobRunner::bake(const Job& job, Record& record, std::optional<Tree>& tree) 
   const std::string path = settings_.sourceFolder + job.source;
   const std::string folder = settings_.outFolder + folderOf(job.source);
   Result& result = record.result;
-  Stream stream = oven_.open(path, *job.recipe, result);
-  if (job.wantsPicture) stream = streamOf(tree.emplace(collect(stream)));
+  api::Voxels voxels = builder_.open(path, *job.recipe, result);
+  if (job.wantsPicture) tree = voxels.copy().collect();
   fs::create_directories(folder);
   OutputFiles files;
-  Oven::write(std::move(stream), path, *job.recipe, folder, files, result);
+  AssetBuilder::write(std::move(voxels), path, *job.recipe, folder, files, result);
   for (std::string& warning : result.warnings) warning = replaced(warning, folder, "");
   if (job.isStrict && !result.warnings.empty()) {
     throw Error(
@@ -146,7 +145,7 @@ void JobRunner::bake(const Job& job, Record& record, std::optional<Tree>& tree) 
   }
   // A file that changed while it was read may have been read in either state.
   if (!inputs_.marks().confirm(path, record.sourceMark) ||
-      !inputs_.confirm(result.searches, folderOf(path), job.recipe->source.assetRoot)) {
+      !inputs_.confirm(result.searches, folderOf(path), job.recipe->options().source.assetRoot)) {
     record.recipe = {};
   }
   for (const fs::path& output : files.paths()) {
@@ -170,8 +169,10 @@ void JobRunner::keepPicture(const Job& job, const Record& record, std::optional<
   if (!png && fs::exists(path)) png = ByteSource::openRegularFile(path)->readAll();
   if (!png) {
     Result unused;
-    if (!tree) tree = collect(oven_.open(settings_.sourceFolder + job.source, *job.recipe, unused));
-    png = encodePng(render(*tree, {.width = kPictureSide, .height = kPictureSide, .cut = {}}));
+    if (!tree)
+      tree = builder_.open(settings_.sourceFolder + job.source, *job.recipe, unused).collect();
+    png = encodePng(
+        api::makePicture(*tree, {.width = kPictureSide, .height = kPictureSide, .cut = {}}));
   }
   fs::create_directories(folderOf(path));
   OutputFiles files;

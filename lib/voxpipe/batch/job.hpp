@@ -1,7 +1,7 @@
 #pragma once
 
+#include "voxpipe/batch/asset_builder.hpp"
 #include "voxpipe/batch/cache.hpp"
-#include "voxpipe/batch/oven.hpp"
 #include "voxpipe/batch/settings.hpp"
 
 namespace voxpipe::batch {
@@ -47,7 +47,7 @@ class JobRunner {
   const Settings& settings_;
   std::optional<Cache> cache_;
   InputChecker inputs_;
-  Oven oven_;
+  AssetBuilder builder_;
 };
 
 }  // namespace voxpipe::batch

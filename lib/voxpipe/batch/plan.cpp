@@ -24,9 +24,10 @@ std::ptrdiff_t rankIn(const std::vector<std::string>& extensions, const std::str
 std::vector<std::string> namesOf(const Asset& asset) {
   std::vector<std::string> names;
   for (const auto& recipe : asset.recipes) {
-    for (int level = 0; level <= recipe->lods; ++level) {
+    for (int level = 0; level <= recipe->options().lods.levels; ++level) {
       names.push_back(folderOf(asset.source) + recipe->outputName(asset.source, level));
-      if (recipe->format == "atlas") names.push_back(withoutExtension(names.back()) + ".json");
+      if (recipe->options().format == "atlas")
+        names.push_back(withoutExtension(names.back()) + ".json");
     }
   }
   return names;

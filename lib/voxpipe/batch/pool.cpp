@@ -11,6 +11,7 @@
 #include <sys/wait.h>
 
 #include "voxpipe/core/format.hpp"
+#include "voxpipe/platform/machine.hpp"
 
 namespace voxpipe::batch {
 namespace {
@@ -160,6 +161,10 @@ class Pool {
 };
 
 }  // namespace
+
+PoolLimits PoolLimits::ofMachine() {
+  return {platform::usableCores(), platform::usableMemory() / 10 * 9};
+}
 
 void runInWorkers(std::size_t count, const PoolLimits& limits, const Work& work,
                   const OnEnd& onEnd) {

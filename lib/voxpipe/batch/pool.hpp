@@ -10,6 +10,9 @@ struct PoolLimits {
   std::uint64_t bytes = UINT64_MAX;
   /// For each job.
   std::optional<double> seconds{};
+
+  /// All the cores that this process may use, and nine tenths of the memory.
+  static PoolLimits ofMachine();
 };
 
 /// Given a job's reply, or else why there is none.

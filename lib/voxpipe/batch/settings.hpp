@@ -28,6 +28,10 @@ struct Settings {
   /// Told of each asset as it is done.
   Warn tell = ignoreWarning;
   Progress progress = ignoreProgress;
+
+  /// Sets the two folders from paths as the user gave them, and makes the second. Throws Error if
+  /// it cannot, and OptionError if the outputs would land among the sources.
+  void setFolders(const std::string& source, const std::string& out);
 };
 
 inline constexpr std::string_view kMadeAnError = " (a warning, made an error by --strict)";

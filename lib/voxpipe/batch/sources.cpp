@@ -1,46 +1,18 @@
 #include "voxpipe/batch/sources.hpp"
 
 #include <algorithm>
-#include <array>
 #include <span>
 
 #include <sys/stat.h>
 
 #include "voxpipe/batch/state.hpp"
+#include "voxpipe/core/file_formats.hpp"
 #include "voxpipe/core/output_files.hpp"
 
 namespace voxpipe::batch {
 namespace {
 
 namespace fs = std::filesystem;
-
-struct Format {
-  std::string_view extension;
-  SourceKind kind;
-  int generation;
-};
-
-constexpr SourceKind kMesh = SourceKind::kMesh;
-constexpr SourceKind kVoxels = SourceKind::kVoxels;
-
-/// By rank. A new format goes to the end, in a new generation.
-constexpr std::array<Format, 21> kFormats{{
-    {"obj", kMesh, 0},   {"stl", kMesh, 0},      {"ply", kMesh, 0},     {"gltf", kMesh, 0},
-    {"glb", kMesh, 0},   {"svt", kVoxels, 1},    {"vox", kVoxels, 1},   {"gox", kVoxels, 1},
-    {"qb", kVoxels, 1},  {"binvox", kVoxels, 1}, {"fbx", kMesh, 2},     {"dae", kMesh, 2},
-    {"3mf", kMesh, 2},   {"3ds", kMesh, 2},      {"off", kMesh, 2},     {"xyz", kMesh, 2},
-    {"pts", kMesh, 2},   {"vdb", kVoxels, 2},    {"schem", kVoxels, 2}, {"litematic", kVoxels, 2},
-    {"npy", kVoxels, 2},
-}};
-
-constexpr std::string_view kForeignExtensions =
-    " abc amf blend c4d iges igs kv6 kvx lwo ma max mb md2 md3 pcd qbt qef schematic skp step stp"
-    " usd usda usdc usdz vrm vxl wrl x3d ";
-
-const Format* formatOf(const std::string& path) {
-  const auto* found = std::ranges::find(kFormats, extensionOf(path), &Format::extension);
-  return found == kFormats.end() ? nullptr : found;
-}
 
 using FileId = std::pair<dev_t, ino_t>;
 
@@ -125,24 +97,26 @@ class Lister {
 const std::vector<std::string>& sourceExtensions() {
   static const std::vector<std::string> extensions = [] {
     std::vector<std::string> all;
-    all.reserve(kFormats.size());
-    for (const Format& format : kFormats) all.emplace_back(format.extension);
+    for (const FileFormat& format : fileFormats()) {
+      if (format.source.rank > 0) all.emplace_back(format.name());
+    }
+    std::ranges::sort(all, {},
+                      [](const std::string& name) { return fileFormat(name).source.rank; });
     return all;
   }();
   return extensions;
 }
 
 int generationOf(const std::string& path) {
-  const Format* format = formatOf(path);
-  return format != nullptr ? format->generation : 0;
+  return fileFormat(extensionOf(path)).source.generation;
 }
 
 SourceKind kindOf(const std::string& path) {
-  if (const Format* format = formatOf(path)) return format->kind;
-  const std::string extension = extensionOf(path);
-  const bool isForeign = extension.find(' ') == std::string::npos &&
-                         kForeignExtensions.find(' ' + extension + ' ') != std::string_view::npos;
-  return isForeign ? SourceKind::kForeign : SourceKind::kOther;
+  const FileFormat& format = fileFormat(extensionOf(path));
+  if (format.source.rank > 0) {
+    return format.has(FileFormat::kMeshInput) ? SourceKind::kMesh : SourceKind::kVoxels;
+  }
+  return format.has(FileFormat::kUnreadModel) ? SourceKind::kForeign : SourceKind::kOther;
 }
 
 Listing listSources(const std::string& sourceFolder, const std::string& outFolder,

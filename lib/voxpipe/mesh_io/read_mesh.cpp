@@ -1,5 +1,6 @@
 #include "voxpipe/mesh_io/read_mesh.hpp"
 
+#include "voxpipe/core/file_formats.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/signature.hpp"
 #include "voxpipe/core/text.hpp"
@@ -8,7 +9,12 @@
 namespace voxpipe {
 namespace {
 
-constexpr std::string_view kFormatNames = "OBJ, STL, PLY, glTF, FBX, DAE, 3DS, 3MF, OFF or XYZ";
+std::string readableTitles() {
+  std::vector<std::string> titles = formatTitles(FileFormat::kMeshInput);
+  // To someone whose file is not a mesh at all, GLB is one more kind of glTF.
+  std::erase(titles, "GLB");
+  return alternatives(titles);
+}
 
 struct Reader {
   bool (*recognises)(std::string_view start);
@@ -32,10 +38,12 @@ const Reader& findReader(ByteSource& source) {
   const std::string_view kind = describeSignature(start);
   if (const std::string_view remedy = remedyForSignature(start);
       !remedy.empty() && !kind.ends_with("image")) {
-    throw Error(fmt::format("{}: it is {}, which is not read; {}", source.name(), kind, remedy));
+    throw Error(ErrorKind::kUnsupported,
+                fmt::format("{}: it is {}, which is not read; {}", source.name(), kind, remedy));
   }
-  throw Error(fmt::format("{}: it is {}, not a mesh in {}", source.name(),
-                          kind.empty() ? "binary data" : kind, kFormatNames));
+  throw Error(ErrorKind::kUnsupported,
+              fmt::format("{}: it is {}, not a mesh in {}", source.name(),
+                          kind.empty() ? "binary data" : kind, readableTitles()));
 }
 
 Mesh toCloud(Mesh mesh) {
@@ -68,7 +76,7 @@ Mesh readMesh(ByteSource& source, const std::filesystem::path& folder,
   Mesh mesh = (hasLengthOfBinaryStl(source) ? readStl : findReader(source).read)(source, assets);
   if (mesh.positions.empty()) {
     throw Error(
-        fmt::format("{}: no faces and no vertices; is it {}?", source.name(), kFormatNames));
+        fmt::format("{}: no faces and no vertices; is it {}?", source.name(), readableTitles()));
   }
   if (options.points == Points::kAlways ||
       (options.points == Points::kIfCloud && mesh.triangles.empty() && assets.isCloud())) {

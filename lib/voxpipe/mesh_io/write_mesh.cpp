@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "voxpipe/core/file_formats.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/geometry/image_encode.hpp"
 #include "voxpipe/mesh_io/common/mesh_writers.hpp"
@@ -10,20 +11,24 @@
 namespace voxpipe {
 namespace {
 
-constexpr std::array kFormats{
-    MeshFormat{"obj", false, true, true, makeObjWriter},
-    MeshFormat{"ply", true, true, false, makePlyWriter},
-    MeshFormat{"stl", true, false, false, makeStlWriter},
-    MeshFormat{"glb", true, true, true, makeGlbWriter},
-};
+MeshFormat writtenBy(std::string_view name, decltype(MeshFormat::makeWriter) makeWriter) {
+  const FileFormat& format = fileFormat(name);
+  return {name, !format.has(FileFormat::kText), format.has(FileFormat::kVertexAttributes),
+          format.has(FileFormat::kTextures), makeWriter};
+}
 
 }  // namespace
 
-std::span<const MeshFormat> meshFormats() { return kFormats; }
+std::span<const MeshFormat> meshFormats() {
+  static const std::array formats{writtenBy("obj", makeObjWriter), writtenBy("ply", makePlyWriter),
+                                  writtenBy("stl", makeStlWriter), writtenBy("glb", makeGlbWriter)};
+  return formats;
+}
 
 const MeshFormat* findMeshFormat(std::string_view name) {
-  const auto* found = std::ranges::find(kFormats, name, &MeshFormat::name);
-  return found == kFormats.end() ? nullptr : found;
+  const std::span<const MeshFormat> formats = meshFormats();
+  const auto found = std::ranges::find(formats, name, &MeshFormat::name);
+  return found == formats.end() ? nullptr : &*found;
 }
 
 void FloatCheck::check(std::span<const MeshChunk> chunks, const MeshLayout& layout,
@@ -40,7 +45,8 @@ void FloatCheck::check(std::span<const MeshChunk> chunks, const MeshLayout& layo
   const double farthest = std::max({reach.x, reach.y, reach.z});
   if (!(farthest <= std::numeric_limits<float>::max()) ||
       layout.finestDetail < std::numeric_limits<float>::min()) {
-    throw Error("the mesh is too large or too small for this format's 32-bit floats; write OBJ");
+    throw Error(ErrorKind::kLimit,
+                "the mesh is too large or too small for this format's 32-bit floats; write OBJ");
   }
   if (farthest > kFarthest * layout.finestDetail && !std::exchange(hasWarned_, true)) {
     warn(

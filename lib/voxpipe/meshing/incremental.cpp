@@ -1,9 +1,9 @@
+#include <algorithm>
 #include <set>
 
 #include "voxpipe/core/error.hpp"
 #include "voxpipe/core/parallel.hpp"
-#include "voxpipe/meshing/blocks/brick_quads.hpp"
-#include "voxpipe/meshing/hybrid/hybrid.hpp"
+#include "voxpipe/meshing/region_mesher.hpp"
 
 namespace voxpipe {
 namespace {
@@ -29,10 +29,10 @@ void addChanged(const Tree& tree, const Tree& other, std::set<Coord>& changed) {
 }
 
 MeshChunk meshBrick(const Tree& tree, Coord key, const MeshPlan& plan) {
-  const Neighbourhood<Brick> bricks([&](Coord offset) { return tree.brick(key + offset); });
-  if (plan.isHybrid()) return makeHybridPatch(bricks, key, plan).chunk;
+  const RegionMesher mesher(tree, key >> 3, plan);
+  if (plan.isHybrid()) return mesher.makeTriangles(key).chunk;
   std::vector<Quad> quads;
-  addBrickQuads(bricks, key, plan, quads, quads);
+  mesher.addQuads(key, quads, quads);
   return makeBrickPatch(key, quads, {}, plan).chunk;
 }
 
@@ -40,10 +40,11 @@ MeshChunk meshBrick(const Tree& tree, Coord key, const MeshPlan& plan) {
 
 IncrementalMesher::IncrementalMesher(const MeshOptions& options) : options_(options) {
   if (options.style == MeshStyle::kSharp) {
-    throw Error("the sharp style does not follow edits of voxels");
+    throw Error(ErrorKind::kInvalidOption, "the sharp style does not follow edits of voxels");
   }
   if (MeshPlan(options, {{}, {Channel::kColor}}).needsWholeTree()) {
-    throw Error("textures, watertight meshes and the octree styles cannot be made brick by brick");
+    throw Error(ErrorKind::kInvalidOption,
+                "textures, watertight meshes and the octree styles cannot be made brick by brick");
   }
 }
 
@@ -62,12 +63,15 @@ std::vector<Coord> IncrementalMesher::update(const Tree& tree) {
     });
   }
 
-  std::map<Coord, Mask> withFaces;
+  // For each region, its bricks that may have faces.
+  std::map<Coord, std::vector<Coord>> withFaces;
   std::vector<Coord> keys;
   for (const Coord key : affected) {
     const auto [entry, isNew] = withFaces.try_emplace(key >> 3);
-    if (isNew) entry->second = plan.bricksToMesh(regionsAround(tree, key >> 3));
-    if (entry->second.test(slotIndex(key)) || meshes_.contains(key)) keys.push_back(key);
+    if (isNew) entry->second = RegionMesher(tree, key >> 3, plan).bricks();
+    if (std::ranges::binary_search(entry->second, key) || meshes_.contains(key)) {
+      keys.push_back(key);
+    }
   }
   std::vector<MeshChunk> chunks(keys.size());
   parallelFor(keys.size(), [&](std::size_t i) { chunks[i] = meshBrick(tree, keys[i], plan); });

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "voxpipe/core/file_formats.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/signature.hpp"
 #include "voxpipe/core/text.hpp"
@@ -37,73 +38,55 @@ std::unique_ptr<TreeWriter> writeWhole(const TreeInfo& info, const TreeOutput& o
   return std::make_unique<Holder>(info, output);
 }
 
-struct Format {
+/// The code for a voxel format of core/file_formats.cpp.
+struct TreeCodec {
   std::string_view name;
-  ChannelSet channels;
-  bool (*recognises)(std::string_view start);
+  /// Null if the format can only be written.
   Stream (*read)(std::unique_ptr<ByteSource> source, const TreeReadOptions& options);
   std::unique_ptr<TreeWriter> (*makeWriter)(const TreeInfo& info, const TreeOutput& output);
+  /// If set, this takes the place of the format's signature.
+  bool (*recognises)(std::string_view start) = nullptr;
+  /// Whether `recognises` only guesses, and so is asked after all the others.
+  bool isGuess = false;
+
+  const FileFormat& format() const { return fileFormat(name); }
 };
 
-constexpr ChannelSet kColorOnly{Channel::kColor};
-constexpr ChannelSet kEveryChannel{Channel::kColor,  Channel::kNormal,   Channel::kUv,
-                                   Channel::kVertex, Channel::kMaterial, Channel::kSurface};
-
-constexpr std::array kFormats{
-    Format{"svt", kEveryChannel, looksLikeSvt,
-           [](std::unique_ptr<ByteSource> source, const TreeReadOptions&) {
-             return readSvt(std::move(source));
-           },
-           [](const TreeInfo& info, const TreeOutput& output) {
-             return makeSvtWriter(info, output.files.create(output.path));
-           }},
-    Format{"vox", kColorOnly, [](std::string_view start) { return start.starts_with("VOX "); },
-           readWhole<readVox>, writeWhole<writeVox>},
-    Format{"gox", kColorOnly, [](std::string_view start) { return start.starts_with("GOX "); },
-           readWhole<readGox>, writeWhole<writeGox>},
-    Format{"binvox",
-           {},
-           [](std::string_view start) { return start.starts_with("#binvox"); },
-           readWhole<readBinvox>,
-           writeWhole<writeBinvox>},
-    Format{"qb", kColorOnly, looksLikeQb, readWhole<readQb>, writeWhole<writeQb>},
-    Format{"txt", kColorOnly, looksLikeTxt, readWhole<readTxt>, makeTxtWriter},
-    Format{"npy", kColorOnly, [](std::string_view start) { return start.starts_with("\x93NUMPY"); },
-           readWhole<readNpy>, writeWhole<writeNpy>},
-    Format{"slices", kColorOnly, nullptr, nullptr, writeWhole<writeSlices>},
-    Format{"atlas", kColorOnly, nullptr, nullptr, writeWhole<writeBlockAtlas>},
-    Format{"schem", kColorOnly, looksLikeMinecraft, readWhole<readMinecraft>,
-           writeWhole<writeSchem>},
-    Format{"litematic", kColorOnly, nullptr, readWhole<readMinecraft>, writeWhole<writeLitematic>},
-    Format{"vdb", kColorOnly,
-           [](std::string_view start) { return start.starts_with(std::string_view(" BDV\0", 5)); },
-           readWhole<readVdb>, writeWhole<writeVdb>},
+constexpr std::array kCodecs{
+    TreeCodec{"svt",
+              [](std::unique_ptr<ByteSource> source, const TreeReadOptions&) {
+                return readSvt(std::move(source));
+              },
+              [](const TreeInfo& info, const TreeOutput& output) {
+                return makeSvtWriter(info, output.files.create(output.path));
+              },
+              looksLikeSvt},
+    TreeCodec{"vox", readWhole<readVox>, writeWhole<writeVox>},
+    TreeCodec{"gox", readWhole<readGox>, writeWhole<writeGox>},
+    TreeCodec{"binvox", readWhole<readBinvox>, writeWhole<writeBinvox>},
+    TreeCodec{"qb", readWhole<readQb>, writeWhole<writeQb>, looksLikeQb, true},
+    TreeCodec{"txt", readWhole<readTxt>, makeTxtWriter, looksLikeTxt, true},
+    TreeCodec{"npy", readWhole<readNpy>, writeWhole<writeNpy>},
+    TreeCodec{"slices", nullptr, writeWhole<writeSlices>},
+    TreeCodec{"atlas", nullptr, writeWhole<writeBlockAtlas>},
+    TreeCodec{"schem", readWhole<readMinecraft>, writeWhole<writeSchem>, looksLikeMinecraft},
+    TreeCodec{"litematic", readWhole<readMinecraft>, writeWhole<writeLitematic>},
+    TreeCodec{"vdb", readWhole<readVdb>, writeWhole<writeVdb>},
 };
 
-const Format& formatNamed(std::string_view name) {
-  const auto* found = std::ranges::find(kFormats, name, &Format::name);
-  if (found == kFormats.end()) throw Error(fmt::format("unknown format {}", excerpt(name)));
+const TreeCodec& codecNamed(std::string_view name) {
+  const auto* found = std::ranges::find(kCodecs, name, &TreeCodec::name);
+  if (found == kCodecs.end()) {
+    throw Error(ErrorKind::kInvalidOption, fmt::format("unknown format {}", excerpt(name)));
+  }
   return *found;
 }
 
-const Format* findFormat(ByteSource& source) {
-  const std::string_view start = source.peek(4096);
-  // Those without a signature come last.
-  for (const bool isGuess : {false, true}) {
-    for (const Format& format : kFormats) {
-      if (isGuess == (format.name == "qb" || format.name == "txt") &&
-          format.recognises != nullptr && format.recognises(start)) {
-        return &format;
-      }
-    }
-  }
-  return nullptr;
-}
-
-const Format& recognise(ByteSource& source) {
-  if (const Format* format = findFormat(source)) return *format;
+const TreeCodec& recognise(ByteSource& source) {
+  if (const std::string_view name = treeFormatIn(source); !name.empty()) return codecNamed(name);
   const std::string_view kind = describeSignature(source.peek(4096));
-  throw Error(fmt::format("{}: {}not a voxel file ({}); a mesh must go through voxelize first",
+  throw Error(ErrorKind::kUnsupported,
+              fmt::format("{}: {}not a voxel file ({}); a mesh must go through voxelize first",
                           source.name(), kind.empty() ? "" : fmt::format("it is {}, ", kind),
                           joined(readableTreeFormats(), ", ")));
 }
@@ -126,42 +109,43 @@ class ChangingWriter final : public TreeWriter {
   Change change_;
 };
 
-bool isMinecraft(std::string_view format) { return format == "schem" || format == "litematic"; }
-
 /// Whether a format that has no room for materials by name still holds what is special to these.
-bool holdsMaterials(std::string_view format, const TreeInfo& info) {
-  if (format == "vox") return !info.details.empty() || info.materials.size() == 1;
-  if (format == "qb") return (hasParts(info) && !hasProperties(info)) || info.materials.size() == 1;
-  return isMinecraft(format) && hasBlockMaterials(info);
+bool holdsMaterials(const FileFormat& format, const TreeInfo& info) {
+  if (format.has(FileFormat::kBlocks)) return hasBlockMaterials(info);
+  if (!format.has(FileFormat::kNamedParts)) return false;
+  if (info.materials.size() == 1) return true;
+  return format.has(FileFormat::kMaterialProperties) ? !info.details.empty()
+                                                     : hasParts(info) && !hasProperties(info);
 }
 
-void warnOfLostChannels(const Format& format, const TreeInfo& info, const Warn& warn) {
+void warnOfLostChannels(const FileFormat& format, const TreeInfo& info, const Warn& warn) {
+  if (format.has(FileFormat::kAllChannels)) return;
   std::vector<std::string> lost;
   for (const Channel channel : kChannels) {
-    // A format without colour speaks for itself, and only if there is more than white to lose.
-    const bool isHeld = channel == Channel::kColor || format.channels.has(channel) ||
-                        (channel == Channel::kMaterial && holdsMaterials(format.name, info));
+    // The writer of a format without colour warns itself, and only if more than white is lost.
+    const bool isHeld = channel == Channel::kColor ||
+                        (channel == Channel::kMaterial && holdsMaterials(format, info));
     if (info.channels.has(channel) && !isHeld) lost.emplace_back(nameOf(channel));
   }
   if (lost.empty()) return;
-  warn(fmt::format("{} cannot hold these channels, which are left out: {}", format.name,
+  warn(fmt::format("{} cannot hold these channels, which are left out: {}", format.name(),
                    joined(lost, ", ")));
 }
 
-std::unique_ptr<TreeWriter> makeWithPalette(const Format& format, TreeInfo info,
+std::unique_ptr<TreeWriter> makeWithPalette(const TreeCodec& codec, TreeInfo info,
                                             TreeOutput output) {
-  if (info.channels.has(Channel::kSurface) && !format.channels.has(Channel::kSurface)) {
+  if (info.channels.has(Channel::kSurface) && !codec.format().has(FileFormat::kAllChannels)) {
     info.channels.remove(Channel::kSurface);
     return std::make_unique<ChangingWriter>(
-        makeWithPalette(format, std::move(info), std::move(output)),
+        makeWithPalette(codec, std::move(info), std::move(output)),
         [](const PlacedRegion& placed) { return withSurface(placed.region, nullptr); });
   }
-  if (output.palette.empty()) return format.makeWriter(info, output);
+  if (output.palette.empty()) return codec.makeWriter(info, output);
   // .vox has room for 255 colours; MagicaVoxel's own palette images end with an unused one.
-  if (format.name == "vox" && output.palette.size() == 256) output.palette.pop_back();
+  if (codec.name == "vox" && output.palette.size() == 256) output.palette.pop_back();
   info.channels.add(Channel::kColor);
   return std::make_unique<ChangingWriter>(
-      format.makeWriter(info, output),
+      codec.makeWriter(info, output),
       [palette = Palette(output.palette), dither = output.dither](const PlacedRegion& placed) {
         return withPalette(*placed.region, palette, dither);
       });
@@ -169,31 +153,28 @@ std::unique_ptr<TreeWriter> makeWithPalette(const Format& format, TreeInfo info,
 
 }  // namespace
 
-std::vector<std::string> writableTreeFormats() {
-  std::vector<std::string> names;
-  names.reserve(kFormats.size());
-  for (const Format& format : kFormats) names.emplace_back(format.name);
-  return names;
-}
+std::vector<std::string> writableTreeFormats() { return formatNames(FileFormat::kTreeOutput); }
 
-std::vector<std::string> readableTreeFormats() {
-  std::vector<std::string> names = writableTreeFormats();
-  std::erase_if(names, [](const std::string& name) { return formatNamed(name).read == nullptr; });
-  return names;
-}
+std::vector<std::string> readableTreeFormats() { return formatNames(FileFormat::kTreeInput); }
 
 std::string treeFormatOf(const std::filesystem::path& path) {
   const std::string extension = extensionOf(path);
-  // An atlas is a .png and a .json, so no file would get that name.
-  const bool isKnown = extension != "atlas" &&
-                       std::ranges::find(kFormats, extension, &Format::name) != kFormats.end();
-  return isKnown ? extension : "svt";
+  const FileFormat& format = fileFormat(extension);
+  return format.has(FileFormat::kTreeOutput) && !format.has(FileFormat::kOnlyByName) ? extension
+                                                                                     : "svt";
 }
 
-bool isKindOf(ByteSource& source, const std::string& format) {
-  const Format* found = findFormat(source);
-  return found != nullptr &&
-         (found->name == format || (isMinecraft(found->name) && isMinecraft(format)));
+std::string_view treeFormatIn(ByteSource& source) {
+  const std::string_view start = source.peek(4096);
+  for (const bool isGuess : {false, true}) {
+    for (const TreeCodec& codec : kCodecs) {
+      if (codec.isGuess != isGuess) continue;
+      if (codec.recognises != nullptr ? codec.recognises(start) : codec.format().matches(start)) {
+        return codec.name;
+      }
+    }
+  }
+  return {};
 }
 
 Stream readTree(std::unique_ptr<ByteSource> source, const TreeReadOptions& options) {
@@ -203,23 +184,25 @@ Stream readTree(std::unique_ptr<ByteSource> source, const TreeReadOptions& optio
                                       ? ": it is empty"
                                       : ": it is empty; did the program before this one fail?"));
   }
-  const Format& format = options.format.empty() ? recognise(*source) : formatNamed(options.format);
-  if (format.read == nullptr) throw Error(fmt::format("{} can only be written", format.name));
-  return format.read(std::move(source), options);
+  const TreeCodec& codec = options.format.empty() ? recognise(*source) : codecNamed(options.format);
+  if (codec.read == nullptr) {
+    throw Error(ErrorKind::kInvalidOption, fmt::format("{} can only be written", codec.name));
+  }
+  return codec.read(std::move(source), options);
 }
 
 std::unique_ptr<TreeWriter> makeTreeWriter(const TreeInfo& info, const TreeOutput& output) {
   TreeOutput settled = output;
   if (settled.format.empty()) settled.format = treeFormatOf(output.path);
-  const Format& format = formatNamed(settled.format);
-  warnOfLostChannels(format, info, output.warn);
-  if (!output.box) return makeWithPalette(format, info, settled);
+  const TreeCodec& codec = codecNamed(settled.format);
+  warnOfLostChannels(codec.format(), info, output.warn);
+  if (!output.box) return makeWithPalette(codec, info, settled);
 
   const Box box = *output.box;
-  if (box.empty()) throw Error("the box is empty");
+  if (box.empty()) throw Error(ErrorKind::kInvalidOption, "the box is empty");
   for (const Coord corner : {box.min, box.max}) requireInRange(corner.x, corner.y, corner.z);
   return std::make_unique<ChangingWriter>(
-      makeWithPalette(format, info, settled),
+      makeWithPalette(codec, info, settled),
       [box](const PlacedRegion& placed) { return clipped(placed, box); });
 }
 

@@ -3,28 +3,39 @@
 #include "voxpipe/core/error.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/tree/material_table.hpp"
-#include "voxpipe/tree/surface.hpp"
 
 namespace voxpipe {
 
-MeshPlan::MeshPlan(const MeshOptions& chosen, const TreeInfo& info)
-    : options(chosen), grid(info.grid) {
+namespace {
+
+MeshOptions applicableOptions(MeshOptions options, const TreeInfo& info) {
+  const auto refuse = [](const std::string& cause) {
+    throw Error(ErrorKind::kInvalidOption, cause);
+  };
+  const bool isSharp = options.style == MeshStyle::kSharp;
+  const bool isHybrid = options.style == MeshStyle::kHybrid;
   if (options.watertight &&
       (options.style == MeshStyle::kCubes || options.style == MeshStyle::kOctreeCubes)) {
-    throw Error("a mesh of cubes has inner faces, so it cannot be watertight");
+    refuse("a mesh of cubes has inner faces, so it cannot be watertight");
   }
-  if (!isBlocks() && options.colors == MeshColors::kTexture) {
-    throw Error(std::string(isSharp() ? "a sharp" : "a hybrid") +
-                " mesh takes vertex colours, not a texture");
+  if ((isSharp || isHybrid) && options.colors == MeshColors::kTexture) {
+    refuse(std::string(isSharp ? "a sharp" : "a hybrid") +
+           " mesh takes vertex colours, not a texture");
   }
   if (options.smoothing < 0 || options.smoothing > kMaxSmoothing) {
-    throw Error(fmt::format("smoothing is limited to {} rounds", kMaxSmoothing));
+    refuse(fmt::format("smoothing is limited to {} rounds", kMaxSmoothing));
   }
   if (options.atlasSide < 4 || options.atlasSide > kMaxAtlasSide) {
-    throw Error(fmt::format("an atlas's side must be from 4 to {}", kMaxAtlasSide));
+    refuse(fmt::format("an atlas's side must be from 4 to {}", kMaxAtlasSide));
   }
-  if (!isHybrid() || info.channels.has(Channel::kVertex)) options.smoothing = 0;
+  if (!isHybrid || info.channels.has(Channel::kVertex)) options.smoothing = 0;
+  return options;
+}
 
+}  // namespace
+
+MeshPlan::MeshPlan(const MeshOptions& chosen, const TreeInfo& info)
+    : options(applicableOptions(chosen, info)), grid(info.grid) {
   const bool hasColors = info.channels.has(Channel::kColor) || options.shade;
   hasAtlas = hasColors && options.colors == MeshColors::kTexture;
   if (hasColors && options.colors == MeshColors::kVertex) channels.add(Channel::kColor);
@@ -64,16 +75,6 @@ MeshLayout MeshPlan::layout() const {
           .namesMaterials = options.namesMaterials && hasMaterials(),
           .hasCornerNormals = hasCornerNormals && lists,
           .hasCornerUvs = mendsSeams && lists};
-}
-
-Mask MeshPlan::bricksToMesh(const Neighbourhood<Region>& regions) const {
-  if (options.style == MeshStyle::kCubes) return regions.centre().mask();
-  if (!isHybrid()) {
-    return regions.centre().mask() & ~enclosedBits([&](Coord offset) -> const Mask& {
-             return regions.at(offset).tileMask();
-           });
-  }
-  return bricksWithMixedGroups(regions);
 }
 
 }  // namespace voxpipe

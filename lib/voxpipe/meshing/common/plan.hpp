@@ -8,7 +8,7 @@ namespace voxpipe {
 /// In cells, for MeshOptions::separateTouching.
 inline constexpr double kSeparation = 1.0 / 256;
 
-/// The options as they apply to one tree.
+/// The options as they apply to one tree. The meshers only read it.
 struct MeshPlan {
   /// Throws Error for options that conflict.
   MeshPlan(const MeshOptions& chosen, const TreeInfo& info);
@@ -27,10 +27,7 @@ struct MeshPlan {
 
   MeshLayout layout() const;
 
-  /// The slots of the centre region whose bricks may have faces.
-  Mask bricksToMesh(const Neighbourhood<Region>& regions) const;
-
-  MeshOptions options;
+  const MeshOptions options;
   Grid grid;
   /// What the vertices carry, and what faces must agree in to merge.
   ChannelSet channels;

@@ -38,16 +38,24 @@ Coord importedCell(const std::array<std::int64_t, 3>& cell, std::string_view nam
   try {
     return requireInRange(cell[0], cell[1], cell[2]);
   } catch (const Error& error) {
-    failAtOffset(name, offset, error.what());
+    failAtOffset(name, offset, error.what(), error.kind());
   }
 }
 
-void requireAtMost(double amount, double limit, std::string_view what, const TreeOutput& output) {
+void requireAtMost(double amount, double limit, std::string_view what, std::string_view subject,
+                   std::string_view remedy) {
   if (amount <= limit) return;
-  throw Error(fmt::format(
-      "{}: as {} it would have {:.0f} {}, over the limit of {:.0f}; use lod, or write .svt",
-      output.path == "-" ? "standard output" : output.path.string(), output.format, amount, what,
-      limit));
+  throw Error(ErrorKind::kLimit,
+              fmt::format("{} would have {:.0f} {}, over the limit of {:.0f}; use lod, {}", subject,
+                          amount, what, limit, remedy));
+}
+
+void requireAtMost(double amount, double limit, std::string_view what, const TreeOutput& output) {
+  // Writers call this in loops, so the subject is put into words only for an error.
+  if (amount <= limit) return;
+  const std::string file = output.path == "-" ? "standard output" : output.path.string();
+  requireAtMost(amount, limit, what, fmt::format("{}: as {} it", file, output.format),
+                "or write .svt");
 }
 
 Box denseBoundsOf(const Tree& tree, const TreeOutput& output) {

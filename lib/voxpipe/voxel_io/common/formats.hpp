@@ -4,7 +4,7 @@
 
 #include "voxpipe/voxel_io/tree_files.hpp"
 
-// The parts of each format, for the table in tree_files.cpp. `start` is a file's first bytes.
+// The parts of each format, for the codecs in tree_files.cpp. `start` is a file's first bytes.
 
 namespace voxpipe {
 
@@ -70,15 +70,19 @@ bool resemblesColor(std::string_view word);
 Coord importedCell(const std::array<std::int64_t, 3>& cell, std::string_view name,
                    std::uint64_t offset);
 
-/// Throws an Error that names the output, `what` it would have and the limit, if that is exceeded.
+/// Throws an Error if `amount` is over `limit`. It reads "SUBJECT would have AMOUNT WHAT, over the
+/// limit of LIMIT; use lod, REMEDY".
+void requireAtMost(double amount, double limit, std::string_view what, std::string_view subject,
+                   std::string_view remedy);
+/// The same for a limit of the output's format.
 void requireAtMost(double amount, double limit, std::string_view what, const TreeOutput& output);
 
 /// The output's box; else the bounds, or one cell for an empty tree.
 Box denseBoundsOf(const Tree& tree, const TreeOutput& output);
 
-/// Whether the source is in this format, or in one with the same materials. What only that format
-/// holds is then worth reading, since the output will keep it.
-bool isKindOf(ByteSource& source, const std::string& format);
+/// The name of the voxel format that the source's first bytes show, or an empty one. Both of
+/// Minecraft's formats count as "schem".
+std::string_view treeFormatIn(ByteSource& source);
 
 /// How the warning ends that names the first slice which was not replaced.
 inline constexpr std::string_view kLeftOverSlices =

@@ -1,0 +1,203 @@
+#include "voxpipe/api/detail/export_plan.hpp"
+
+#include "voxpipe/core/option_checks.hpp"
+#include "voxpipe/core/text.hpp"
+
+namespace voxpipe::api {
+namespace {
+
+// In degrees: the edges that are hard unless the request says otherwise.
+constexpr double kDefaultCrease = 40;
+/// A normal map restores the shading across a soft edge, and a hybrid mesh is meant to look round.
+constexpr double kSoftCrease = 60;
+/// A hybrid mesh that had to guess its vertices has steps, and those must not look like edges.
+constexpr double kSteppedCrease = 85;
+
+MeshStyle styleOf(const MeshRequest& request) { return request.style.value_or(MeshStyle::kGreedy); }
+
+bool isSmooth(const MeshRequest& request) {
+  return styleOf(request) == MeshStyle::kHybrid || styleOf(request) == MeshStyle::kSharp;
+}
+
+bool isSimplified(const MeshRequest& request) { return request.triangles || request.error; }
+
+bool isBinary(const MeshTarget& target) { return !target.format.has(FileFormat::kText); }
+
+bool holdsAttributes(const MeshTarget& target) {
+  return target.format.has(FileFormat::kVertexAttributes);
+}
+
+/// A watertight mesh is closed by its indices, and a binary format could give a vertex two UVs or
+/// normals only by splitting it.
+bool mustShareVertices(const MeshRequest& request, const MeshTarget& target) {
+  return request.watertight && isBinary(target);
+}
+
+void requireRanges(const MeshRequest& request) {
+  if (request.smoothing) requireBetween("--smooth", *request.smoothing, 0, kMaxSmoothing);
+  if (request.triangles)
+    requireBetween("--triangles", *request.triangles, kMinTriangles, kMaxTriangles);
+  if (request.error) requirePositive("--error", *request.error);
+  if (request.crease) requireBetween("--crease", *request.crease, 0, 180);
+  if (request.textureSize) {
+    requireBetween("--texture-size", *request.textureSize, kMinTextureSize, kMaxAtlasSide);
+  }
+  requirePositive("--scale", request.scale);
+}
+
+MeshColors defaultColors(const MeshRequest& request, const MeshTarget& target,
+                         ChannelSet channels) {
+  if (!holdsAttributes(target)) return MeshColors::kNone;
+  // The atlas of a block mesh would take the place of any stored UVs.
+  const bool suitsTexture =
+      isSmooth(request) ? (isSimplified(request) && channels.has(Channel::kColor)) ||
+                              request.normalMap || request.textureSize
+                        : !channels.has(Channel::kUv) && !mustShareVertices(request, target);
+  return suitsTexture && target.canHoldTexture ? MeshColors::kTexture : MeshColors::kVertex;
+}
+
+void warnOfIdleOptions(const MeshRequest& request, const MeshTarget& target, const TreeFacts& tree,
+                       MeshColors colors, const Warn& warn) {
+  const ChannelSet channels = tree.info.channels;
+  if (channels.has(Channel::kUv) && colors == MeshColors::kTexture) {
+    warn("the texture's UVs take the place of the stored ones");
+  } else if (channels.has(Channel::kUv) && holdsAttributes(target) &&
+             (isSimplified(request) || request.crease)) {
+    warn(tree.name + ": its UVs do not survive --triangles, --error or --crease, and are left out");
+  }
+  if (request.smoothing > 0 && channels.has(Channel::kVertex)) {
+    warn(tree.name + ": it has vertices of its own, so --smooth has no effect");
+  }
+  if (request.materials && !channels.has(Channel::kMaterial)) {
+    warn(tree.name +
+         ": it has no materials, so --materials has no effect; voxelize it --with material");
+  }
+}
+
+/// What the meshers would be asked for, if their mesh went straight to the file.
+MeshOptions directOptions(const MeshRequest& request, const MeshTarget& target, MeshColors colors) {
+  using Corners = MeshOptions::Corners;
+  return {
+      .style = styleOf(request),
+      .colors = colors,
+      .attributes = holdsAttributes(target),
+      .shade = request.shade,
+      .watertight = request.watertight,
+      // A reader of STL joins vertices by position, and so may one that reads floats.
+      .separateTouching =
+          !holdsAttributes(target) || (styleOf(request) == MeshStyle::kSharp && isBinary(target)),
+      .smoothing = request.smoothing.value_or(0),
+      .atlasSide = request.textureSize.value_or(kMaxAtlasSide),
+      .materials = target.format.has(FileFormat::kMaterialProperties) || request.materials,
+      .namesMaterials = request.materials,
+      // PLY is chosen for meshes that are closed by index, so it never gets split vertices.
+      .surfaceNormals =
+          target.format.has(FileFormat::kTextures) && !mustShareVertices(request, target),
+      .corners = !isBinary(target)    ? Corners::kListed
+                 : request.watertight ? Corners::kShared
+                                      : Corners::kSplit,
+      .smallChunks = isBinary(target),
+  };
+}
+
+/// Whether the texture was only a default, and would be all one colour.
+bool isTextureIdle(const MeshRequest& request, const TreeFacts& tree) {
+  return !request.colors && !request.normalMap && !request.textureSize && tree.hasOneColor();
+}
+
+RefitPlan planRefit(const MeshRequest& request, const MeshTarget& target, const TreeFacts& tree,
+                    const MeshOptions& direct) {
+  const bool isHybrid = direct.style == MeshStyle::kHybrid;
+  const bool hasTexture = direct.colors == MeshColors::kTexture && !isTextureIdle(request, tree);
+  std::optional<double> crease = request.crease;
+  if (!crease && (direct.surfaceNormals || request.normalMap)) {
+    crease = request.normalMap || isHybrid ? kSoftCrease : kDefaultCrease;
+  }
+  const bool isStepped = isHybrid && !tree.info.channels.has(Channel::kVertex);
+
+  // The refit makes its own normals and UVs, so its layout starts without the tree's.
+  MeshOptions result = direct;
+  result.attributes = false;
+  result.colors =
+      hasTexture || direct.colors == MeshColors::kNone ? MeshColors::kNone : MeshColors::kVertex;
+  return {.simplifies = isSimplified(request) || hasTexture,
+          .triangles = request.triangles,
+          .error = request.error,
+          .isInFloats = isBinary(target),
+          .mayCross = isHybrid,
+          .crease = crease,
+          .detailCrease = isStepped ? kSteppedCrease : kDefaultCrease,
+          .splitsCorners = direct.corners != MeshOptions::Corners::kListed,
+          .hasTexture = hasTexture,
+          .textureSize = request.textureSize,
+          .hasNormalMap = request.normalMap,
+          .shade = request.shade,
+          .layout = MeshPlan(result, tree.info).layout()};
+}
+
+/// A refit needs only positions and materials from the meshers.
+MeshOptions bareOptions(MeshOptions direct, const MeshTarget& target) {
+  direct.colors = MeshColors::kNone;
+  direct.attributes = direct.shade = false;
+  direct.separateTouching = isBinary(target);
+  return direct;
+}
+
+}  // namespace
+
+void validate(const MeshRequest& request, const MeshTarget& target) {
+  requireRanges(request);
+  const MeshStyle style = styleOf(request);
+  requireFor("--smooth", request.smoothing.has_value(), style == MeshStyle::kHybrid,
+             "--style hybrid");
+  requireFor("--watertight", request.watertight,
+             style != MeshStyle::kCubes && style != MeshStyle::kOctreeCubes,
+             "a style without inner faces");
+  requireFor("--colors", request.colors.has_value(),
+             holdsAttributes(target) || request.colors == MeshColors::kNone,
+             "a format with colours");
+  requireFor("--shade", request.shade,
+             holdsAttributes(target) && request.colors != MeshColors::kNone, "colours");
+  if (request.colors == MeshColors::kTexture && !target.canHoldTexture) {
+    throw OptionError("--colors texture needs GLB, or an OBJ file named by -o", {"--colors"});
+  }
+
+  constexpr std::string_view kSmoothStyle = "--style sharp or hybrid";
+  requireFor("--triangles", request.triangles.has_value(), isSmooth(request), kSmoothStyle);
+  requireFor("--error", request.error.has_value(), isSmooth(request), kSmoothStyle);
+  requireFor("--crease", request.crease.has_value(), isSmooth(request), kSmoothStyle);
+  requireFor("--normal-map", request.normalMap, isSmooth(request), kSmoothStyle);
+  requireNotBoth("--triangles", "--error", request.triangles && request.error);
+  requireFor("--crease", request.crease.has_value(), holdsAttributes(target),
+             "a format with normals");
+
+  constexpr std::string_view kTexture = "a texture, in GLB or an OBJ file named by -o";
+  const bool mayHaveTexture = target.canHoldTexture &&
+                              request.colors.value_or(MeshColors::kTexture) == MeshColors::kTexture;
+  requireFor("--texture-size", request.textureSize.has_value(), mayHaveTexture, kTexture);
+  requireFor("--normal-map", request.normalMap, mayHaveTexture, kTexture);
+
+  const bool holdsObjects = target.format.has(FileFormat::kTextures);
+  requireFor("--materials", request.materials, holdsObjects, "OBJ or GLB");
+  requireFor("--hulls", request.hulls.has_value(), holdsObjects, "OBJ or GLB");
+  if (request.hulls) validate(*request.hulls);
+}
+
+ExportPlan planExport(const MeshRequest& request, const MeshTarget& target, const TreeFacts& tree,
+                      const Warn& warn) {
+  const MeshColors colors =
+      request.colors.value_or(defaultColors(request, target, tree.info.channels));
+  warnOfIdleOptions(request, target, tree, colors, warn);
+  // An engine pairs a model with its colliders by name, so such a model needs one.
+  const std::string name =
+      request.name.empty() && request.hulls ? "model" : toValidUtf8(request.name);
+
+  const MeshOptions direct = directOptions(request, target, colors);
+  const bool needsRefit = isSmooth(request) && (isSimplified(request) || request.crease ||
+                                                colors == MeshColors::kTexture);
+  if (!needsRefit) return {MeshPlan(direct, tree.info), std::nullopt, name, request.hulls};
+  return {MeshPlan(bareOptions(direct, target), tree.info),
+          planRefit(request, target, tree, direct), name, request.hulls};
+}
+
+}  // namespace voxpipe::api

@@ -1,0 +1,92 @@
+#include "voxpipe/api/results.hpp"
+
+#include "voxpipe/api/detail/distance_files.hpp"
+#include "voxpipe/api/detail/tree_output.hpp"
+#include "voxpipe/core/format.hpp"
+#include "voxpipe/core/option_checks.hpp"
+#include "voxpipe/tree/extent.hpp"
+
+namespace voxpipe::api {
+
+TreeOpenOptions openOptionsFor(const std::filesystem::path& output,
+                               const TreeFileOptions& options) {
+  TreeOpenOptions opening{.blocks = options.blocks};
+  // New colours or blocks take the place of the input's own slots and blocks.
+  if (options.palette.empty() && options.blocks.empty()) {
+    opening.resultFormat = chooseFormat(ResultKind::kTree, output, options.format);
+  }
+  return opening;
+}
+
+void writeTree(Voxels tree, const Output& output, const TreeFileOptions& options,
+               const Context& context) {
+  chooseFormat(ResultKind::kTree, output.path, options.format);
+  const Job job(context);
+  job.writeTo(output, [&](OutputFiles& files) {
+    const TreeOutput file = treeOutputFor(tree, files, output.path, options, job);
+    voxpipe::writeTree(std::move(tree).stream(), file);
+  });
+}
+
+void validate(const DistanceOptions& options, const std::filesystem::path& output) {
+  if (options.band) requirePositive("--band", *options.band);
+  if (options.band > kMaxBand) {
+    throw OptionError(fmt::format("--band: it must be at most {}", kMaxBand));
+  }
+  const std::string format = chooseFormat(ResultKind::kDistances, output, options.format);
+  requireFor("--pad", options.pad.has_value(), format == "npy", "an npy file");
+  if (options.pad) requireBetween("--pad", *options.pad, 0, kMaxPad);
+}
+
+void writeDistances(Voxels tree, const Output& output, const DistanceOptions& options,
+                    const Context& context) {
+  // OpenVDB's own tools expect a band of this many cells.
+  constexpr double kDefaultNarrowBand = 3;
+  validate(options, output.path);
+  const Job job(context);
+  const std::string name = tree.name();
+  const std::optional<Box> box = tree.box();
+  const Tree whole = std::move(tree).collect();
+  if (whole.empty()) throw Error(name + ": the tree is empty, so nothing is at any distance");
+  job.writeTo(output, [&](OutputFiles& files) {
+    const TreeOutput file{
+        .files = files, .path = output.path, .warn = job.context().warn, .box = box};
+    const Progress& progress = job.context().progress;
+    if (chooseFormat(ResultKind::kDistances, output.path, options.format) == "vdb") {
+      writeNarrowBand(whole, options.band.value_or(kDefaultNarrowBand), file, progress);
+    } else {
+      writeDenseDistances(whole, options.pad.value_or(0), options.band, file, progress);
+    }
+  });
+}
+
+Image makePicture(Voxels tree, const RenderOptions& options, const Context& context) {
+  for (const int side : {options.width, options.height}) {
+    requireBetween("--size", side, 1, kMaxPictureSide);
+  }
+  if (options.cut) requireBetween("--cut", options.cut->axis, 0, 2);
+  const Job job(context);
+  const std::string name = tree.name();
+  const Tree whole = std::move(tree).collect();
+  if (whole.empty()) job.warn(name + ": the tree is empty, and so is the picture");
+  if (options.cut && options.cut->layer) {
+    const Box bounds = boundsOf(whole);
+    const auto& [axis, layer] = *options.cut;
+    if (*layer < bounds.min[axis] || *layer > bounds.max[axis]) {
+      job.warn("--cut-at is outside the model");
+    }
+  }
+  RenderOptions rendering = options;
+  rendering.progress = job.context().progress;
+  return render(whole, rendering);
+}
+
+void writePicture(Voxels tree, const Output& output, const RenderOptions& options,
+                  const Context& context) {
+  chooseFormat(ResultKind::kPicture, output.path);
+  const Job job(context);
+  const std::string png = encodePng(makePicture(std::move(tree), options, context));
+  job.writeTo(output, [&](OutputFiles& files) { files.add(output.path, png); });
+}
+
+}  // namespace voxpipe::api
