@@ -89,10 +89,12 @@ std::string cleanJpeg(std::string_view rest) {
     isInScan = marker == kScan;
     if (isInScan && !hasTables) {
       throw Error(
+          ErrorKind::kUnsupported,
           "it has no Huffman tables; arithmetic coding and frames of Motion JPEG are not read");
     }
     if (isInScan && ++scanCount > kMaxJpegScans) {
-      throw Error(fmt::format("it is over the limit of {} scans", kMaxJpegScans));
+      throw Error(ErrorKind::kLimit,
+                  fmt::format("it is over the limit of {} scans", kMaxJpegScans));
     }
   }
   if (scanCount == 0) throw Error("it is damaged: it has no pixels");
@@ -118,7 +120,8 @@ std::string cleanBmp(std::string_view bytes) {
   const std::uint16_t depth = at(isOldest ? 24 : 28, std::uint16_t());
   const std::uint32_t compression = isOldest ? kNone : at(30, 0U);
   const bool hasMasks = compression == kMasks || compression == kMasksWithAlpha;
-  if (compression != kNone && !hasMasks) throw Error("it is a compressed BMP, which is not read");
+  if (compression != kNone && !hasMasks)
+    throw Error(ErrorKind::kUnsupported, "it is a compressed BMP, which is not read");
   const std::size_t paletteAt = std::size_t{kFileHeadBytes} + headBytes;
   constexpr std::array kDepths{1, 4, 8, 16, 24, 32};
   if ((!isOldest && headBytes < kUsualBytes) || pixelsAt < paletteAt ||

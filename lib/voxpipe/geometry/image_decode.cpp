@@ -85,8 +85,8 @@ struct Feed {
   const char* given = stbi_failure_reason();
   const std::string_view reason = given != nullptr ? given : "";
   if (reason == "Out of memory") throw std::bad_alloc();
-  throw Error(
-      std::string(reason.find("not supported") != std::string::npos ? reason : "it is damaged"));
+  if (reason.find("not supported") == std::string::npos) throw Error("it is damaged");
+  throw Error(ErrorKind::kUnsupported, std::string(reason));
 }
 
 /// stb_image gives no size, and a wrong reason, for a PNG that is too large for it.
@@ -105,7 +105,7 @@ std::pair<std::int64_t, std::int64_t> sizeOf(std::string_view bytes) {
 
 /// Checks the size, and readies stb_image for these bytes.
 void prepareFor(std::string_view bytes, std::size_t maxPixels) {
-  if (bytes.size() > INT_MAX) throw Error("the file is over the limit of 2 GiB");
+  if (bytes.size() > INT_MAX) throw Error(ErrorKind::kLimit, "the file is over the limit of 2 GiB");
   const auto [columns, rows] = sizeOf(bytes);
   if (columns <= 0 || rows <= 0) {
     const std::string_view kind = bytes.starts_with("BM") ? "a BMP" : describeSignature(bytes);
@@ -113,13 +113,15 @@ void prepareFor(std::string_view bytes, std::size_t maxPixels) {
       throw Error(fmt::format("it is {} with a damaged or unsupported header", kind));
     }
     const std::string_view remedy = remedyForSignature(bytes);
-    throw Error(fmt::format("it is {}; {}", kind.empty() ? "of no known format" : kind,
+    throw Error(ErrorKind::kUnsupported,
+                fmt::format("it is {}; {}", kind.empty() ? "of no known format" : kind,
                             remedy.empty() ? "use PNG, JPEG, TGA, BMP or WebP" : remedy));
   }
   const std::uint64_t count =
       static_cast<std::uint64_t>(columns) * static_cast<std::uint64_t>(rows);
   if (count > maxPixels) {
-    throw Error(fmt::format("{}x{} is over the limit of {} pixels", columns, rows, maxPixels));
+    throw Error(ErrorKind::kLimit,
+                fmt::format("{}x{} is over the limit of {} pixels", columns, rows, maxPixels));
   }
   // No format here packs pixels tighter than a blank one-bit PNG does.
   constexpr std::size_t kMostPixelsPerByte = 8 * 1032;
@@ -248,7 +250,7 @@ auto decodeNamed(std::string_view bytes, std::string_view name, const Decode& de
     const std::optional<std::string> clean = cleanImage(bytes);
     return decode(clean ? *clean : bytes);
   } catch (const Error& error) {
-    throw Error(fmt::format("{}: cannot decode the image: {}", name, error.what()));
+    throw Error(error.kind(), fmt::format("{}: cannot decode the image: {}", name, error.what()));
   }
 }
 

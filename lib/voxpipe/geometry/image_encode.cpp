@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <exception>
 #include <memory>
 #include <new>
 
@@ -36,8 +37,10 @@ std::string deflatePart(const unsigned char* bytes, std::size_t size, bool isLas
   return packed.substr(0, packed.size() - stream.avail_out);
 }
 
+/// lodepng's callback. No exception may pass through lodepng, so one is stored in the
+/// std::exception_ptr that `custom_context` points to.
 unsigned compressInParts(unsigned char** out, std::size_t* outSize, const unsigned char* bytes,
-                         std::size_t size, const LodePNGCompressSettings* /*settings*/) try {
+                         std::size_t size, const LodePNGCompressSettings* settings) try {
   std::vector<std::string> parts((size + kPartSize - 1) / kPartSize);
   parallelForRanges(size, kPartSize, [&](std::size_t begin, std::size_t end) {
     parts[begin / kPartSize] = deflatePart(bytes + begin, end - begin, end == size);
@@ -47,12 +50,14 @@ unsigned compressInParts(unsigned char** out, std::size_t* outSize, const unsign
   const auto sum = adler32_z(1, bytes, size);
   for (int shift = 24; shift >= 0; shift -= 8) whole += static_cast<char>(sum >> shift);
   *out = static_cast<unsigned char*>(std::malloc(whole.size()));
-  if (*out == nullptr) return kOutOfMemory;
+  if (*out == nullptr) throw std::bad_alloc();
   *outSize = whole.size();
   std::ranges::copy(whole, *out);
   return 0;
-} catch (const std::bad_alloc&) {
-  return kOutOfMemory;
+} catch (...) {
+  *static_cast<std::exception_ptr*>(const_cast<void*>(settings->custom_context)) =
+      std::current_exception();
+  return 1;
 }
 
 std::string encode(const Image& image, bool isInParts) {
@@ -65,6 +70,8 @@ std::string encode(const Image& image, bool isInParts) {
   LodePNGState state;
   lodepng_state_init(&state);
   state.encoder.auto_convert = 0;
+  std::exception_ptr failure;
+  state.encoder.zlibsettings.custom_context = &failure;
   if (isInParts) state.encoder.zlibsettings.custom_zlib = compressInParts;
   unsigned char* bytes = nullptr;
   std::size_t size = 0;
@@ -73,9 +80,8 @@ std::string encode(const Image& image, bool isInParts) {
       static_cast<unsigned>(image.width), static_cast<unsigned>(image.height), &state);
   lodepng_state_cleanup(&state);
   const std::unique_ptr<unsigned char, void (*)(void*)> png(bytes, std::free);
-  // lodepng has one code for any failure of compressInParts.
-  constexpr unsigned kCompressorFailed = 111;
-  if (error == kOutOfMemory || error == kCompressorFailed) throw std::bad_alloc();
+  if (failure) std::rethrow_exception(failure);
+  if (error == kOutOfMemory) throw std::bad_alloc();
   if (error != 0) throw Error(fmt::format("cannot encode a PNG: {}", lodepng_error_text(error)));
   return {reinterpret_cast<const char*>(png.get()), size};
 }

@@ -30,7 +30,7 @@ bool allBelow(const std::vector<Corners>& triangles, std::size_t limit, bool may
 void validate(const Mesh& mesh) {
   if (mesh.triangles.empty()) throw Error("the mesh has no faces");
   if (mesh.triangles.size() > kMaxTriangles) {
-    throw Error("the mesh is over the limit of 2^30 faces");
+    throw Error(ErrorKind::kLimit, "the mesh is over the limit of 2^30 faces");
   }
   if (!allFinite(mesh.positions) || !allFinite(mesh.uvs) || !allFinite(mesh.normals)) {
     throw Error("the mesh has a number that is not finite");

@@ -107,7 +107,7 @@ Stream lod(Stream input, const LodOptions& options) {
   input = withoutSurface(std::move(input));
   TreeInfo info = input->info();
   info.grid.size *= 2;
-  if (!info.grid.isValid()) throw Error("the cells are too large to double");
+  if (!info.grid.isValid()) throw Error(ErrorKind::kLimit, "the cells are too large to double");
   if (options.enclose) info.channels.add(Channel::kVertex);
   // Without values, nothing depends on what is visible.
   const Reach reach = info.channels.empty() ? Reach{{{}, {}}} : kAdjacentBricks;

@@ -66,6 +66,7 @@ struct Step {
 void requireSteps(int steps, int limit) {
   if (steps < 0 || steps > limit) {
     throw Error(
+        ErrorKind::kInvalidOption,
         fmt::format("a distance of {} cells is outside the limits of 0 to {}", steps, limit));
   }
 }
@@ -106,7 +107,8 @@ Tree hollow(const Tree& tree, int thickness, Neighbours neighbours, const Progre
 
 Tree extrude(Tree tree, int direction, int length) {
   requireSteps(length, kMaxExtrusion);
-  if (direction < 0 || direction >= kDirectionCount) throw Error("a direction must be from 0 to 5");
+  if (direction < 0 || direction >= kDirectionCount)
+    throw Error(ErrorKind::kInvalidOption, "a direction must be from 0 to 5");
   tree = withoutSurface(std::move(tree));
   // Each union doubles the length, and its left operand has the nearer source.
   for (int done = 0; done < length;) {

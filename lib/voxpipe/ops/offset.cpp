@@ -56,6 +56,7 @@ Tree offsetSurface(const SurfaceDistance& source, double distance, const Progres
 Tree offset(const Tree& tree, double distance, const Progress& progress) {
   if (!(std::abs(distance) <= kMaxMorphSteps)) {
     throw Error(
+        ErrorKind::kInvalidOption,
         fmt::format("an offset of {} cells is over the limit of {}", distance, kMaxMorphSteps));
   }
   if (distance == 0) return tree;

@@ -51,7 +51,7 @@ Stream withMaterials(Stream input, const TreeInfo& info, const MaterialIndices& 
 }  // namespace
 
 TreeInfo alignOperands(std::vector<Stream>& operands, bool unites) {
-  if (operands.empty()) throw Error("a set operation needs an operand");
+  if (operands.empty()) throw Error(ErrorKind::kInvalidOption, "a set operation needs an operand");
   TreeInfo info = operands[0]->info();
   std::vector<MaterialIndices> indices;
   if (unites) indices = uniteInfo(operands, info);

@@ -120,7 +120,7 @@ void addTurnedSurface(const Tree& tree, const Orientation& orientation, Tree& re
 }
 
 void requireAxis(int axis) {
-  if (axis < 0 || axis > 2) throw Error("an axis must be 0, 1 or 2");
+  if (axis < 0 || axis > 2) throw Error(ErrorKind::kInvalidOption, "an axis must be 0, 1 or 2");
 }
 
 }  // namespace
@@ -172,7 +172,7 @@ Coord Orientation::operator()(Coord cell) const {
 Tree orient(const Tree& tree, const Orientation& orientation) {
   if (orientation == Orientation{}) return tree;
   if (!std::ranges::is_permutation(orientation.from, Orientation{}.from)) {
-    throw Error("an orientation must take each axis once");
+    throw Error(ErrorKind::kInvalidOption, "an orientation must take each axis once");
   }
   const Orienter orienter(orientation);
   Tree result(tree.info());

@@ -195,13 +195,14 @@ Image render(const Tree& tree, const RenderOptions& options) {
   if (std::min(options.width, options.height) < 1 ||
       std::max(options.width, options.height) > kMaxPictureSide) {
     throw Error(
+        ErrorKind::kInvalidOption,
         fmt::format("a picture's sides must be from 1 to the limit of {}", kMaxPictureSide));
   }
   if (!std::isfinite(options.azimuth) || !std::isfinite(options.elevation)) {
-    throw Error("the angles of a view must be finite");
+    throw Error(ErrorKind::kInvalidOption, "the angles of a view must be finite");
   }
   if (options.cut && (options.cut->axis < 0 || options.cut->axis > 2)) {
-    throw Error("the axis of a cut must be 0, 1 or 2");
+    throw Error(ErrorKind::kInvalidOption, "the axis of a cut must be 0, 1 or 2");
   }
   return Renderer(tree, options).run();
 }

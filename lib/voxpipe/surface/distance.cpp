@@ -31,7 +31,8 @@ DiscTree SurfaceDistance::index() {
   const std::int64_t extent = std::max({keys.extent(0), keys.extent(1), keys.extent(2)})
                               << kRegionShift;
   if (extent > kMaxDistanceExtent + (2 << kRegionShift)) {
-    throw Error(fmt::format("it is over {} cells across, which is the limit for distances",
+    throw Error(ErrorKind::kLimit,
+                fmt::format("it is over {} cells across, which is the limit for distances",
                             kMaxDistanceExtent));
   }
   std::vector<BrickTriangleSet> sets = contourWhole(tree_);

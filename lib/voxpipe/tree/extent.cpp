@@ -63,7 +63,8 @@ std::uint64_t countVoxels(const Tree& tree) {
 
 Coord requireInRange(std::int64_t x, std::int64_t y, std::int64_t z) {
   if (!inCoordRange(x) || !inCoordRange(y) || !inCoordRange(z)) {
-    throw Error(fmt::format("cell {},{},{} is beyond the coordinate limit of {} to {}", x, y, z,
+    throw Error(ErrorKind::kLimit,
+                fmt::format("cell {},{},{} is beyond the coordinate limit of {} to {}", x, y, z,
                             -kCoordLimit, kCoordLimit - 1));
   }
   return {static_cast<std::int32_t>(x), static_cast<std::int32_t>(y), static_cast<std::int32_t>(z)};
@@ -78,15 +79,18 @@ Coord cellAt(const Vec3& point) {
 
 void requireSurfaceWithin(double voxels, const Grid& grid, double limit) {
   if (voxels <= limit) return;
-  throw Error(fmt::format(
-      "about {:.2g} surface voxels at size {:g}, over the limit of {:g}; use larger cells, or "
-      "raise the limit with --max-surface",
-      voxels, grid.size, limit));
+  throw Error(
+      ErrorKind::kLimit,
+      fmt::format(
+          "about {:.2g} surface voxels at size {:g}, over the limit of {:g}; use larger cells, or "
+          "raise the limit with --max-surface",
+          voxels, grid.size, limit));
 }
 
 void requireRegionInRange(Coord key) {
   if (kRegionKeys.contains(key)) return;
-  throw Error(fmt::format("voxels would lie beyond the coordinate limit of {} to {}", -kCoordLimit,
+  throw Error(ErrorKind::kLimit,
+              fmt::format("voxels would lie beyond the coordinate limit of {} to {}", -kCoordLimit,
                           kCoordLimit - 1));
 }
 

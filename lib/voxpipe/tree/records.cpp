@@ -63,7 +63,8 @@ void decodeRecords(BinaryReader& reader, TreeInfo& info) {
     } else if (tag == "VOXP") {
       info.voxPalette = content.take(content.remaining());
     } else {
-      content.fail(fmt::format("unknown record {}; a newer voxpipe may read it", excerpt(tag)));
+      content.fail(fmt::format("unknown record {}; a newer voxpipe may read it", excerpt(tag)),
+                   ErrorKind::kUnsupported);
     }
   }
 }

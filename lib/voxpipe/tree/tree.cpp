@@ -33,7 +33,8 @@ void validate(const TreeInfo& info) {
 Value fitted(const Value& value, const TreeInfo& info) {
   const Value stored = value.restrictedTo(info.channels);
   if (stored.material() >= info.materials.size()) {
-    throw Error(fmt::format("material {} is not in the tree's table", stored.material()));
+    throw Error(ErrorKind::kInvalidOption,
+                fmt::format("material {} is not in the tree's table", stored.material()));
   }
   return stored;
 }

@@ -17,7 +17,9 @@ namespace {
 
 WorldBox extentOf(const Mesh& cloud) {
   const std::size_t count = cloud.positions.size();
-  if (count == 0 || count > UINT32_MAX) throw Error("a cloud must have from 1 to 2^32 - 1 points");
+  if (count == 0 || count > UINT32_MAX)
+    throw Error(cloud.positions.empty() ? ErrorKind::kInvalidData : ErrorKind::kLimit,
+                "a cloud must have from 1 to 2^32 - 1 points");
   for (const std::size_t length : {cloud.colors.size(), cloud.normals.size()}) {
     if (length != 0 && length != count) throw Error("the cloud has arrays of unequal length");
   }
@@ -191,6 +193,7 @@ Stream voxelizePoints(Mesh cloud, const VoxelizeOptions& options) {
   const WorldBox extent = extentOf(cloud);
   if (options.channels.has(Channel::kSurface) && options.shard.count > 1) {
     throw Error(
+        ErrorKind::kInvalidOption,
         "the surface of a cloud is fitted to all its voxels, so it cannot be made in shards");
   }
   return withSurfaceIfIn(options.channels,

@@ -10,7 +10,8 @@ namespace voxpipe {
 
 void validate(const Shard& shard) {
   if (shard.index < 0 || shard.index >= shard.count) {
-    throw Error("the shard's index must be at least 0 and below the number of shards");
+    throw Error(ErrorKind::kInvalidOption,
+                "the shard's index must be at least 0 and below the number of shards");
   }
 }
 

@@ -165,7 +165,8 @@ Stream voxelize(Mesh mesh, const VoxelizeOptions& options) {
   validate(mesh);
   validate(options.shard);
   if (options.close < 0 || options.close > kMaxClose) {
-    throw Error(fmt::format("the gaps to close must be from 0 to {} cells wide", kMaxClose));
+    throw Error(ErrorKind::kInvalidOption,
+                fmt::format("the gaps to close must be from 0 to {} cells wide", kMaxClose));
   }
   return streamOf(std::make_shared<Scene>(std::move(mesh), options));
 }

@@ -75,6 +75,7 @@ void Assets::optionally(bool isQuiet, const std::function<void()>& request) {
   try {
     request();
   } catch (const Error& error) {
+    if (error.kind() == ErrorKind::kCancelled) throw;
     warn(error.what());
   }
   isQuiet_ = wasQuiet;
@@ -174,6 +175,7 @@ void Assets::decodeAll(Mesh& mesh) {
         textureFor(use, mesh.materials[index]).image = versions[use];
       }
     } catch (const Error& error) {
+      if (error.kind() == ErrorKind::kCancelled) throw;
       if (!request.isQuiet) {
         problems[i] = fmt::format("{}; {}", error.what(), fallbackFor(request.users[0].second));
       }

@@ -35,7 +35,7 @@ FileFinder::FileFinder(const std::optional<fs::path>& root) {
   std::error_code error;
   root_ = fs::canonical(*root, error);
   if (!fs::is_directory(*root_, error)) {
-    throw Error(root->string() + ": the asset root is not a folder");
+    throw Error(ErrorKind::kInvalidOption, root->string() + ": the asset root is not a folder");
   }
 }
 

@@ -91,8 +91,10 @@ class Document {
     text.append(paddingOf(text.size()), ' ');
     const std::uint64_t total = 20 + text.size() + (size_ > 0 ? 8 + size_ : 0);
     if (total > UINT32_MAX) {
-      throw Error(fmt::format(
-          "{} bytes are over GLB's limit of 4 GiB; write OBJ or PLY, or use lod", total));
+      throw Error(
+          ErrorKind::kLimit,
+          fmt::format("{} bytes are over GLB's limit of 4 GiB; write OBJ or PLY, or use lod",
+                      total));
     }
 
     std::string head = "glTF";

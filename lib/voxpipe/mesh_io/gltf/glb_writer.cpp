@@ -30,7 +30,7 @@ class GlbWriter final : public MeshSink {
     plain_.indices.resize(std::max<std::size_t>(layout.materials.size(), 1));
     if (!layout.hasCharts) textured_.resize(layout.atlases.size(), plain_);
     if (layout.hasCornerNormals || layout.hasCornerUvs) {
-      throw Error("GLB takes attributes at vertices, not at corners");
+      throw Error(ErrorKind::kInvalidOption, "GLB takes attributes at vertices, not at corners");
     }
     // From a copy, since after a failure the layout goes before this does.
     if (layout.atlases.size() == 1 && layout.atlases[0].pixels.size() <= kMostCopiedPixels) {

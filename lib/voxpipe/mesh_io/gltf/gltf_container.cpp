@@ -21,7 +21,8 @@ std::string splitGlb(std::string_view bytes, const std::string& name, Container&
   BinaryReader file(bytes, name);
   file.take(4);
   if (const auto version = file.read<std::uint32_t>(); version != 2) {
-    file.fail(fmt::format("GLB version {} is not read; export as glTF 2.0", version));
+    file.fail(fmt::format("GLB version {} is not read; export as glTF 2.0", version),
+              ErrorKind::kUnsupported);
   }
   BinaryReader chunks = file.part(std::max(file.read<std::uint32_t>(), 12U) - 12);
   std::string json;
@@ -47,7 +48,8 @@ void checkDepth(std::string_view json, const std::string& name) {
       depth = std::max(depth - 1, 0);
     } else if ((json[i] == '[' || json[i] == '{') && ++depth > kMaxJsonDepth) {
       failAtOffset(name, i,
-                   fmt::format("the JSON is nested deeper than the limit of {}", kMaxJsonDepth));
+                   fmt::format("the JSON is nested deeper than the limit of {}", kMaxJsonDepth),
+                   ErrorKind::kLimit);
     }
   }
 }

@@ -54,7 +54,7 @@ Document::Document(ByteSource& source, Assets& assets)
       container_(openContainer(source.readAll(), name_, assets)) {
   inputBytes_ = source.offset();
   const std::string json = std::move(container_.sceneJson);
-  if (json.size() > UINT_MAX) fail("its JSON is over the limit of 4 GiB");
+  if (json.size() > UINT_MAX) fail("its JSON is over the limit of 4 GiB", ErrorKind::kLimit);
   std::string error;
   std::string warning;
   if (!tinygltf::TinyGLTF().LoadASCIIFromString(&model_, &error, &warning, json.data(),
@@ -68,8 +68,8 @@ Document::Document(ByteSource& source, Assets& assets)
   unpackDraco();
 }
 
-void Document::fail(std::string_view cause) const {
-  throw Error(fmt::format("{}: {}", name_, cause));
+void Document::fail(std::string_view cause, ErrorKind kind) const {
+  throw Error(kind, fmt::format("{}: {}", name_, cause));
 }
 
 void Document::failMissing(std::string_view what, int index) const {
@@ -170,7 +170,8 @@ Numbers Document::accessor(int index, std::size_t width) {
                                   source.count, numbers.width, source.normalized});
   } else if (source.count > kMaxZeroElements) {
     fail(fmt::format("accessor {} has no data and {} elements, over the limit of {}", index,
-                     source.count, kMaxZeroElements));
+                     source.count, kMaxZeroElements),
+         ErrorKind::kLimit);
   }
   numbers.values.resize(numbers.count * numbers.width);
   if (!source.sparse.isSparse) return numbers;

@@ -44,7 +44,7 @@ class Document {
   Numbers attribute(const std::map<std::string, int>& attributes, const std::string& name,
                     std::size_t width, std::size_t count);
 
-  [[noreturn]] void fail(std::string_view cause) const;
+  [[noreturn]] void fail(std::string_view cause, ErrorKind kind = ErrorKind::kInvalidData) const;
 
  private:
   struct Layout {

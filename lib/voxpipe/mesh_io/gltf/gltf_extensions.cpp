@@ -72,7 +72,8 @@ void checkExtension(const Json& root, const std::string& extension, const std::s
           ? "unpack it with 'gltfpack -noq -i FILE -o plain.glb'"
       : isTexture ? "export it with PNG textures, or give --no-color"
                   : "export without it";
-  throw Error(fmt::format("{}: it requires the extension {}, which is not supported; {}", name,
+  throw Error(ErrorKind::kUnsupported,
+              fmt::format("{}: it requires the extension {}, which is not supported; {}", name,
                           excerpt(extension), remedy));
 }
 
@@ -125,18 +126,21 @@ bool hasPlainData(const Json& root, const Json& primitive) {
 void checkFeatures(const Json& root, const std::string& name, Assets& assets) {
   const Json asset = root.value("asset", Json::object());
   if (const std::string version = asset.value("version", ""); !version.starts_with("2.")) {
-    throw Error(fmt::format("{}: it is JSON, but not glTF 2: its asset.version is {}", name,
+    throw Error(ErrorKind::kUnsupported,
+                fmt::format("{}: it is JSON, but not glTF 2: its asset.version is {}", name,
                             excerpt(version)));
   }
   if (const std::string least = asset.value("minVersion", "2.0"); parseNumber(least) > 2.0) {
     throw Error(
+        ErrorKind::kUnsupported,
         fmt::format("{}: its minVersion is {}, and only glTF 2.0 is read; export it as that", name,
                     excerpt(least)));
   }
   constexpr std::size_t kMostExtensions = 256;
   const auto required = root.value("extensionsRequired", std::set<std::string>());
   if (required.size() > kMostExtensions) {
-    throw Error(fmt::format("{}: it requires more than {} extensions", name, kMostExtensions));
+    throw Error(ErrorKind::kLimit,
+                fmt::format("{}: it requires more than {} extensions", name, kMostExtensions));
   }
   for (const std::string& extension : required) checkExtension(root, extension, name, assets);
 }

@@ -85,7 +85,8 @@ struct Walk {
 
   void count() {
     if (++visits <= kMaxNodeVisits) return;
-    document.fail(fmt::format("its scene is over the limit of {} placed nodes", kMaxNodeVisits));
+    document.fail(fmt::format("its scene is over the limit of {} placed nodes", kMaxNodeVisits),
+                  ErrorKind::kLimit);
   }
 
   void place(const tinygltf::Node& node, const glm::dmat4& nodeToWorld) {
@@ -103,7 +104,8 @@ struct Walk {
   void visit(int index, const glm::dmat4& parent, bool isHidden, int depth) {
     if (depth > kMaxNodeDepth) {
       document.fail(fmt::format("its nodes form a cycle, or are nested deeper than the limit of {}",
-                                kMaxNodeDepth));
+                                kMaxNodeDepth),
+                    ErrorKind::kLimit);
     }
     count();
     const tinygltf::Node& node = document.at(document.model().nodes, index, "node");

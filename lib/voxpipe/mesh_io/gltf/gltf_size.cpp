@@ -69,7 +69,8 @@ void checkSize(const Document& document, const Scene& scene) {
     total += size->second.elements + costOfPose(document, instance, size->second);
     if (total > kMaxPlacedElements) {
       document.fail(fmt::format("its scene is over the limit of {:g} placed vertices and indices",
-                                kMaxPlacedElements));
+                                kMaxPlacedElements),
+                    ErrorKind::kLimit);
     }
   }
 }

@@ -19,7 +19,8 @@ std::uint32_t widthOf(const tinygltf::Accessor& accessor) {
 void Document::addToRequest(std::string& request, std::string_view packed) const {
   request += packed;
   // Any number of primitives can name the same bytes.
-  if (request.size() > roomFor(0) + inputBytes_) fail("it repeats its compressed data too often");
+  if (request.size() > roomFor(0) + inputBytes_)
+    fail("it repeats its compressed data too often", ErrorKind::kLimit);
 }
 
 void Document::unpack(const Helper& helper, std::string_view extension, std::string_view request,
@@ -31,7 +32,7 @@ void Document::unpack(const Helper& helper, std::string_view extension, std::str
         "the helper's reply is damaged");
     for (const int view : views) unpackedViews_[view] = reply.take(reply.read<std::uint64_t>());
   } catch (const Error& error) {
-    fail(fmt::format("cannot unpack its {} data: {}", extension, error.what()));
+    fail(fmt::format("cannot unpack its {} data: {}", extension, error.what()), error.kind());
   }
 }
 

@@ -61,6 +61,7 @@ class Library {
       }
       return true;
     } catch (const Error& error) {
+      if (error.kind() == ErrorKind::kCancelled) throw;
       assets.warn(fmt::format("{}: {}; its materials are white", where, error.what()));
       return false;
     }

@@ -133,6 +133,7 @@ void clean(const Statement& statement, CleanPiece& piece) {
     Repairer(piece).add(statement, piece.lineCount + 1);
     piece.lineCount += statement.lineCount;
   } catch (const Error& error) {
+    if (error.kind() == ErrorKind::kCancelled) throw;
     piece.error = {piece.lineCount + 1, error.what()};
   }
 }

@@ -138,7 +138,8 @@ class Assembler {
     const std::size_t first =
         std::exchange(triangleCount_, triangleCount_ + parsed.mesh.triangles.size());
     if (triangleCount_ > kMaxTriangles) {
-      failAtLine(name_, lines_, fmt::format("over the limit of {} triangles", kMaxTriangles));
+      failAtLine(name_, lines_, fmt::format("over the limit of {} triangles", kMaxTriangles),
+                 ErrorKind::kLimit);
     }
     for (const Fan& fan : parsed.fans) {
       fans_.push_back({static_cast<std::uint32_t>(first) + fan.firstTriangle, fan.triangleCount});

@@ -112,7 +112,8 @@ class ObjWriter final : public MeshSink {
     if (!materials_.empty() && isOrdinaryOutput(output_.path)) {
       sink_.write(fmt::format("mtllib {}\n", writeMtl(layout, output_)));
     } else if (!layout.atlases.empty()) {
-      throw Error("an OBJ with a texture needs a file name, to put its MTL and PNG beside");
+      throw Error(ErrorKind::kInvalidOption,
+                  "an OBJ with a texture needs a file name, to put its MTL and PNG beside");
     }
     if (!layout.name.empty()) sink_.write(fmt::format("o {}\n", objName(layout.name)));
   }

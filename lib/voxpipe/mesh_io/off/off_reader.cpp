@@ -84,7 +84,9 @@ class TextNumbers {
 
   std::size_t remaining() const { return text_.size() + words_.size(); }
   bool hasMore() { return !trim(line()).empty() && words_[0] != 0; }
-  [[noreturn]] void fail(std::string_view cause) const { failAtLine(name_, line_, cause); }
+  [[noreturn]] void fail(std::string_view cause, ErrorKind kind = ErrorKind::kInvalidData) const {
+    failAtLine(name_, line_, cause, kind);
+  }
 
  private:
   std::string_view next() {
@@ -118,7 +120,9 @@ class BinaryNumbers {
 
   std::size_t remaining() const { return reader_.remaining(); }
   bool hasMore() const { return remaining() >= 4; }
-  [[noreturn]] void fail(std::string_view cause) const { reader_.fail(cause); }
+  [[noreturn]] void fail(std::string_view cause, ErrorKind kind = ErrorKind::kInvalidData) const {
+    reader_.fail(cause, kind);
+  }
 
  private:
   std::uint32_t word() { return __builtin_bswap32(reader_.read<std::uint32_t>()); }
@@ -157,7 +161,8 @@ class OffParser {
   Mesh run(const std::string& name, Assets& assets) && {
     if (layout_.hasDimension) dimension_ = numbers_.integer();
     if (dimension_ != 2 && dimension_ != 3) {
-      numbers_.fail(fmt::format("it has {} dimensions; only 2 and 3 are read", dimension_));
+      numbers_.fail(fmt::format("it has {} dimensions; only 2 and 3 are read", dimension_),
+                    ErrorKind::kUnsupported);
     }
     vertexCount_ = readCount("vertices");
     const std::int64_t faceCount = readCount("faces");
@@ -220,7 +225,8 @@ class OffParser {
     numbers_.readRest(std::nullopt, rest_);
     if (corners_.size() < 3) return;
     if (mesh_.triangles.size() + corners_.size() > kMaxTriangles) {
-      numbers_.fail(fmt::format("over the limit of {} triangles", kMaxTriangles));
+      numbers_.fail(fmt::format("over the limit of {} triangles", kMaxTriangles),
+                    ErrorKind::kLimit);
     }
     if (corners_.size() > 3) {
       fans_.push_back({static_cast<std::uint32_t>(mesh_.triangles.size()),

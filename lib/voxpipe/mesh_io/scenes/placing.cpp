@@ -65,6 +65,7 @@ Mesh placeParts(const Scene& scene) {
     triangles += scene.parts[instance.part].positions.size() / 3;
     if (triangles > kMaxPlacedTriangles) {
       throw Error(
+          ErrorKind::kLimit,
           fmt::format("its scene is over the limit of {} placed triangles", kMaxPlacedTriangles));
     }
   }

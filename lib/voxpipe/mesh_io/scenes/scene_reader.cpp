@@ -37,7 +37,8 @@ scenes::Scene askHelper(std::string bytes) {
   const bool isArchive = format == "3mf";
   if (isArchive && bytes.rfind("_rels/.rels") == std::string::npos &&
       bytes.rfind(".model") == std::string::npos) {
-    throw Error(fmt::format("it is a ZIP archive, but no 3MF; {}", remedyForSignature(start)));
+    throw Error(ErrorKind::kUnsupported,
+                fmt::format("it is a ZIP archive, but no 3MF; {}", remedyForSignature(start)));
   }
   if (format == "dae" || (format == "fbx" && !start.starts_with("Kaydara"))) {
     bytes = decodeText(std::move(bytes));
@@ -110,7 +111,7 @@ Mesh readScene(ByteSource& source, Assets& assets) {
     scene = askHelper(std::move(bytes));
     mesh = scenes::placeParts(scene);
   } catch (const Error& error) {
-    throw Error(fmt::format("{}: {}", source.name(), error.what()));
+    throw error.within(source.name());
   }
   if (mesh.triangles.empty()) {
     throw Error(fmt::format("{}: {}", source.name(),

@@ -33,16 +33,17 @@ Mesh readBinary(std::string_view bytes, const std::string& name, Assets& assets)
   // Programs that write to a pipe cannot go back to fill in the count.
   if (count == 0 && reader.remaining() % kRecordSize == 0) count = present;
   if (!stl::mayBeBinary(bytes)) {
-    throw Error(name +
-                ": it is binary data of an unknown format, not a mesh that is read; export "
-                "it as glTF, FBX or OBJ from the program that made it");
+    throw Error(ErrorKind::kUnsupported,
+                name +
+                    ": it is binary data of an unknown format, not a mesh that is read; export "
+                    "it as glTF, FBX or OBJ from the program that made it");
   }
   if (count > present) {
     reader.fail(fmt::format(
         "as a binary STL it is truncated: it declares {} triangles and holds {}", count, present));
   }
   if (count > kMaxTriangles) {
-    reader.fail(fmt::format("over the limit of {} triangles", kMaxTriangles));
+    reader.fail(fmt::format("over the limit of {} triangles", kMaxTriangles), ErrorKind::kLimit);
   }
   if (count > 0 && count < present) {
     assets.warn(fmt::format("{}: {} bytes after the {} declared triangles are ignored", name,

@@ -64,7 +64,8 @@ class StlWriter final : public MeshSink {
   void write(std::string_view records) {
     count_ += records.size() / kRecordSize;
     if (count_ > UINT32_MAX) {
-      throw Error(fmt::format("the mesh is over STL's limit of {} triangles", UINT32_MAX));
+      throw Error(ErrorKind::kLimit,
+                  fmt::format("the mesh is over STL's limit of {} triangles", UINT32_MAX));
     }
     (file_ != nullptr ? sink_ : waiting_).write(records);
   }

@@ -41,7 +41,8 @@ class Reader {
     if (file.take(4) != "GOX ") failAtOffset(name_, 0, "not a Goxel file");
     version_ = file.read<std::int32_t>();
     if (version_ != 1 && version_ != 2) {
-      failAtOffset(name_, 4, fmt::format("Goxel format version {} is unknown", version_));
+      failAtOffset(name_, 4, fmt::format("Goxel format version {} is unknown", version_),
+                   ErrorKind::kUnsupported);
     }
     bool hasLayer = false;
     while (file.remaining() > 0) {
@@ -117,8 +118,8 @@ class Reader {
 
     placementCount_ += placements.remaining() / kPlacementBytes;
     if (placementCount_ > kMaxPlacements) {
-      placements.fail(
-          fmt::format("the file is over the limit of {} placed blocks", kMaxPlacements));
+      placements.fail(fmt::format("the file is over the limit of {} placed blocks", kMaxPlacements),
+                      ErrorKind::kLimit);
     }
 
     Tree layer(scene_.info());

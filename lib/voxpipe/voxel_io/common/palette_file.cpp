@@ -63,7 +63,8 @@ std::vector<Color> readPalette(ByteSource& source) {
                                                   : colorsOf(text, source.name());
   if (colors.empty()) throw Error(source.name() + ": the palette has no colours");
   if (colors.size() > kMaxPaletteSize) {
-    throw Error(fmt::format("{}: {} colours are over the limit of {} for a palette", source.name(),
+    throw Error(ErrorKind::kLimit,
+                fmt::format("{}: {} colours are over the limit of {} for a palette", source.name(),
                             colors.size(), kMaxPaletteSize));
   }
   return colors;

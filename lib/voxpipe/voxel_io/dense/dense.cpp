@@ -60,7 +60,8 @@ std::string slicePattern(const TreeOutput& output) {
   if (path.filename().native().find("{}") != std::string::npos) return path;
   std::error_code error;
   if (!fs::is_directory(path, error) && !isOrdinaryOutput(path)) {
-    throw Error("slices are many files, so they need -o FOLDER or -o 'NAME_{}.png'");
+    throw Error(ErrorKind::kInvalidOption,
+                "slices are many files, so they need -o FOLDER or -o 'NAME_{}.png'");
   }
   if (extensionOf(path) == "png") return path.parent_path() / (path.stem().native() + "_{}.png");
   output.files.createFolder(path);

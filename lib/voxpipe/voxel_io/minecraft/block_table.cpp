@@ -242,7 +242,7 @@ std::vector<BlockColor> readBlockColors(ByteSource& source) {
     }
     if (blocks.size() == kMostListedBlocks) {
       failAtLine(source.name(), number,
-                 fmt::format("over the limit of {} blocks", kMostListedBlocks));
+                 fmt::format("over the limit of {} blocks", kMostListedBlocks), ErrorKind::kLimit);
     }
     blocks.push_back({*color, name});
   }

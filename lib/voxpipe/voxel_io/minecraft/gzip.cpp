@@ -57,14 +57,15 @@ Unpacker::~Unpacker() {
   if (stream_) inflateEnd(stream_.get());
 }
 
-void Unpacker::fail(std::string_view cause) const {
+void Unpacker::fail(std::string_view cause, ErrorKind kind) const {
   throw Error(
-      fmt::format("{}: {}offset {}: {}", name_, stream_ ? "unpacked " : "", offset_, cause));
+      kind, fmt::format("{}: {}offset {}: {}", name_, stream_ ? "unpacked " : "", offset_, cause));
 }
 
 bool Unpacker::refill() {
   while (ready_.empty() && !hasEnded_) {
-    if (offset_ > kMaxUnpackedBytes) fail("it unpacks to more than the limit of 8 GiB");
+    if (offset_ > kMaxUnpackedBytes)
+      fail("it unpacks to more than the limit of 8 GiB", ErrorKind::kLimit);
     const auto given = static_cast<uInt>(std::min(packed_.size(), kPieceSize));
     stream_->next_in = dataOf(packed_);
     stream_->avail_in = given;

@@ -31,7 +31,7 @@ class Unpacker {
   /// Reads to the end, where the checksum is.
   void finish();
 
-  [[noreturn]] void fail(std::string_view cause) const;
+  [[noreturn]] void fail(std::string_view cause, ErrorKind kind = ErrorKind::kInvalidData) const;
 
  private:
   bool refill();

@@ -32,7 +32,8 @@ Place placeOf(const Tag& tag) {
 
 Box boxAt(const Place& corner, const Place& size) {
   if (std::ranges::max(size) > DenseBuilder::kMaxSide) {
-    throw Error(fmt::format("a side is over the limit of {} blocks", DenseBuilder::kMaxSide));
+    throw Error(ErrorKind::kLimit,
+                fmt::format("a side is over the limit of {} blocks", DenseBuilder::kMaxSide));
   }
   if (std::ranges::min(size) == 0) return {};
   return {
@@ -43,7 +44,8 @@ Box boxAt(const Place& corner, const Place& size) {
 void addSchematic(const Tag& root, Layout& layout) {
   const std::int64_t version = root["Version"].number;
   if (version > 3) {
-    throw Error(fmt::format("it is a Sponge schematic of version {}; 1 to 3 are read", version));
+    throw Error(ErrorKind::kUnsupported,
+                fmt::format("it is a Sponge schematic of version {}; 1 to 3 are read", version));
   }
   const Tag& blocks = version == 3 ? root["Blocks"] : root;
   layout.entityCount = lengthOf(root["Entities"]) + lengthOf(blocks["BlockEntities"]) +
@@ -100,15 +102,17 @@ Layout findLayout(const Tag& root) {
     for (const Tag& region : root["Regions"].children) addRegion(region, origin, layout);
   } else if (root["Blocks"].type == TagType::kBytes) {
     throw Error(
+        ErrorKind::kUnsupported,
         "it is an MCEdit schematic, which is not read; load it in WorldEdit and save it as .schem");
   } else if (root["blocks"].exists()) {
-    throw Error(
-        "it is a structure file, which is not read; load it in Litematica and save it as "
-        ".litematic");
+    throw Error(ErrorKind::kUnsupported,
+                "it is a structure file, which is not read; load it in Litematica and save it as "
+                ".litematic");
   } else if (root["Width"].exists()) {
     addSchematic(root, layout);
   } else {
-    throw Error("it is NBT, but neither a Sponge schematic nor a litematic");
+    throw Error(ErrorKind::kUnsupported,
+                "it is NBT, but neither a Sponge schematic nor a litematic");
   }
   return layout;
 }
@@ -119,7 +123,7 @@ Layout layoutOf(const Tag& root, const std::string& name) {
   try {
     return findLayout(root["Schematic"].exists() ? root["Schematic"] : root);
   } catch (const Error& error) {
-    throw Error(fmt::format("{}: {}", name, error.what()));
+    throw error.within(name);
   }
 }
 

@@ -166,7 +166,8 @@ bool looksLikeMinecraft(std::string_view start) {
     const std::string root = Unpacker(start, name).take(4);
     return root.starts_with(std::string_view("\x0a\0", 2)) && root[3] != 0 &&
            (start.starts_with("\x1f\x8b") || start.find("Version") != std::string::npos);
-  } catch (const Error&) {
+  } catch (const Error& error) {
+    if (error.kind() == ErrorKind::kCancelled) throw;
     return false;
   }
 }

@@ -55,19 +55,21 @@ class Parser {
   }
 
   void parseChild(Tag& parent, Tag child, bool isKept, int depth) {
-    if (++tags_ > kMaxTags) file_.fail(fmt::format("over the limit of {} tags", kMaxTags));
+    if (++tags_ > kMaxTags)
+      file_.fail(fmt::format("over the limit of {} tags", kMaxTags), ErrorKind::kLimit);
     parseContent(child, isKept, depth + 1);
     if (!isKept) return;
     keptBytes_ += sizeof(Tag) + child.name.size() + child.text.size();
     if (keptBytes_ > kMaxKeptBytes) {
-      file_.fail("its palettes and notes are over the limit of 256 MiB");
+      file_.fail("its palettes and notes are over the limit of 256 MiB", ErrorKind::kLimit);
     }
     parent.children.push_back(std::move(child));
   }
 
   void parseContent(Tag& tag, bool isKept, int depth) {
     if (depth > kMaxDepth) {
-      file_.fail(fmt::format("tags are nested deeper than the limit of {}", kMaxDepth));
+      file_.fail(fmt::format("tags are nested deeper than the limit of {}", kMaxDepth),
+                 ErrorKind::kLimit);
     }
     if (tag.type == TagType::kCompound) {
       for (TagType inner{}; (inner = type()) != TagType::kEnd;) {

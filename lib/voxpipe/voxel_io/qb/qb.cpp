@@ -41,7 +41,8 @@ void forEachSolidRun(BinaryReader file, const QbHeader& header, const std::strin
     const Matrix matrix{file.take(file.read<std::uint8_t>()),
                         file.read<std::array<std::uint32_t, 3>>(), file.read<Coord>()};
     if (std::ranges::max(matrix.size) > kMaxSide) {
-      file.fail(fmt::format("a matrix is over the limit of {} cells a side", kMaxSide));
+      file.fail(fmt::format("a matrix is over the limit of {} cells a side", kMaxSide),
+                ErrorKind::kLimit);
     }
     const auto far = [&](int axis) {
       return std::int64_t{matrix.corner[axis]} + std::max(matrix.size[axis], 1U) - 1;
@@ -107,7 +108,8 @@ Tree readQb(ByteSource& source, const TreeReadOptions& options) {
                                  const char* what) {
     if (count <= limit) return;
     failAtOffset(source.name(), static_cast<std::uint64_t>(matrix.name.data() - bytes.data()),
-                 fmt::format("the file is over the limit of {} {}", limit, what));
+                 fmt::format("the file is over the limit of {} {}", limit, what),
+                 ErrorKind::kLimit);
   };
   forEachSolidRun(
       file, header, source.name(),

@@ -58,7 +58,8 @@ Frame packFrame(FrameKind kind, std::span<const std::string_view> parts, int bri
     }
   }
   if (std::max(size, frame.stored.size()) > kMaxFrameBytes) {
-    throw Error(fmt::format("a frame of {} bytes is over the limit of {}", size, kMaxFrameBytes));
+    throw Error(ErrorKind::kLimit,
+                fmt::format("a frame of {} bytes is over the limit of {}", size, kMaxFrameBytes));
   }
   frame.head = {kind, codec, static_cast<std::uint16_t>(brickCount),
                 static_cast<std::uint32_t>(frame.stored.size()), static_cast<std::uint32_t>(size)};
@@ -82,7 +83,8 @@ std::string_view unpackFrame(const Frame& frame, std::string_view name) {
   } else if (frame.head.codec != Codec::kNone) {
     failAtOffset(name, frame.offset,
                  fmt::format("unknown codec {}; a newer voxpipe may read it",
-                             static_cast<int>(frame.head.codec)));
+                             static_cast<int>(frame.head.codec)),
+                 ErrorKind::kUnsupported);
   }
   if (payload.size() != frame.head.unpackedSize) {
     failAtOffset(name, frame.offset, "damaged frame: it does not unpack to its declared size");
@@ -112,7 +114,8 @@ FrameReader::FrameReader(ByteSource& source) : source_(&source) {
     failAtOffset(source.name(), kMagic.size(),
                  fmt::format("format version {} is unknown: the file is damaged, or from a newer "
                              "voxpipe; this one reads versions 1 to {}",
-                             version_, kNewestVersion));
+                             version_, kNewestVersion),
+                 ErrorKind::kUnsupported);
   }
 }
 

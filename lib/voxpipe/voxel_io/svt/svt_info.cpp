@@ -40,7 +40,8 @@ TreeInfo decodeInfo(BinaryReader reader, std::uint32_t version) {
   for (const char id : ids) {
     const std::size_t index = static_cast<std::uint8_t>(id);
     if (index >= kChannels.size() || (version < 2 && kChannels[index] == Channel::kSurface)) {
-      reader.fail(fmt::format("unknown channel {}; a newer voxpipe may read it", index));
+      reader.fail(fmt::format("unknown channel {}; a newer voxpipe may read it", index),
+                  ErrorKind::kUnsupported);
     }
     info.channels.add(kChannels[index]);
   }
@@ -60,7 +61,8 @@ TreeInfo decodeInfo(BinaryReader reader, std::uint32_t version) {
   try {
     validate(info);
   } catch (const Error& error) {
-    reader.fail(error.what());
+    // A grid that would be a bad option from a caller is damage when it comes from a file.
+    reader.fail(error.what(), ErrorKind::kInvalidData);
   }
   return info;
 }

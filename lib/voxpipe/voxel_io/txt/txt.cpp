@@ -159,7 +159,7 @@ Tree readTxt(ByteSource& source, const TreeReadOptions& /*options*/) {
       if (lacksCoordinate(line)) throw Error("a column is empty; a line is x y z rrggbb");
       addVoxel(words, isZUp, builder);
     } catch (const Error& error) {
-      failAtLine(source.name(), number, error.what());
+      failAtLine(source.name(), number, error.what(), error.kind());
     }
   }
   Tree tree = std::move(builder).build();

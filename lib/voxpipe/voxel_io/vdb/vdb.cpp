@@ -20,8 +20,7 @@ void writeThrough(const std::vector<std::string>& arguments, const Tree& tree,
   try {
     file = runHelper(kHelper, {arguments, request.bytes(), UINT64_MAX});
   } catch (const Error& error) {
-    throw Error(fmt::format("{}: {}", output.path == "-" ? "standard output" : output.path.string(),
-                            error.what()));
+    throw error.within(output.path == "-" ? "standard output" : output.path.string());
   }
   output.files.create(output.path).write(file);
 }
@@ -39,7 +38,7 @@ Tree readVdb(ByteSource& source, const TreeReadOptions& options) {
     tree = collect(
         readSvt(ByteSource::fromMemory(reply.substr(parts.offset()), "the helper's reply")));
   } catch (const Error& error) {
-    throw Error(fmt::format("{}: {}", source.name(), error.what()));
+    throw error.within(source.name());
   }
   for (std::string_view lines = warnings; !lines.empty();) {
     options.warn(fmt::format("{}: {}", source.name(), takeLine(lines)));

@@ -127,7 +127,8 @@ MaterialProperties SlotTable::propertiesOf(int slot) const {
     BinaryReader content(found->second, "");
     content.take(sizeof(std::int32_t));
     return propertiesFrom(readDictionary(content), colorOf(slot));
-  } catch (const Error&) {
+  } catch (const Error& error) {
+    if (error.kind() == ErrorKind::kCancelled) throw;
     return {};
   }
 }

@@ -79,7 +79,8 @@ MaterialsOfParts addMaterials(std::span<const Placement> placements, const Conte
     if (table.size() > kMaxImportedMaterials) {
       failAtOffset(name, placement.offset,
                    fmt::format("its parts use more than the limit of {} slots in all",
-                               kMaxImportedMaterials));
+                               kMaxImportedMaterials),
+                   ErrorKind::kLimit);
     }
   }
   info.channels.add(Channel::kMaterial);
@@ -140,12 +141,14 @@ Tree readVox(ByteSource& source, const TreeReadOptions& options) {
     const Model& model = contents.models[index];
     if (!model.voxels) {
       failAtOffset(name, model.offset,
-                   "a model has no XYZI chunk; compressed Teardown files are not read");
+                   "a model has no XYZI chunk; compressed Teardown files are not read",
+                   ErrorKind::kUnsupported);
     }
     total += model.voxels->remaining() / 4;
     if (total > kMaxImportedVoxels) {
       failAtOffset(name, placement.offset,
-                   fmt::format("the scene is over the limit of {} voxels", kMaxImportedVoxels));
+                   fmt::format("the scene is over the limit of {} voxels", kMaxImportedVoxels),
+                   ErrorKind::kLimit);
     }
   }
 

@@ -119,11 +119,13 @@ void Scene::walk(const Node& node, const Transform& parent, std::string_view par
   if (depth > kMaxSceneDepth) {
     failAtOffset(name_, node.offset,
                  fmt::format("the scene has a cycle, or is nested deeper than the limit of {}",
-                             kMaxSceneDepth));
+                             kMaxSceneDepth),
+                 ErrorKind::kLimit);
   }
   if (++state.visits > kMaxVisits) {
     failAtOffset(name_, node.offset,
-                 fmt::format("the scene is over the limit of {} placed nodes", kMaxVisits));
+                 fmt::format("the scene is over the limit of {} placed nodes", kMaxVisits),
+                 ErrorKind::kLimit);
   }
   if (node.isHidden || hiddenLayers_.contains(node.layer)) {
     state.hasHidden = true;

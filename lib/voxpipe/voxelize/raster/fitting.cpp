@@ -11,7 +11,7 @@ namespace {
 Grid fitGrid(const WorldBox& box, int resolution) {
   const Vec3 sides = box.high - box.low;
   const double longest = std::max({sides.x, sides.y, sides.z});
-  if (resolution < 1) throw Error("the resolution must be at least 1");
+  if (resolution < 1) throw Error(ErrorKind::kInvalidOption, "the resolution must be at least 1");
   if (longest == 0) throw Error("all faces lie at one point, so no grid fits them; give -s SIZE");
   return {longest / resolution, box.low};
 }
@@ -28,7 +28,8 @@ Box cellsWithin(const WorldBox& box, const Grid& grid) {
 Grid chooseGrid(const WorldBox& extent, const VoxelizeOptions& options) {
   for (int axis = 0; options.bounds && axis < 3; ++axis) {
     if (!(options.bounds->low[axis] < options.bounds->high[axis])) {
-      throw Error("the low corner of the bounds must be below the high one on each axis");
+      throw Error(ErrorKind::kInvalidOption,
+                  "the low corner of the bounds must be below the high one on each axis");
     }
   }
   const Grid grid =
@@ -42,10 +43,12 @@ void requireInRange(const WorldBox& extent, const Grid& grid) {
   const Vec3 reach = glm::max(-grid.toGrid(extent.low), grid.toGrid(extent.high));
   const double farthest = std::max({reach.x, reach.y, reach.z});
   if (!(farthest < kLimit)) {
-    throw Error(fmt::format(
-        "the mesh reaches {:.3g} cells from the origin, beyond the coordinate limit of {}; use "
-        "larger cells, or an --origin near the mesh",
-        farthest, kLimit));
+    throw Error(
+        ErrorKind::kLimit,
+        fmt::format(
+            "the mesh reaches {:.3g} cells from the origin, beyond the coordinate limit of {}; use "
+            "larger cells, or an --origin near the mesh",
+            farthest, kLimit));
   }
 }
 

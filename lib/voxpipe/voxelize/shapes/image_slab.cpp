@@ -73,6 +73,7 @@ struct Slab {
 Tree voxelize(const Image& image, int depth, const ShapeOptions& options) {
   if (depth < 1 || depth > kMaxSlabDepth) {
     throw Error(
+        ErrorKind::kInvalidOption,
         fmt::format("a depth of {} is outside the limits of 1 to {}", depth, kMaxSlabDepth));
   }
   const Coord size{image.width, image.height, depth};

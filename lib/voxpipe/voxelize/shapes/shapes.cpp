@@ -135,7 +135,7 @@ template <class Solid>
 Stream voxelizeSolid(const Solid& solid, const ShapeOptions& options) {
   const Vec3 half = solid.halfSides();
   if (!(half.x > 0 && half.y > 0 && half.z > 0)) {
-    throw Error("a shape's lengths must be above zero");
+    throw Error(ErrorKind::kInvalidOption, "a shape's lengths must be above zero");
   }
   // A hair-thin shape still takes time for its length.
   requireSurfaceWithin(solid.area() + 2 * (half.x + half.y + half.z), options.grid,
@@ -146,9 +146,11 @@ Stream voxelizeSolid(const Solid& solid, const ShapeOptions& options) {
   const Vec3 counts(keys.extent(0), keys.extent(1), keys.extent(2));
   const double total = counts.x * counts.y * counts.z;
   if (total > kMaxRegionsInBounds) {
-    throw Error(fmt::format(
-        "the shape's bounds span {:.2g} regions, over the limit of {}; use larger cells", total,
-        kMaxRegionsInBounds));
+    throw Error(
+        ErrorKind::kLimit,
+        fmt::format(
+            "the shape's bounds span {:.2g} regions, over the limit of {}; use larger cells", total,
+            kMaxRegionsInBounds));
   }
 
   auto nextKey = [keys, total, progress = options.progress,
@@ -174,7 +176,8 @@ Stream voxelize(const Shape& shape, const ShapeOptions& options) {
   for (int i = 0; i < 9; ++i) {
     if (!(std::abs(glm::dot(options.axes[i / 3], options.axes[i % 3]) - (i % 4 == 0 ? 1 : 0)) <
           1e-6)) {
-      throw Error("a shape's axes must be of unit length, and at right angles");
+      throw Error(ErrorKind::kInvalidOption,
+                  "a shape's axes must be of unit length, and at right angles");
     }
   }
   return std::visit(

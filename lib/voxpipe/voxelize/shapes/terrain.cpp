@@ -50,7 +50,8 @@ class Columns {
     const Vec3 exact = terrain.sides / options.grid.size;
     const Vec3 sides = glm::max(glm::round(exact), 1.0);
     if (!(sides.x * sides.z <= kMaxImagePixels)) {
-      throw Error(fmt::format("{:.0f} columns are over the limit of {}; use larger cells",
+      throw Error(ErrorKind::kLimit,
+                  fmt::format("{:.0f} columns are over the limit of {}; use larger cells",
                               sides.x * sides.z, kMaxImagePixels));
     }
     const Vec3 floor = options.grid.toGrid(options.centre) - Vec3(sides.x, 0, sides.z) / 2.0;
