@@ -3,42 +3,28 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
-#include <memory>
-#include <new>
 
-#define ZLIB_CONST
 #include <zlib.h>
 
 #include "voxpipe/core/error.hpp"
 #include "voxpipe/core/format.hpp"
+#include "voxpipe/core/inflater.hpp"
 #include "voxpipe/core/text.hpp"
 
 namespace voxpipe::threemf {
 namespace {
 
-/// A 32-bit field has this if its value is in a ZIP64 record.
+/// A 32-bit field holds this value if its real one is in a ZIP64 record.
 constexpr std::uint32_t kElsewhere = UINT32_MAX;
 constexpr std::uint16_t kStored = 0;
 constexpr std::uint16_t kDeflated = 8;
 
 /// False if the data is damaged.
 bool inflateAll(std::string_view packed, const std::function<void(std::string_view)>& take) {
-  z_stream stream{};
-  if (inflateInit2(&stream, -MAX_WBITS) != Z_OK) throw std::bad_alloc();
-  const std::unique_ptr<z_stream, decltype(&inflateEnd)> closer(&stream, inflateEnd);
-  std::string buffer(std::size_t{256} << 10, 0);
-  for (int status = Z_OK; status != Z_STREAM_END;) {
-    const auto given = static_cast<uInt>(std::min(packed.size(), buffer.size()));
-    stream.next_in = reinterpret_cast<const Bytef*>(packed.data());
-    stream.avail_in = given;
-    stream.next_out = reinterpret_cast<Bytef*>(buffer.data());
-    stream.avail_out = static_cast<uInt>(buffer.size());
-    status = inflate(&stream, Z_NO_FLUSH);
-    if (status != Z_OK && status != Z_STREAM_END) return false;
-    packed.remove_prefix(given - stream.avail_in);
-    take({buffer.data(), buffer.size() - stream.avail_out});
-  }
-  return true;
+  constexpr std::size_t kPieceSize = std::size_t{256} << 10;
+  Inflater inflater(packed, Inflater::Format::kRaw, kPieceSize, kPieceSize);
+  while (inflater.state() == Inflater::State::kUnfinished) take(inflater.next());
+  return inflater.state() == Inflater::State::kFinished;
 }
 
 }  // namespace

@@ -22,7 +22,7 @@ constexpr int kWindowBits = 15;
 
 const Bytef* dataOf(std::string_view bytes) { return reinterpret_cast<const Bytef*>(bytes.data()); }
 
-/// Deflate blocks that end on a byte, and that more can follow.
+/// Returns deflate blocks that end on a byte boundary, so that more blocks can be appended.
 std::string deflated(std::string_view bytes) {
   z_stream stream{};
   if (deflateInit2(&stream, 4, Z_DEFLATED, -kWindowBits, 8, Z_DEFAULT_STRATEGY) != Z_OK) {
@@ -42,44 +42,27 @@ std::string deflated(std::string_view bytes) {
 }  // namespace
 
 Unpacker::Unpacker(std::string_view file, const std::string& name) : name_(name) {
-  if (!file.starts_with("\x1f\x8b")) {
+  constexpr std::size_t kMostUnpackedAtOnce = std::size_t{64} << 10;
+  if (file.starts_with("\x1f\x8b")) {
+    inflater_.emplace(file, Inflater::Format::kGzip, kPieceSize, kMostUnpackedAtOnce);
+  } else {
     ready_ = file;
-    hasEnded_ = true;
-    return;
   }
-  packed_ = file;
-  buffer_.resize(std::size_t{64} << 10);
-  stream_ = std::make_unique<z_stream>();
-  if (inflateInit2(stream_.get(), 16 + kWindowBits) != Z_OK) throw std::bad_alloc();
-}
-
-Unpacker::~Unpacker() {
-  if (stream_) inflateEnd(stream_.get());
 }
 
 void Unpacker::fail(std::string_view cause, ErrorKind kind) const {
-  throw Error(
-      kind, fmt::format("{}: {}offset {}: {}", name_, stream_ ? "unpacked " : "", offset_, cause));
+  throw Error(kind, fmt::format("{}: {}offset {}: {}", name_, inflater_ ? "unpacked " : "", offset_,
+                                cause));
 }
 
 bool Unpacker::refill() {
-  while (ready_.empty() && !hasEnded_) {
+  using State = Inflater::State;
+  while (ready_.empty() && inflater_ && inflater_->state() != State::kFinished) {
     if (offset_ > kMaxUnpackedBytes)
       fail("it unpacks to more than the limit of 8 GiB", ErrorKind::kLimit);
-    const auto given = static_cast<uInt>(std::min(packed_.size(), kPieceSize));
-    stream_->next_in = dataOf(packed_);
-    stream_->avail_in = given;
-    stream_->next_out = reinterpret_cast<Bytef*>(buffer_.data());
-    stream_->avail_out = static_cast<uInt>(buffer_.size());
-    const int status = inflate(stream_.get(), Z_NO_FLUSH);
-    if (status == Z_MEM_ERROR) throw std::bad_alloc();
-    if (status == Z_BUF_ERROR) fail("truncated: the gzip data ends early");
-    if (status != Z_OK && status != Z_STREAM_END) fail("the gzip data is damaged");
-    packed_.remove_prefix(given - stream_->avail_in);
-    ready_ = {buffer_.data(), buffer_.size() - stream_->avail_out};
-    if (status != Z_STREAM_END) continue;
-    hasEnded_ = !packed_.starts_with("\x1f\x8b");
-    inflateReset(stream_.get());
+    ready_ = inflater_->next();
+    if (inflater_->state() == State::kTruncated) fail("truncated: the gzip data ends early");
+    if (inflater_->state() == State::kDamaged) fail("the gzip data is damaged");
   }
   return !ready_.empty();
 }

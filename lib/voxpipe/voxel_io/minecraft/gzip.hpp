@@ -1,25 +1,21 @@
 #pragma once
 
-#include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "voxpipe/core/byte_stream.hpp"
+#include "voxpipe/core/inflater.hpp"
 
-struct z_stream_s;  // NOLINT(readability-identifier-naming): it is zlib's.
-
-// A build of 1024 cells a side unpacks to a gigabyte, so both ways work in pieces.
+// A build of 1024 cells a side unpacks to a gigabyte, so reading and writing work in pieces.
 
 namespace voxpipe::minecraft {
 
 /// Reads a file in memory from front to back, unpacking it if it is gzip.
 class Unpacker {
  public:
-  /// Both must outlive it.
+  /// `file` and `name` must outlive the object.
   Unpacker(std::string_view file, const std::string& name);
-  Unpacker(const Unpacker&) = delete;
-  Unpacker& operator=(const Unpacker&) = delete;
-  ~Unpacker();
 
   /// In unpacked bytes.
   std::uint64_t offset() const { return offset_; }
@@ -36,11 +32,8 @@ class Unpacker {
  private:
   bool refill();
 
-  std::string_view packed_;
   const std::string& name_;
-  std::unique_ptr<z_stream_s> stream_;  // Null for a plain file.
-  bool hasEnded_ = false;
-  std::string buffer_;
+  std::optional<Inflater> inflater_;  // Empty for a plain file.
   std::string_view ready_;
   std::uint64_t offset_ = 0;
 };
