@@ -40,15 +40,12 @@ Mesh readOff(ByteSource& source, Assets& assets);
 bool looksLikeXyz(std::string_view start);
 Mesh readXyz(ByteSource& source, Assets& assets);
 
-/// A surer sign than any, since its header is free text.
+/// The length is the surest sign of a binary STL, since its header may hold any text.
 bool hasLengthOfBinaryStl(ByteSource& source);
 bool looksLikeStl(std::string_view start);
 Mesh readStl(ByteSource& source, Assets& assets);
 
 bool looksLikeObj(std::string_view start);
 Mesh readObj(ByteSource& source, Assets& assets);
-
-/// Whether colours whose largest part is this one run from 0 to 255, and not from 0 to 1.
-constexpr bool isByteRange(double largest) { return largest >= 2; }
 
 }  // namespace voxpipe

@@ -8,6 +8,7 @@
 #include "voxpipe/core/color.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
+#include "voxpipe/mesh_io/common/color_range.hpp"
 #include "voxpipe/mesh_io/common/mesh_readers.hpp"
 #include "voxpipe/mesh_io/obj/obj_text.hpp"
 
@@ -34,10 +35,10 @@ std::optional<std::string> cleanColor(std::string_view keyword, std::string_view
   const bool areWhole =
       std::ranges::all_of(parts, [](double part) { return part == std::floor(part); });
   const double largest = std::ranges::max(parts);
+  const ColorRange range = guessColorRange(largest, ColorRange::kFraction,
+                                           areWhole ? ColorRange::kByte : ColorRange::kFraction);
   // A lamp may be brighter than white, and keeps its hue.
-  const double scale = keyword == "Ke"                    ? std::max(largest, 1.0)
-                       : areWhole && isByteRange(largest) ? 255
-                                                          : 1;
+  const double scale = keyword == "Ke" ? std::max(largest, 1.0) : fullBrightness(range);
   // Rounded here, so that a value halfway between two bytes does not hang on the parser's last bit.
   const auto part = [&](int i) { return toByte(parts[i] / scale) / 255.0; };
   return fmt::format("{} {} {} {}\n", keyword, part(0), part(1), part(2));

@@ -11,6 +11,7 @@
 #include "voxpipe/core/signature.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/core/thread_share.hpp"
+#include "voxpipe/mesh_io/common/color_range.hpp"
 #include "voxpipe/mesh_io/common/mesh_readers.hpp"
 #include "voxpipe/mesh_io/obj/mtl_reader.hpp"
 #include "voxpipe/mesh_io/obj/obj_piece.hpp"
@@ -176,7 +177,7 @@ class Assembler {
     triangles.clear();
   }
 
-  /// Bare vertices may as well be a mesh that was cut off before its faces.
+  /// Decides whether a file without faces is a point cloud. It could also be a truncated mesh.
   void judgeCloud() {
     constexpr std::size_t kSmallestBareCloud = 100;
     if (hasPoints_ || (!colors_.empty() && !hasLines_)) return assets_.declareCloud();
@@ -196,13 +197,15 @@ class Assembler {
     if (colors_.empty()) return;
     glm::vec4 largest(0);
     for (const auto& [position, rgba] : colors_) largest = glm::max(largest, rgba);
-    const double range = isByteRange(std::max({largest.r, largest.g, largest.b})) ? 255 : 1;
-    const double alphaRange = isByteRange(largest.a) ? 255 : 1;
+    const auto rangeOf = [](float most) {
+      return guessColorRange(most, ColorRange::kFraction, ColorRange::kByte);
+    };
+    const ColorRange range = rangeOf(std::max({largest.r, largest.g, largest.b}));
+    const ColorRange alphaRange = rangeOf(largest.a);
     mesh_.colors.resize(mesh_.positions.size());
     for (const auto& [position, rgba] : colors_) {
-      mesh_.colors[position] =
-          Color{toByte(rgba.r / range), toByte(rgba.g / range), toByte(rgba.b / range),
-                toByte(rgba.a < 0 ? 1 : rgba.a / alphaRange)};
+      mesh_.colors[position] = scaledToColor(
+          rgba, range, rgba.a < 0 ? std::uint8_t{255} : scaledToByte(rgba.a, alphaRange));
     }
   }
 

@@ -5,6 +5,7 @@
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/geometry/triangulate.hpp"
+#include "voxpipe/mesh_io/common/color_range.hpp"
 #include "voxpipe/mesh_io/common/mesh_readers.hpp"
 
 namespace voxpipe {
@@ -141,10 +142,9 @@ class Paint {
 
   void applyTo(Mesh& mesh) const {
     if (!entries_.empty()) mesh.colors.resize(mesh.positions.size());
-    const double range = isByteRange(largest_) ? 255 : 1;
+    const ColorRange range = guessColorRange(largest_, ColorRange::kFraction, ColorRange::kByte);
     for (const auto& [vertex, parts] : entries_) {
-      mesh.colors[vertex] =
-          Color{toByte(parts.r / range), toByte(parts.g / range), toByte(parts.b / range)};
+      mesh.colors[vertex] = scaledToColor(parts, range);
     }
   }
 

@@ -6,6 +6,7 @@
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/geometry/triangulate.hpp"
+#include "voxpipe/mesh_io/common/color_range.hpp"
 #include "voxpipe/mesh_io/common/mesh_readers.hpp"
 #include "voxpipe/mesh_io/ply/ply_data.hpp"
 
@@ -129,8 +130,8 @@ class Item {
   std::array<std::vector<double>, 3> lists_;
 };
 
-/// The colours of one element. Whatever their type, the largest tells their range: scanners fill
-/// floats and shorts with bytes.
+/// The colours of one element. Their range is guessed from the largest component, not from the
+/// declared type, because scanners store values of 0 to 255 in floats and shorts.
 class Colors {
  public:
   void reserve(std::size_t count) { written_.reserve(count); }
@@ -149,15 +150,15 @@ class Colors {
       }
     }
     const auto rangeOf = [](bool isFloat, float most) {
-      return isFloat && !isByteRange(most) ? 1.0 : most > 255 ? 65535.0 : 255.0;
+      return guessColorRange(most, isFloat ? ColorRange::kFraction : ColorRange::kByte,
+                             ColorRange::kShort);
     };
-    const double range = rangeOf(areFloats_, std::max({largest.r, largest.g, largest.b}));
-    const double alphaRange = rangeOf(isAlphaFloat_, largest.a);
+    const ColorRange range = rangeOf(areFloats_, std::max({largest.r, largest.g, largest.b}));
+    const ColorRange alphaRange = rangeOf(isAlphaFloat_, largest.a);
     std::vector<std::optional<Color>> colors;
     colors.reserve(written_.size());
     for (const glm::vec4& c : written_) {
-      colors.emplace_back(Color{toByte(c.r / range), toByte(c.g / range), toByte(c.b / range),
-                                toByte(c.a / alphaRange)});
+      colors.emplace_back(scaledToColor(c, range, scaledToByte(c.a, alphaRange)));
     }
     return colors;
   }
@@ -222,7 +223,7 @@ class PlyBuilder {
   void addVertex(const Item& item) {
     const Vec3 position(item[kX], item[kY], item[kZ]);
     if (!std::isfinite(position.x + position.y + position.z)) {
-      // That is how a scanner says that a ray met nothing.
+      // A scanner writes such a point for a ray that hit nothing.
       if (isCloud_) return;
       data_.fail("a vertex is not finite");
     }

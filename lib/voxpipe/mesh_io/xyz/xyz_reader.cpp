@@ -7,6 +7,7 @@
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/core/signature.hpp"
 #include "voxpipe/core/text.hpp"
+#include "voxpipe/mesh_io/common/color_range.hpp"
 #include "voxpipe/mesh_io/common/mesh_readers.hpp"
 #include "voxpipe/mesh_io/xyz/xyz_columns.hpp"
 
@@ -154,13 +155,12 @@ Mesh join(std::vector<Piece>& pieces) {
       largest = std::max({largest, color.r, color.g, color.b});
     }
   }
-  const double range = largest > 255 ? 65535 : isByteRange(largest) ? 255 : 1;
+  const ColorRange range = guessColorRange(largest, ColorRange::kFraction, ColorRange::kShort);
   Mesh mesh;
   for (Piece& piece : pieces) {
     if (!piece.colors.empty()) mesh.colors.reserve(count);
     for (const glm::vec3& color : std::exchange(piece.colors, {})) {
-      mesh.colors.emplace_back(
-          Color{toByte(color.r / range), toByte(color.g / range), toByte(color.b / range)});
+      mesh.colors.emplace_back(scaledToColor(color, range));
     }
   }
   mesh.positions.reserve(count);
