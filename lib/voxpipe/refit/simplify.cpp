@@ -3,18 +3,21 @@
 
 #include "voxpipe/refit/simplify.hpp"
 
+#include <algorithm>
 #include <map>
 #include <numeric>
 #include <queue>
 #include <utility>
 
+#include "voxpipe/core/assert.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/refit/simplify/editor.hpp"
 
 namespace voxpipe::refit {
 namespace {
 
-/// A quadric gives a mean of squares, and the worst place is about this many times farther off.
+/// A quadric gives the mean squared distance. The largest distance is about this many times its
+/// root.
 constexpr double kPeakOverMean = 3.5;
 
 double meanSquareFor(double error) { return error * error / (kPeakOverMean * kPeakOverMean); }
@@ -88,7 +91,7 @@ Piece sweptOnce(const Piece& piece, double error, bool isGuarded) {
 }
 
 Piece swept(const Piece& piece, double error) {
-  // In cells: too little for the two sides of a sheet to meet.
+  // An error of this many cells is too small to let the two sides of a sheet meet.
   constexpr double kSafeError = 0.012;
   Piece result = sweptOnce(piece, error, false);
   if (!hasCrossing(result, false)) return result;
@@ -144,14 +147,15 @@ class CheapestFirst {
     return sum += editor_.piece().quadrics[edge.to];
   }
 
-  /// The best place, and then each end.
+  /// Where the merged vertex goes: first to the best place, and on later attempts to each end.
   Vec3 placeOf(const Edge& edge, const Quadric& sum) const {
     const std::array ends{editor_.piece().positions[edge.from], editor_.piece().positions[edge.to]};
     if (edge.attempt == 0) return sum.leastNear((ends[0] + ends[1]) * 0.5);
     return ends[(sum.at(ends[0]) < sum.at(ends[1])) == (edge.attempt == 1) ? 0 : 1];
   }
 
-  /// A small part is as much the model as a large one, so an error counts by less than its area.
+  /// The cost grows more slowly than the area, so that small parts are not sacrificed to large
+  /// ones.
   void queue(Edge edge) {
     const Quadric sum = sumOf(edge);
     const Vec3 place = placeOf(edge, sum);
@@ -178,6 +182,7 @@ class CheapestFirst {
     editor_.forEachSideFrom(edge.from, [&](std::uint32_t side) {
       if (editor_.endOf(side) == edge.to) found = side;
     });
+    VOXPIPE_ASSERT(found != kNone);
     if (editor_.collapse(found, rounded_(placeOf(edge, sumOf(edge))))) {
       ++versions_[edge.to];
       queueAround(edge.to, 0);
@@ -227,6 +232,7 @@ Piece thin(const PieceSource& source, double error) {
 TriangleMesh simplify(Piece closed, const Budget& budget,
                       const std::function<Vec3(const Vec3&)>& rounded) {
   constexpr double kOwnPlanes = 0.1;
+  VOXPIPE_ASSERT(budget.error >= 0 && budget.freeError >= 0);
   if (std::isfinite(budget.error)) closed.witnesses.emplace(closed, budget.error);
   const auto reduce = [&](std::size_t floor, bool isGuarded) {
     Editor editor(closed, isGuarded);
@@ -245,11 +251,17 @@ TriangleMesh simplify(Piece closed, const Budget& budget,
     }
     return std::move(editor).finish();
   };
-  // In steps, so that a crossing late on does not put all the work under guard.
+  // The mesh is reduced in steps, so that a late crossing repeats only its own step with the slow
+  // guard.
   for (bool isGuarded = false;;) {
     const std::size_t floor = std::max(budget.triangles, closed.triangles.size() / 6);
-    // A corner may have inherited next to nothing from one of its faces.
-    addQuadrics(closed, findTwins(closed), kOwnPlanes);
+    // Add the present triangles' planes, since a corner's quadric may barely include one of its
+    // faces.
+    {
+      const std::vector<std::uint32_t> twins = findTwins(closed);
+      VOXPIPE_ASSERT(std::ranges::find(twins, kNone) == twins.end());
+      addQuadrics(closed, twins, kOwnPlanes);
+    }
     Piece result = reduce(floor, isGuarded);
     if (!isGuarded && hasCrossing(result, true)) result = reduce(floor, isGuarded = true);
     closed = std::move(result);

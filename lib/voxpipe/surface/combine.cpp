@@ -3,6 +3,7 @@
 
 #include "voxpipe/surface/combine.hpp"
 
+#include "voxpipe/core/assert.hpp"
 #include "voxpipe/core/buckets.hpp"
 
 namespace voxpipe {
@@ -13,7 +14,7 @@ double depthAt(EdgePoint point, int steps) {
   return std::abs(double{point.normal()[point.axis()]}) * steps / kEdgeSteps;
 }
 
-/// A face of the result that all but touches a sample.
+/// A face of the result that nearly touches a sample.
 struct Touch {
   std::uint32_t sample;  // As the number of its first edge.
   int operand;
@@ -52,7 +53,8 @@ class Combiner {
                : std::min(depthAt(from, steps), depthAt(to, steps)) < kCoincidence / 2;
   }
 
-  /// A ridge that an edge barely clips, where the other operand's coincides with it but is missed.
+  /// Whether the edge barely clips a ridge of one operand, and just misses the same ridge of the
+  /// other.
   bool isCrumb(EdgePoint from, EdgePoint to, int source) const {
     const Lattice& other = *operands_[1 - source];
     const int steps = to.step() - from.step();
@@ -94,6 +96,7 @@ class Combiner {
         points.pop_back();
         --count;
       } else {
+        VOXPIPE_ASSERT(count < sources.size());
         points.push_back(point);
         sources[count++] = source;
       }
@@ -129,7 +132,8 @@ class Combiner {
     return slivers;
   }
 
-  /// Turns each sample over, with the stretch of each of its edges up to the first point.
+  /// Flips each of these samples between inside and outside. The part of each of its edges up to
+  /// the nearest point flips with it.
   void dissolve(const std::vector<std::uint32_t>& slivers) {
     result_.index();
     EdgePoints removed;
@@ -168,6 +172,10 @@ class Combiner {
 }  // namespace
 
 void combine(Boolean operation, const Lattice& a, const Lattice& b, Lattice& result) {
+  VOXPIPE_ASSERT(a.box == b.box);
+  VOXPIPE_ASSERT(&result != &a && &result != &b);
+  // What is outside both operands must stay outside, or the result would have no bounds.
+  VOXPIPE_ASSERT(!operation(false, false));
   Combiner(operation, a, b, result).run();
 }
 

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <unordered_map>
 
+#include "voxpipe/core/assert.hpp"
 #include "voxpipe/core/buckets.hpp"
 #include "voxpipe/surface/cube.hpp"
 #include "voxpipe/surface/lattice.hpp"
@@ -74,6 +75,7 @@ double spacingAt(Coord cell, const std::optional<Grid>& floatsOn) {
 class Contourer {
  public:
   const Contour& run(const SurfaceAround& surface, Coord key, const ContourOptions& options) {
+    VOXPIPE_ASSERT(options.tolerance >= 0);
     lattice_.load(surface, slotIndex(key), kMargin);
     contour_.vertices.clear();
     contour_.triangles.clear();
@@ -138,6 +140,10 @@ class Contourer {
       const Coord sample = run[0].sample();
       const int axis = run[0].axis();
       const int gap = static_cast<int>(std::ceil(spacingOf(sample) * kEdgeSteps));
+      VOXPIPE_ASSERT(run.size() <= kMaxPointsOnEdge);
+      // The points alternate between entering and leaving the solid.
+      VOXPIPE_ASSERT((run.size() % 2 == 1) == (lattice_.inside.test(sample) !=
+                                               lattice_.inside.test(sample + Coord::along(axis))));
       if (run.size() > 1) crowded_.set(sample);
       float forward = lattice_.inside.test(sample) ? 1 : -1;
       int step = 0;
@@ -244,6 +250,7 @@ class Contourer {
   std::optional<Vec3> grantedTip(Coord sample) {
     const std::optional<Vec3> tip = wantedTip(sample, cube_);
     if (!tip) return tip;
+    VOXPIPE_ASSERT(lattice_.isBlank(sample + cubeOf(*tip)));
     const Coord blank = sample + cubeOf(*tip);
     for (int direction = 0; direction < kDirectionCount; ++direction) {
       const Coord other = blank + stepOf(direction);
@@ -259,12 +266,15 @@ class Contourer {
     if (vertex.kind == Cube::Vertex::kOnEdge) {
       const std::uint32_t first =
           lattice_.firstAt(sample + kEdgeStarts[vertex.where], vertex.where / 4);
+      VOXPIPE_ASSERT(lattice_.points[first + vertex.ordinal].edge() ==
+                     lattice_.points[first].edge());
       return numberOfPoint(first + vertex.ordinal, vertex.ordinal);
     }
     const glm::vec3 place(toVec3(sample) + vertex.place);
     if (vertex.kind == Cube::Vertex::kWithin) return addVertex(place, {}, sample, 0, false);
     const int axis = vertex.where / 2;
     const Coord face = sample + faceCorner(vertex.where, 0);
+    VOXPIPE_ASSERT(vertex.ordinal >= 0 && vertex.ordinal < 16);
     const auto [entry, isNew] =
         bends_.try_emplace(16 * EdgePoint::edgeOf(face, axis) + vertex.ordinal);
     if (isNew) {
@@ -280,6 +290,8 @@ class Contourer {
     numbers_.clear();
     for (const Cube::Vertex& vertex : cube_.vertices) numbers_.push_back(numberOf(sample, vertex));
     for (const auto& [a, b, c] : cube_.triangles) {
+      VOXPIPE_ASSERT(numbers_[a] != numbers_[b] && numbers_[b] != numbers_[c] &&
+                     numbers_[c] != numbers_[a]);
       contour_.triangles.push_back({numbers_[a], numbers_[b], numbers_[c]});
     }
   }

@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "voxpipe/core/assert.hpp"
 #include "voxpipe/core/error.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/surface/estimate.hpp"
@@ -106,6 +107,8 @@ FieldValue SurfaceDistance::Probe::operator()(const Vec3& point) {
 }
 
 void SurfaceDistance::Probe::measure(std::span<const Coord> samples, std::span<FieldValue> values) {
+  VOXPIPE_ASSERT(samples.size() <= DiscTree::kPacketSize);
+  VOXPIPE_ASSERT(values.size() >= samples.size());
   std::array<glm::vec3, DiscTree::kPacketSize> points;
   std::array<DiscTree::Nearest, DiscTree::kPacketSize> nearest;
   nearest.fill(last_);

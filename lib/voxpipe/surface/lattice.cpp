@@ -1,5 +1,6 @@
 #include "voxpipe/surface/lattice.hpp"
 
+#include "voxpipe/core/assert.hpp"
 #include "voxpipe/core/buckets.hpp"
 
 namespace voxpipe {
@@ -12,11 +13,14 @@ bool hasEdge(const Box& box, Coord sample, int axis) {
 }  // namespace
 
 EdgePoint cutPoint(Coord sample, int axis, bool facesForward) {
+  VOXPIPE_ASSERT(axis >= 0 && axis < 3);
   const std::uint32_t forward = 511U << 10 * axis;
   return {sample, axis, kEdgeSteps / 2, facesForward ? forward : reversedNormal(forward)};
 }
 
 void limitPoints(EdgePoints& points, std::size_t count) {
+  VOXPIPE_ASSERT(count <= points.size());
+  VOXPIPE_ASSERT(count == 0 || points[points.size() - count].edge() == points.back().edge());
   for (; count > kMaxPointsOnEdge; count -= 2) {
     auto narrowest = points.end() - 2;
     for (auto it = points.end() - static_cast<std::ptrdiff_t>(count); it + 1 != points.end();
@@ -33,6 +37,8 @@ void sortByEdge(EdgePoints& points) {
 }
 
 void Lattice::load(const SurfaceAround& surface, int slot, int margin) {
+  VOXPIPE_ASSERT(margin >= 0 && margin < Samples::kMargin);
+  VOXPIPE_ASSERT(slot >= 0 && slot < kSlotCount);
   box = grown(kBrickSamples, margin);
   inside.load(surface.inside().around(slot));
   points.clear();
@@ -55,6 +61,7 @@ void Lattice::load(const SurfaceAround& surface, int slot, int margin) {
 }
 
 void Lattice::index() {
+  VOXPIPE_ASSERT(std::ranges::is_sorted(points, {}, &EdgePoint::edge));
   for (Samples& samples : crossed_) samples.clear();
   for (auto number = static_cast<std::uint32_t>(points.size()); number-- > 0;) {
     const Coord sample = points[number].sample();
@@ -91,6 +98,7 @@ void Lattice::closeCuts() {
     added.push_back(cutPoint(sample, axis, inside.test(sample)));
   });
   if (added.empty() && mended.empty()) return;
+  VOXPIPE_ASSERT(std::ranges::is_sorted(mended));
   std::erase_if(points,
                 [&](EdgePoint point) { return std::ranges::binary_search(mended, point.edge()); });
   add(std::move(added));

@@ -1,5 +1,7 @@
 #include "voxpipe/surface/samples.hpp"
 
+#include "voxpipe/core/assert.hpp"
+
 namespace voxpipe {
 
 void Samples::setLeaf(Coord corner, const Mask& mask) {
@@ -11,6 +13,7 @@ void Samples::setLeaf(Coord corner, const Mask& mask) {
 }
 
 Mask Samples::leaf(int slot) const {
+  VOXPIPE_ASSERT(slot >= 0 && slot < kSlotCount);
   Mask mask;
   for (int z = 0; z < 8; ++z) {
     const std::uint8_t* const first = bytes() + byteOf(slotCoord(slot) * 8 + Coord{0, 0, z});

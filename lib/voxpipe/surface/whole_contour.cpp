@@ -1,5 +1,6 @@
 #include "voxpipe/surface/whole_contour.hpp"
 
+#include "voxpipe/core/assert.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/tree/window.hpp"
 
@@ -7,6 +8,7 @@ namespace voxpipe {
 
 std::vector<BrickTriangleSet> contourWhole(const Tree& tree) {
   constexpr double kTolerance = 0.03;
+  VOXPIPE_ASSERT(tree.info().channels.has(Channel::kSurface));
   std::vector<BrickTriangleSet> sets;
   RegionWindow window(streamOf(tree), kAdjacentRegions);
   while (const std::optional<Coord> key = window.advance()) {

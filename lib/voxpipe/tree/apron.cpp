@@ -1,8 +1,11 @@
 #include "voxpipe/tree/apron.hpp"
 
+#include "voxpipe/core/assert.hpp"
+
 namespace voxpipe {
 
 void Apron::gather(const Neighbourhood<Brick>& bricks, int width) {
+  VOXPIPE_ASSERT(width >= 1 && width <= kWidest);
   const int leaves = (width + 7) / 8;
   margin_ = 8 * leaves;
   side_ = kBrickSide + 2 * margin_;
@@ -19,6 +22,7 @@ void Apron::gather(const Neighbourhood<Brick>& bricks, int width) {
 }
 
 std::array<std::uint64_t, kBrickSide> outerLayer(const Slot<Brick>& brick, int direction) {
+  VOXPIPE_ASSERT(direction >= 0 && direction < kDirectionCount);
   const int axis = direction / 2;
   const int depth = direction % 2 * 7;
   Box slab = Box::cube({}, 8);

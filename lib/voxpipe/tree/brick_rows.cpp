@@ -1,5 +1,6 @@
 #include "voxpipe/tree/brick_rows.hpp"
 
+#include "voxpipe/core/assert.hpp"
 #include "voxpipe/tree/row_kernels.hpp"
 
 namespace voxpipe {
@@ -18,6 +19,7 @@ void LeafMasks::load(const BrickRows& rows) { rowsToLeavesKernel(rows, *this); }
 
 BrickRef LeafMasks::toBrick(const Value& value) const {
   BrickBuilder builder;
+  VOXPIPE_ASSERT((full & ~occupied).none());
   builder.tiles().fill(full, value);
   (occupied & ~full).forEach([&](int index) {
     builder.addProper(index, Leaf::uniform(masks[index], value));

@@ -1,5 +1,8 @@
 #include "voxpipe/tree/bulk.hpp"
 
+#include <algorithm>
+
+#include "voxpipe/core/assert.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/tree/surface.hpp"
 
@@ -35,6 +38,8 @@ void addChildren(RegionBuilder& builder, const Mask& slots,
   slots.forEach([&](int index) { indices.push_back(index); });
   std::vector<BrickRef> bricks(indices.size());
   parallelFor(indices.size(), [&](std::size_t i) { bricks[i] = makeChild(indices[i]); });
+  VOXPIPE_ASSERT(std::ranges::all_of(
+      bricks, [](const BrickRef& brick) { return !brick || brick->mask().any(); }));
   for (std::size_t i = 0; i < indices.size(); ++i) builder.add(indices[i], std::move(bricks[i]));
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "voxpipe/core/assert.hpp"
 #include "voxpipe/tree/leaf_pool.hpp"
 
 namespace voxpipe {
@@ -18,6 +19,11 @@ static_assert(bytesFor(kSlotCount, (1 << Value::kWordCount) - 1) <= kLargestPool
 
 Leaf* Leaf::allocate(const Mask& mask, const Value& common, int storedCount,
                      unsigned varyingWords) {
+  VOXPIPE_ASSERT(mask.any());
+  // The common value belongs to at least one voxel, so not all can be exceptions.
+  VOXPIPE_ASSERT(storedCount == 0 || storedCount < mask.count());
+  VOXPIPE_ASSERT((storedCount == 0) == (varyingWords == 0));
+  VOXPIPE_ASSERT(varyingWords < 1U << Value::kWordCount);
   Leaf* leaf = new (allocatePooled(bytesFor(storedCount, varyingWords))) Leaf(mask, common);
   leaf->storedCount_ = static_cast<std::uint16_t>(storedCount);
   leaf->varyingWords_ = static_cast<std::uint8_t>(varyingWords);

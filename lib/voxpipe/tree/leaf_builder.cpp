@@ -1,3 +1,4 @@
+#include "voxpipe/core/assert.hpp"
 #include "voxpipe/tree/leaf.hpp"
 
 namespace voxpipe {
@@ -47,6 +48,8 @@ void LeafBuilder::copy(const Leaf& source, const Mask& cells, Coord by) {
   const Mask taken = exceptions & cells;
   if (source.storedCount() == 1) return fill(moved(taken), source.exception(0));
 
+  // A voxel that left the leaf would be written outside values_, or into another row.
+  VOXPIPE_ASSERT(by == Coord{} || moved(taken).count() == taken.count());
   const int step = by.x + 8 * by.y + 64 * by.z;
   int before = 0;
   for (int z = 0; z < 8; ++z) {
@@ -100,6 +103,8 @@ void LeafBuilder::makeFirst(const Value& value) {
 
 LeafRef LeafBuilder::pack(const Mask& exceptions,
                           std::span<const Value::Words* const> values) const {
+  VOXPIPE_ASSERT((exceptions & ~mask_).none());
+  VOXPIPE_ASSERT(values.size() == 1 || std::ssize(values) == exceptions.count());
   unsigned varying = 0;
   bool areAlike = true;
   for (int word = 0; word < Value::kWordCount; ++word) {
@@ -109,6 +114,9 @@ LeafRef LeafBuilder::pack(const Mask& exceptions,
     if (difference != 0 || (*values[0])[word] != first_.words[word]) varying |= 1U << word;
   }
   if (areAlike) values = values.first(1);
+  // In a canonical leaf, the common value is the most frequent one, and the smaller in a tie.
+  VOXPIPE_ASSERT(!areAlike || outranks(mask_.count() - exceptions.count(), first_,
+                                       exceptions.count(), Value{*values[0]}));
 
   Leaf* leaf = Leaf::allocate(mask_, first_, static_cast<int>(values.size()), varying);
   auto* stored = reinterpret_cast<std::uint32_t*>(new (leaf + 1) Mask(exceptions) + 1);

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "voxpipe/core/assert.hpp"
+
 namespace voxpipe {
 
 Value LeafColumns::valueAt(int rank, Value base) const {
@@ -125,6 +127,8 @@ LeafRef LeafColumns::pack(const Mask& mask, const Value& common) const {
     areAlike &= difference == 0;
     if (difference != 0 || column[0] != common.words[word]) varying |= 1U << word;
   });
+  VOXPIPE_ASSERT(count_ == listed_.count());
+  VOXPIPE_ASSERT(!areAlike || 2 * count_ <= mask.count());
   const int storedCount = areAlike ? 1 : count_;
   Leaf* leaf = Leaf::allocate(mask, common, storedCount, varying);
   auto* stored = reinterpret_cast<std::uint32_t*>(new (leaf + 1) Mask(listed_) + 1);
@@ -135,6 +139,8 @@ LeafRef LeafColumns::pack(const Mask& mask, const Value& common) const {
 
 LeafRef LeafColumns::build(const Mask& mask, const Value& rest, const Mask& listed,
                            unsigned words) {
+  VOXPIPE_ASSERT((listed & ~mask).none());
+  VOXPIPE_ASSERT(words < 1U << Value::kWordCount);
   listed_ = listed;
   count_ = listed.count();
   words_ = words;

@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "voxpipe/core/assert.hpp"
 #include "voxpipe/tree/bulk.hpp"
 #include "voxpipe/tree/extent.hpp"
 #include "voxpipe/tree/mask_ops.hpp"
@@ -35,6 +36,7 @@ bool OctreeScan::scan(const Node& node, Coord corner) {
 
 void OctreeScan::add(const PlacedRegion& placed) {
   if (placed.region->mask().none()) return;
+  VOXPIPE_ASSERT(!regionIsFull_.contains(placed.key));
   bounds_.include(boundsOf(placed.key, *placed.region));
   regionIsFull_[placed.key] = scan(*placed.region, placed.key << kRegionShift);
 }

@@ -4,6 +4,7 @@
 
 #include <zstd.h>
 
+#include "voxpipe/core/assert.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/tree/codec/nodes.hpp"
 #include "voxpipe/tree/surface.hpp"
@@ -26,7 +27,7 @@ Packer& ownPacker() {
   return packer;
 }
 
-/// zstd can fail on its own data for lack of memory alone.
+/// zstd only unpacks what it packed here, so any failure means that memory ran out.
 std::size_t checked(std::size_t size) {
   if (ZSTD_isError(size) != 0) throw std::bad_alloc();
   return size;
@@ -82,6 +83,7 @@ void ParkedRegion::dropBelow(int layer) {
 }
 
 RegionRef ParkedRegion::take(int firstLayer, int lastLayer, const TreeInfo& info) const {
+  VOXPIPE_ASSERT(firstLayer <= lastLayer);
   Mask slots;
   std::vector<BrickRef> bricks;
   std::vector<std::pair<std::size_t, const Held*>> toUnpack;

@@ -1,5 +1,6 @@
 #include "voxpipe/tree/stream.hpp"
 
+#include "voxpipe/core/assert.hpp"
 #include "voxpipe/tree/extent.hpp"
 
 namespace voxpipe {
@@ -29,6 +30,9 @@ class MappedStream final : public RegionStream {
 
   std::optional<PlacedRegion> next() override {
     while (std::optional<PlacedRegion> placed = input_->next()) {
+      VOXPIPE_ASSERT(placed->region);
+      VOXPIPE_ASSERT(!lastKey_ || *lastKey_ < placed->key);
+      lastKey_ = placed->key;
       if (change_) placed->region = change_(*placed);
       if (placed->region) return placed;
     }
@@ -38,6 +42,7 @@ class MappedStream final : public RegionStream {
  private:
   Stream input_;
   RegionChange change_;
+  std::optional<Coord> lastKey_;
 };
 
 using NextKey = std::function<std::optional<Coord>()>;
@@ -50,7 +55,10 @@ class GeneratedStream final : public RegionStream {
 
   std::optional<PlacedRegion> next() override {
     while (const std::optional<Coord> key = nextKey_()) {
+      VOXPIPE_ASSERT(!lastKey_ || *lastKey_ < *key);
+      lastKey_ = key;
       if (RegionRef region = make_(*key)) {
+        VOXPIPE_ASSERT(region->mask().any() || region->surface());
         requireRegionInRange(*key);
         return PlacedRegion{*key, std::move(region)};
       }
@@ -61,6 +69,7 @@ class GeneratedStream final : public RegionStream {
  private:
   NextKey nextKey_;
   Make make_;
+  std::optional<Coord> lastKey_;
 };
 
 }  // namespace
@@ -82,7 +91,11 @@ void drain(const Stream& stream) {
 
 Tree collect(const Stream& stream) {
   Tree tree(stream->info());
-  while (auto placed = stream->next()) tree.setRegion(placed->key, std::move(placed->region));
+  while (auto placed = stream->next()) {
+    VOXPIPE_ASSERT(placed->region);
+    VOXPIPE_ASSERT(tree.empty() || tree.regions().rbegin()->first < placed->key);
+    tree.setRegion(placed->key, std::move(placed->region));
+  }
   return tree;
 }
 

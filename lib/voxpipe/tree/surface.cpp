@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "voxpipe/core/assert.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/tree/mask_ops.hpp"
 
@@ -10,7 +11,22 @@ namespace {
 
 constexpr int indexOf(Coord offset) { return 13 + offset.x + 3 * offset.y + 9 * offset.z; }
 
-/// For each of the centre's slots, `maskAt` of the slot at `corner` of the group that it starts.
+/// Whether the points may be stored for a brick: they lie on its edges, in order, with no two at
+/// one place and no more than kMaxPointsOnEdge on an edge.
+bool areStorable(std::span<const EdgePoint> points) {
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    const EdgePoint point = points[i];
+    if ((point.sample() >> kBrickShift) != Coord{} || point.axis() > 2 || point.step() == 0)
+      return false;
+    if (i == 0 || points[i - 1].edge() < point.edge()) continue;
+    if (points[i - 1].edge() > point.edge() || points[i - 1].step() >= point.step()) return false;
+    if (i >= kMaxPointsOnEdge && points[i - kMaxPointsOnEdge].edge() == point.edge()) return false;
+  }
+  return true;
+}
+
+/// Each slot of the centre region is the low corner of a group of 2 x 2 x 2 slots. Returns, for
+/// each group, the bit that `maskAt` has for its slot at `corner`.
 template <class MaskAt>
 Mask atCorner(int corner, MaskAt&& maskAt) {
   std::array<const Mask*, 8> masks{};
@@ -35,6 +51,7 @@ std::uint32_t packNormal(const Vec3& direction) {
 
 PointsRef share(EdgePoints points) {
   if (points.empty()) return nullptr;
+  VOXPIPE_ASSERT(areStorable(points));
   points.shrink_to_fit();
   return std::make_shared<const EdgePoints>(std::move(points));
 }
@@ -52,6 +69,7 @@ SurfaceRef makeSurface(const Mask& tiles, const Mask& slots,
   for (std::size_t i = 0; i < indices.size(); ++i) {
     inside.add(indices[i], std::move(bricks[i].inside));
     if (!bricks[i].points) continue;
+    VOXPIPE_ASSERT(!bricks[i].points->empty());
     surface.crossed.set(indices[i]);
     surface.points.push_back(std::move(bricks[i].points));
   }
@@ -61,6 +79,8 @@ SurfaceRef makeSurface(const Mask& tiles, const Mask& slots,
 }
 
 RegionRef withSurface(RegionRef region, SurfaceRef surface) {
+  VOXPIPE_ASSERT(!surface || surface->inside || surface->crossed.any());
+  VOXPIPE_ASSERT(!surface || std::ssize(surface->points) == surface->crossed.count());
   if (!surface && (!region || region->mask().none())) return {};
   if (!region || region->surface() != surface) region.edit().setSurface(std::move(surface));
   return region;
@@ -89,7 +109,10 @@ SurfaceAround::SurfaceAround(const Tree& tree, Coord key)
         return insideOf(surfaces_[indexOf(offset)] = surfaceAt(tree, key + offset));
       }) {}
 
-const RegionSurface* SurfaceAround::at(Coord offset) const { return surfaces_[indexOf(offset)]; }
+const RegionSurface* SurfaceAround::at(Coord offset) const {
+  VOXPIPE_ASSERT(Box::cube(Coord::all(-1), 3).contains(offset));
+  return surfaces_[indexOf(offset)];
+}
 
 std::span<const EdgePoint> SurfaceAround::points(Coord brick) const {
   const RegionSurface* surface = at(brick >> 3);

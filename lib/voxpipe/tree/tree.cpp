@@ -1,5 +1,6 @@
 #include "voxpipe/tree/tree.hpp"
 
+#include "voxpipe/core/assert.hpp"
 #include "voxpipe/core/error.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
@@ -52,6 +53,7 @@ Slot<Region> Tree::region(Coord key) const {
 }
 
 void Tree::setRegion(Coord key, RegionRef node) {
+  VOXPIPE_ASSERT(!node || node->mask().any() || node->surface());
   ++revision_.number;
   if (node) {
     regions_.insert_or_assign(regions_.end(), key, std::move(node));
@@ -69,6 +71,7 @@ void Tree::editBrick(Coord key, Change&& change) {
 }
 
 void Tree::setBrick(Coord key, BrickRef node) {
+  VOXPIPE_ASSERT(!node || node->mask().any());
   editBrick(key, [&](BrickRef& slot) { slot = std::move(node); });
 }
 

@@ -1,17 +1,25 @@
 #include "voxpipe/tree/window.hpp"
 
+#include "voxpipe/core/assert.hpp"
+
 namespace voxpipe {
 
 RegionWindow::RegionWindow(Stream input, const Reach& reach)
-    : input_(std::move(input)), reach_(reach), held_(input_->info()) {}
+    : input_(std::move(input)), reach_(reach), held_(input_->info()) {
+  VOXPIPE_ASSERT(!reach.regions.empty());
+  VOXPIPE_ASSERT(reach.firstLayer >= 8 * reach.regions.min.z);
+  VOXPIPE_ASSERT(reach.lastLayer <= 8 * reach.regions.max.z + 7);
+}
 
 std::optional<Coord> RegionWindow::peek() {
-  // Adding an offset keeps keys in order. So once the input has reached the last region that the
-  // first waiting key can see, no later region matters to it or brings an earlier key.
+  // Adding an offset keeps keys in order. So once the input has passed every region within reach
+  // of the first waiting key, no later region can affect that key or add an earlier one.
   while (!ended_ && (waiting_.empty() || *lastRead_ < *waiting_.begin() + reach_.regions.max)) {
     std::optional<PlacedRegion> placed = input_->next();
     ended_ = !placed;
     if (ended_) break;
+    VOXPIPE_ASSERT(placed->region);
+    VOXPIPE_ASSERT(!lastRead_ || *lastRead_ < placed->key);
     lastRead_ = placed->key;
     parked_.emplace(placed->key, Waiting{ParkedRegion(*placed->region), placed->region.isShared()});
     Box{placed->key - reach_.regions.max, placed->key - reach_.regions.min}.forEach(
@@ -25,6 +33,7 @@ void RegionWindow::bringIn(Coord key, Waiting& waiting, std::int32_t slab) {
   const std::int32_t shift = 8 * (slab - key.z);
   held_.setRegion(key,
                   waiting.region.take(shift + reach_.firstLayer, shift + reach_.lastLayer, info));
+  VOXPIPE_ASSERT(waiting.looseBytes <= looseBytes_);
   looseBytes_ -= std::exchange(waiting.looseBytes, 0);
   if (key.z == slab + reach_.regions.min.z) {
     parked_.erase(key);
@@ -38,6 +47,9 @@ void RegionWindow::bringIn(Coord key, Waiting& waiting, std::int32_t slab) {
 }
 
 void RegionWindow::moveTo(Coord key) {
+  // The window only moves forward, and skips no key that has a region within reach.
+  VOXPIPE_ASSERT(!slab_ || *slab_ <= key.z);
+  VOXPIPE_ASSERT(waiting_.empty() || !(*waiting_.begin() < key));
   waiting_.erase(key);
   const Box within{key + reach_.regions.min, key + reach_.regions.max};
   const bool isNewSlab = std::exchange(slab_, key.z) != key.z;

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "voxpipe/core/assert.hpp"
 #include "voxpipe/core/disjoint_sets.hpp"
 
 namespace voxpipe::refit {
@@ -13,18 +14,23 @@ std::vector<std::uint32_t> findTwins(const TriangleMesh& mesh) {
     std::uint32_t higher;
     std::uint32_t next;
   };
+  VOXPIPE_ASSERT(mesh.triangles.size() < kNone / 3);
   std::vector<std::uint32_t> twins(mesh.sideCount(), kNone);
   std::vector<std::uint32_t> firsts(mesh.positions.size(), kNone);
   std::vector<Waiting> waiting(mesh.sideCount());
   for (std::uint32_t side = 0; const Corners& corners : mesh.triangles) {
     for (std::size_t i = 0; i < 3; ++i, ++side) {
       const auto [lower, higher] = std::minmax(corners[i], corners[i == 2 ? 0 : i + 1]);
+      VOXPIPE_ASSERT(lower < higher && higher < mesh.positions.size());
       std::uint32_t* link = &firsts[lower];
       while (*link != kNone && waiting[*link].higher != higher) link = &waiting[*link].next;
       if (*link == kNone) {
         waiting[side] = {higher, firsts[lower]};
         firsts[lower] = side;
       } else {
+        // Neighbouring triangles face the same way, so they run along their edge in opposite
+        // directions.
+        VOXPIPE_ASSERT(mesh.vertexAt(*link) != corners[i]);
         twins[twins[side] = *link] = side;
         *link = waiting[*link].next;
       }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "voxpipe/core/assert.hpp"
 #include "voxpipe/geometry/morton.hpp"
 
 namespace voxpipe::refit {
@@ -11,7 +12,7 @@ namespace {
 /// arithmetic and that of a reader.
 constexpr double kGap = 2e-5;
 
-/// The side of `a` opposite its corner `shared` keeps clear of `b`.
+/// Whether the side of `a` opposite its corner `shared` keeps clear of `b`.
 bool isClearOf(const Facet& a, int shared, const Facet& b) {
   const Vec3& from = a.corners[(shared + 1) % 3];
   const Vec3& to = a.corners[(shared + 2) % 3];
@@ -72,6 +73,7 @@ void MovingBoxes::build(std::span<const FloatBox> boxes, std::span<const std::ui
   } else {
     nodes_.push_back({{}, 0, kNone});
     const std::uint32_t lower = mortonSplit(codes);
+    VOXPIPE_ASSERT(lower > 0 && lower < items.size());
     build(boxes, items.first(lower), codes.first(lower), triangles, own);
     build(boxes, items.subspan(lower), codes.subspan(lower), triangles, own);
     nodes_[own].end = static_cast<std::uint32_t>(nodes_.size());
@@ -80,6 +82,7 @@ void MovingBoxes::build(std::span<const FloatBox> boxes, std::span<const std::ui
 }
 
 void MovingBoxes::update(std::uint32_t triangle, const FloatBox& box) {
+  VOXPIPE_ASSERT(nodes_[leaves_[triangle]].triangle == triangle);
   nodes_[leaves_[triangle]].box = box;
   for (std::uint32_t node = parents_[leaves_[triangle]]; node != kNone; node = parents_[node]) {
     const FloatBox before = nodes_[node].box;
@@ -93,7 +96,8 @@ bool hasCrossing(const TriangleMesh& mesh, bool isThorough) {
   std::vector<glm::vec3> normals(mesh.triangles.size());
   glm::vec3 sum(0);
   for (std::size_t i = 0; i < normals.size(); ++i) sum += normals[i] = unitOrZero(mesh.facingOf(i));
-  // Of two that differ so much, one is far from any given direction.
+  // If two normals differ by more than kAlike allows, at least one of them is far from the mean.
+  // So only the triangles with such a normal need to be tested.
   const glm::vec3 mean = unitOrZero(sum);
   const auto isSuspect = [&](const glm::vec3& normal) {
     return isThorough || glm::dot(normal, mean) < 0.81F;

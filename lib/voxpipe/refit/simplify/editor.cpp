@@ -1,6 +1,9 @@
 #include "voxpipe/refit/simplify/editor.hpp"
 
 #include <algorithm>
+#include <utility>
+
+#include "voxpipe/core/assert.hpp"
 
 namespace voxpipe::refit {
 
@@ -14,6 +17,7 @@ Editor::Editor(Piece piece, bool isGuarded, double longestStep)
       squaredStep_(longestStep * longestStep),
       countAtBoxes_(triangleCount_) {
   if (piece_.quadrics.empty()) addQuadrics(piece_, twins_);
+  VOXPIPE_ASSERT(piece_.quadrics.size() == piece_.positions.size());
   for (std::uint32_t side = 0; side < twins_.size(); ++side) {
     outSides_[piece_.vertexAt(side)] = side;
     if (twins_[side] == kNone) isOnRim_[piece_.vertexAt(side)] = isOnRim_[endOf(side)] = 1;
@@ -51,8 +55,9 @@ bool Editor::keepsTopology(std::uint32_t side) {
 }
 
 bool Editor::reshape(std::uint32_t vertex) {
-  // In cells, and the cosine of a turn.
+  // A triangle must keep about this height, in cells.
   constexpr double kLeastHeight = 0.003;
+  // The cosine of the largest angle by which a triangle's normal may turn.
   constexpr double kMostTurn = 0.25;
   const Vec3 old = piece_.positions[vertex];
   const Vec3 place = place_;
@@ -118,7 +123,7 @@ bool Editor::staysClear() {
   }
   if (countCrossings(facets_, 1) == 0) return true;
   if (!piece_.mayCross) return false;
-  // What crossed from the start may be edited, if it gets no worse.
+  // Triangles that crossed from the start may be edited, if that adds no crossing.
   std::vector<Facet> old;
   old.reserve(changed_.size());
   for (const std::uint32_t corner : changed_) {
@@ -138,15 +143,20 @@ bool Editor::collapse(std::uint32_t side, const Vec3& place) {
   const std::uint32_t from = piece_.vertexAt(side);
   const std::uint32_t to = endOf(side);
   const std::uint32_t back = twins_[side];
+  VOXPIPE_ASSERT(isFree(from));
+  VOXPIPE_ASSERT(isFree(to) || piece_.positions[to] == place);
+  VOXPIPE_ASSERT(back != kNone && twins_[back] == side);
+  VOXPIPE_ASSERT(piece_.vertexAt(back) == to && endOf(back) == from);
   gone_ = {side / 3, back / 3};
   changed_.clear();
   if (!reshape(from) || (piece_.positions[to] != place && !reshape(to)) || !keepsTopology(side) ||
       !staysNearAndClear(to)) {
     return false;
   }
-  // Both of these start at a neighbour or at `from`, in triangles that stay.
+  // These two sides belong to triangles that stay. One starts at `from`, the other at a neighbour.
   const std::uint32_t toLeft = twins_[previousSide(side)];
   const std::uint32_t fromRight = twins_[nextSide(back)];
+  VOXPIPE_ASSERT(toLeft != kNone && fromRight != kNone);
   outSides_[endOf(toLeft)] = nextSide(toLeft);
   outSides_[piece_.vertexAt(fromRight)] = fromRight;
   outSides_[to] = toLeft;
@@ -161,9 +171,30 @@ bool Editor::collapse(std::uint32_t side, const Vec3& place) {
     piece_.triangles[gone][0] = kNone;
     if (boxes_) boxes_->update(gone, {});
   }
+  // The surface is still manifold: the gaps have closed, and no edge at `to` exists twice.
+  VOXPIPE_ASSERT(hasMatchingTwin(toLeft) && hasMatchingTwin(fromRight));
+  VOXPIPE_ASSERT(!isFree(to) || hasSimpleFan(to));
   accept();
   triangleCount_ -= 2;
   return true;
+}
+
+bool Editor::hasMatchingTwin(std::uint32_t side) const {
+  const std::uint32_t twin = twins_[side];
+  return twin == kNone || (twins_[twin] == side && piece_.vertexAt(twin) == endOf(side) &&
+                           endOf(twin) == piece_.vertexAt(side));
+}
+
+bool Editor::hasSimpleFan(std::uint32_t vertex) {
+  ++stamp_;
+  bool isSimple = true;
+  int count = 0;
+  forEachSideFrom(vertex, [&](std::uint32_t side) {
+    isSimple &=
+        piece_.vertexAt(side) == vertex && std::exchange(stamps_[endOf(side)], stamp_) != stamp_;
+    ++count;
+  });
+  return isSimple && count >= 3;
 }
 
 void Editor::accept() {
@@ -174,6 +205,7 @@ void Editor::accept() {
 }
 
 void Editor::move(std::uint32_t vertex, const Vec3& place) {
+  VOXPIPE_ASSERT(isFree(vertex));
   place_ = place;
   gone_ = {kNone, kNone};
   changed_.clear();
@@ -200,9 +232,11 @@ Piece Editor::finish() && {
   for (std::size_t i = 0; i < piece_.triangles.size(); ++i) {
     const auto& [a, b, c] = piece_.triangles[i];
     if (a == kNone) continue;
+    VOXPIPE_ASSERT(outSides_[a] != kNone && outSides_[b] != kNone && outSides_[c] != kNone);
     kept.triangles.push_back({numbers[a], numbers[b], numbers[c]});
     if (!piece_.materials.empty()) kept.materials.push_back(piece_.materials[i]);
   }
+  VOXPIPE_ASSERT(kept.triangles.size() == triangleCount_);
   for (const Piece::Joint& joint : piece_.joints) {
     if (isOnRim_[joint.vertex] != 0) kept.joints.push_back({numbers[joint.vertex], joint.name});
   }

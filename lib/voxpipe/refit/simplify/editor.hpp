@@ -22,7 +22,7 @@ class Editor {
   }
   std::uint32_t endOf(std::uint32_t side) const { return piece_.vertexAt(nextSide(side)); }
 
-  /// Calls `visit(std::uint32_t side)` for each that starts at a free vertex.
+  /// Calls `visit(std::uint32_t side)` for each side that starts at `vertex`, which must be free.
   template <class Visit>
   void forEachSideFrom(std::uint32_t vertex, Visit&& visit) const {
     std::uint32_t side = outSides_[vertex];
@@ -36,7 +36,7 @@ class Editor {
   /// a free one can move. Does nothing if that would tear, fold or flatten the surface.
   bool collapse(std::uint32_t side, const Vec3& place);
 
-  /// Of a free vertex. Does nothing if that would fold or flatten the surface.
+  /// Moves a free vertex. Does nothing if that would fold or flatten the surface.
   void move(std::uint32_t vertex, const Vec3& place);
 
   Piece finish() &&;
@@ -51,6 +51,10 @@ class Editor {
   void accept();
   std::size_t countCrossings(std::span<const Facet> facets, std::size_t enough) const;
   void join(std::uint32_t a, std::uint32_t b);
+  /// For assertions. Whether the side is on a rim, or its twin runs back along it.
+  bool hasMatchingTwin(std::uint32_t side) const;
+  /// For assertions. Whether a free vertex has at least three neighbours, and one edge to each.
+  bool hasSimpleFan(std::uint32_t vertex);
 
   Piece piece_;
   std::vector<std::uint32_t> twins_;
@@ -60,7 +64,7 @@ class Editor {
   std::uint32_t stamp_ = 0;
   std::size_t triangleCount_;
   double squaredStep_;
-  /// Of the edit in hand: the triangles that go, and the corners that move.
+  /// The triangles that the current edit removes, and the corners that it moves.
   std::array<std::uint32_t, 2> gone_{};
   std::vector<std::uint32_t> changed_;
   std::vector<Facet> facets_;

@@ -3,11 +3,15 @@
 #include <algorithm>
 #include <utility>
 
+#include "voxpipe/core/assert.hpp"
+
 namespace voxpipe::refit {
 
 void addQuadrics(Piece& piece, std::span<const std::uint32_t> twins, double weight) {
-  // In cells: an upright plane counts as a strip this wide.
+  // A plane that holds a rim or a border in place weighs as much as a strip this many cells wide.
   constexpr double kStripWidth = 2;
+  VOXPIPE_ASSERT(twins.size() == piece.sideCount());
+  VOXPIPE_ASSERT(piece.materials.empty() || piece.materials.size() == piece.triangles.size());
   piece.quadrics.resize(piece.positions.size());
   std::vector<glm::vec3> normals(piece.triangles.size());
   for (std::size_t i = 0; i < piece.triangles.size(); ++i) {
@@ -38,11 +42,12 @@ void addQuadrics(Piece& piece, std::span<const std::uint32_t> twins, double weig
 
 Piece merge(std::span<Piece> pieces) {
   if (pieces.size() == 1) return std::move(pieces[0]);
-  // First with the vertices of all pieces in a row.
+  // At first the vertices of all pieces are numbered in one sequence, duplicates included.
   std::vector<Piece::Joint> joints;
   std::uint32_t count = 0;
   for (const Piece& piece : pieces) {
     for (const Piece::Joint& joint : piece.joints) {
+      VOXPIPE_ASSERT(joint.vertex < piece.positions.size());
       joints.push_back({count + joint.vertex, joint.name});
     }
     count += static_cast<std::uint32_t>(piece.positions.size());
@@ -64,6 +69,8 @@ Piece merge(std::span<Piece> pieces) {
     for (std::size_t i = 0; i < piece.positions.size(); ++i) {
       std::uint32_t& number = numbers[first + i];
       if (number != kNone) {
+        // A joint takes the number of an earlier vertex, which has been renumbered already.
+        VOXPIPE_ASSERT(number < first + i);
         number = numbers[number];
         if (!piece.quadrics.empty()) whole.quadrics[number] += piece.quadrics[i];
         continue;
@@ -80,6 +87,9 @@ Piece merge(std::span<Piece> pieces) {
     first += static_cast<std::uint32_t>(piece.positions.size());
   }
   for (Piece::Joint& joint : whole.joints) joint.vertex = numbers[joint.vertex];
+  // Either all pieces had quadrics, or none had; and likewise materials.
+  VOXPIPE_ASSERT(whole.quadrics.empty() || whole.quadrics.size() == whole.positions.size());
+  VOXPIPE_ASSERT(whole.materials.empty() || whole.materials.size() == whole.triangles.size());
   return whole;
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "voxpipe/core/assert.hpp"
 #include "voxpipe/geometry/nearest_point.hpp"
 
 namespace voxpipe::refit {
@@ -20,6 +21,7 @@ Witnesses::Witnesses(const TriangleMesh& mesh, double distance)
 
 bool Witnesses::allow(std::span<const std::uint32_t> corners, std::span<const std::uint32_t> gone,
                       std::span<const Facet> facets) {
+  VOXPIPE_ASSERT(corners.size() == facets.size());
   std::vector<TriangleFrame> frames;
   frames.reserve(facets.size());
   for (const Facet& facet : facets) {
@@ -49,10 +51,12 @@ bool Witnesses::allow(std::span<const std::uint32_t> corners, std::span<const st
 }
 
 void Witnesses::accept(std::span<const std::uint32_t> corners) {
+  VOXPIPE_ASSERT(corners.size() == moved_.size());
   for (std::size_t i = 0; i < corners.size(); ++i) points_[corners[i] / 3].swap(moved_[i]);
 }
 
 void Witnesses::compact(const TriangleMesh& mesh) {
+  VOXPIPE_ASSERT(points_.size() == mesh.triangles.size());
   std::size_t kept = 0;
   for (std::size_t i = 0; i < points_.size(); ++i) {
     if (mesh.triangles[i][0] != kNone) points_[kept++].swap(points_[i]);

@@ -1,3 +1,4 @@
+#include "voxpipe/core/assert.hpp"
 #include "voxpipe/tree/codec/nodes.hpp"
 
 namespace voxpipe::codec {
@@ -11,13 +12,19 @@ void NodeEncoder::reset(ChannelSet channels) {
 }
 
 void NodeEncoder::addHead(const LeafRef& tiles, const Mask& childMask) {
+  // The decoder refuses what these assertions rule out, so the file could not be read back.
+  VOXPIPE_ASSERT(tiles || childMask.any());
+  VOXPIPE_ASSERT(!tiles || (tiles->mask() & childMask).none());
   appendBinary(sections_[kSlotMasks], childMask, tiles ? tiles->mask() : kEmptyMask);
   if (tiles) addValues(*tiles);
 }
 
 void NodeEncoder::addBrick(const Brick& brick) {
+  VOXPIPE_ASSERT(!brick.asTile());
+  VOXPIPE_ASSERT(std::ssize(brick.children()) == brick.childMask().count());
   addHead(brick.tiles(), brick.childMask());
   for (const LeafRef& leaf : brick.children()) {
+    VOXPIPE_ASSERT(leaf && !leaf->asTile());
     appendBinary(sections_[kLeafMasks], leaf->mask());
     addValues(*leaf);
   }
@@ -25,6 +32,7 @@ void NodeEncoder::addBrick(const Brick& brick) {
 
 void NodeEncoder::addValues(const Leaf& leaf) {
   if (words_ == 0) return;
+  VOXPIPE_ASSERT((leaf.varyingWords() & ~words_) == 0);
   std::string& heads = sections_[kLeafHeads];
   const bool isNew = !(leaf.common() == common_);
   heads += static_cast<char>(leaf.varyingWords() | (leaf.storedCount() == 1 ? kOneException : 0) |
