@@ -14,12 +14,38 @@
 namespace voxpipe {
 namespace {
 
-/// A tip looks into the next cube, at those around that, and at the squares beside theirs.
+// A *tip* is a sharp corner that pokes through a face of its cube without meeting an edge.
+
+/// The samples needed around a brick. Granting a tip reads the next cube, the cubes around that
+/// one, and the squares beside their faces.
 constexpr int kMargin = 4;
 constexpr std::uint32_t kUnnumbered = UINT32_MAX;
 
-/// The edges of the one loop of a cube with these corners inside; none if a face has two chords,
-/// or there are two loops.
+/// Vertices stay this far apart, relative to their distance from the world's origin. It is eight
+/// times a float's precision, so that rounding cannot join them; the factor was found by trial.
+constexpr double kRoundingsApart = 8 * 0x1p-23;
+/// In cells. With this spacing, the kMaxPointsOnEdge points of an edge still fit between its ends.
+constexpr double kMostSpacing = 1.0 / 8;
+/// In cells: how far a vertex may lie from the corner of its sample's cell, along an axis.
+constexpr double kVertexReach = 2;
+
+/// A normal is dropped if it points into the solid by more than this along its edge, as a cosine.
+/// Rounding leaves a grazing normal slightly wrong, so the limit is not zero. Found by trial.
+constexpr float kMostInwardNormal = 0.1F;
+/// The quick test for a flat cube works in floats. It allows only this share of the tolerance, so
+/// that the exact test in doubles decides every close case. Found by trial.
+constexpr double kQuickToleranceShare = 0.99;
+/// In cells: a tip must lie this near to the tangent plane of each point of its loop. Found by
+/// trial.
+constexpr double kMostTipError = 0.05;
+/// Two normals belong to one smooth face if their cosine is above this, which is within about 18
+/// degrees. Found by trial.
+constexpr float kSameFaceCosine = 0.95F;
+/// The key of a bend is its face's number times this, plus its ordinal on that face.
+constexpr int kMostBendsOnFace = 16;
+
+/// The edges that the surface crosses in a cube, in order around its only loop. The list is empty
+/// if a face has two chords or the cube has two loops.
 struct PlainLoop {
   std::array<std::uint8_t, 7> edges{};
   std::uint8_t count = 0;
@@ -63,13 +89,13 @@ constexpr auto kEdgeStarts = [] {
   return starts;
 }();
 
-/// In cells, for each sample of the grid alike; so it may not depend on the brick.
+/// The least distance, in cells, between the vertices near a sample. Two bricks that share the
+/// sample must agree on it, so it depends only on the place in the grid.
 double spacingAt(Coord cell, const std::optional<Grid>& floatsOn) {
   if (!floatsOn) return kLeastSpacing;
-  constexpr double kRoundingsApart = 8 * 0x1p-23;
   const Vec3 place = glm::abs(floatsOn->origin / floatsOn->size + toVec3(cell));
-  const double spacing = (std::max({place.x, place.y, place.z}) + 2) * kRoundingsApart;
-  return std::clamp(spacing, kLeastSpacing, 1.0 / 8);
+  const double spacing = (std::max({place.x, place.y, place.z}) + kVertexReach) * kRoundingsApart;
+  return std::clamp(spacing, kLeastSpacing, kMostSpacing);
 }
 
 class Contourer {
@@ -81,13 +107,14 @@ class Contourer {
     contour_.triangles.clear();
     bends_.clear();
     tolerance_ = options.tolerance;
-    // One spacing for a brick would differ across its sides, unless it is the least.
+    // The spacing is worked out for each sample, unless it is kLeastSpacing all over the brick.
     spacing_ = [&](Coord sample) {
       return spacingAt((key << kBrickShift) + sample, options.floatsOn);
     };
     isSpacingLeast_ = true;
     for (int corner = 0; corner < 8; ++corner) {
-      isSpacingLeast_ &= spacing_(cornerOffset(corner) * 80 - Coord::all(8)) == kLeastSpacing;
+      isSpacingLeast_ &= spacing_(cornerOffset(corner) * Samples::kSide -
+                                  Coord::all(Samples::kMargin)) == kLeastSpacing;
     }
     placePoints();
     const auto cubesWith = [](const Samples& x, const Samples& y, const Samples& z, int j, int k) {
@@ -130,7 +157,7 @@ class Contourer {
     return corners;
   }
 
-  /// Spreads the points of each edge, and forgets a normal that faces the solid.
+  /// Moves the points of each edge apart by the spacing, and drops any normal that faces the solid.
   void placePoints() {
     placed_.resize(lattice_.points.size());
     crowded_.clear();
@@ -153,7 +180,7 @@ class Contourer {
         *next = {glm::vec3(toVec3(sample)), point.normal(), kUnnumbered, point.isRound()};
         if (next->isRound) next->normal *= 2;
         next->place[axis] += static_cast<float>(step) / kEdgeSteps;
-        if (next->normal[axis] * forward < -0.1F) next->normal = glm::vec3(0);
+        if (next->normal[axis] * forward < -kMostInwardNormal) next->normal = glm::vec3(0);
         forward = -forward;
         ++next;
       }
@@ -172,19 +199,21 @@ class Contourer {
     if (point.number != kUnnumbered) return point.number;
     const Coord sample = lattice_.points[index].sample();
     const int axis = lattice_.points[index].axis();
-    const bool isOnSide = (sample[(axis + 1) % 3] & 63) == 0 || (sample[(axis + 2) % 3] & 63) == 0;
+    const bool isOnSide = (sample[(axis + 1) % 3] & (kBrickSide - 1)) == 0 ||
+                          (sample[(axis + 2) % 3] & (kBrickSide - 1)) == 0;
     return point.number =
                addVertex(point.place, point.normal, sample, axis + 3 * ordinal, isOnSide);
   }
 
-  /// Most cubes: one flat loop. It leaves any that is in doubt to addCube.
+  /// The quick way for the usual cube, which has one flat loop. Returns false if the cube may be of
+  /// another kind, and so needs addCube.
   bool addPlainCube(Coord sample, const PlainLoop& loop) {
     if (loop.count == 0) return false;
     std::array<std::uint32_t, 7> points;
     for (int i = 0; i < loop.count; ++i) {
       points[i] = lattice_.firstAt(sample + kEdgeStarts[loop.edges[i]], loop.edges[i] / 4);
     }
-    const auto limit = static_cast<float>(0.99 * tolerance_);
+    const auto limit = static_cast<float>(kQuickToleranceShare * tolerance_);
     for (int i = 1; i < loop.count; ++i) {
       const Placed& a = placed_[points[i]];
       for (int j = 0; j < i; ++j) {
@@ -223,8 +252,7 @@ class Contourer {
     cube.trace(lattice_, sample);
   }
 
-  /// A corner can poke through a face without meeting an edge. Returns it, if the cube there is
-  /// blank.
+  /// Returns the cube's tip, if it has one and the cube that the tip lies in is empty.
   std::optional<Vec3> wantedTip(Coord sample, const Cube& cube) const {
     if (cube.loopEnds.size() != 1 ||
         std::ranges::count(cube.vertices, true, &Cube::Vertex::isCrease) < 2) {
@@ -236,7 +264,8 @@ class Contourer {
       return std::nullopt;
     }
     for (const Cube::Vertex& vertex : cube.vertices) {
-      if (std::abs(glm::dot(vertex.normal, corner - vertex.place)) > 0.05) return std::nullopt;
+      if (std::abs(glm::dot(vertex.normal, corner - vertex.place)) > kMostTipError)
+        return std::nullopt;
     }
     return glm::clamp(corner, step + cube.margin, step + 1.0 - cube.margin);
   }
@@ -246,7 +275,7 @@ class Contourer {
     return {step.x, step.y, step.z};
   }
 
-  /// The blank cube is free unless another wants it too.
+  /// Extends a corner into an empty cube only if no neighbour claims that cube.
   std::optional<Vec3> grantedTip(Coord sample) {
     const std::optional<Vec3> tip = wantedTip(sample, cube_);
     if (!tip) return tip;
@@ -274,12 +303,12 @@ class Contourer {
     if (vertex.kind == Cube::Vertex::kWithin) return addVertex(place, {}, sample, 0, false);
     const int axis = vertex.where / 2;
     const Coord face = sample + faceCorner(vertex.where, 0);
-    VOXPIPE_ASSERT(vertex.ordinal >= 0 && vertex.ordinal < 16);
+    VOXPIPE_ASSERT(vertex.ordinal >= 0 && vertex.ordinal < kMostBendsOnFace);
     const auto [entry, isNew] =
-        bends_.try_emplace(16 * EdgePoint::edgeOf(face, axis) + vertex.ordinal);
+        bends_.try_emplace(kMostBendsOnFace * EdgePoint::edgeOf(face, axis) + vertex.ordinal);
     if (isNew) {
       entry->second = addVertex(place, {}, face, axis + 3 * (kMaxPointsOnEdge + vertex.ordinal),
-                                (face[axis] & 63) == 0);
+                                (face[axis] & (kBrickSide - 1)) == 0);
     }
     return entry->second;
   }
@@ -301,7 +330,7 @@ class Contourer {
   std::function<double(Coord sample)> spacing_;
   bool isSpacingLeast_ = true;
   std::vector<Placed> placed_;  // For each point of the lattice.
-  Samples crowded_;             // Those with an edge of several points.
+  Samples crowded_;             // The samples with several points on an edge.
   Cube cube_;
   Cube rival_;
   std::vector<std::uint32_t> numbers_;
@@ -320,7 +349,7 @@ std::uint32_t Contour::normalOf(const Corners& corners) const {
   }
   glm::vec3 sum(0);
   for (int i = 0; i < 3; ++i) {
-    if (glm::dot(at(i).normal, best) > 0.95F) sum += at(i).normal;
+    if (glm::dot(at(i).normal, best) > kSameFaceCosine) sum += at(i).normal;
   }
   return packNormal(best == glm::vec3(0) ? own : sum);
 }

@@ -1,5 +1,5 @@
-// Each chart is a bitmap, and takes the lowest place where it fits among the others; so small ones
-// fill the bays of large ones, which rectangles would waste.
+// Each chart is drawn on a coarse grid of *squares*, and takes the lowest place where it fits among
+// the others. So small charts fill the bays of large ones, which packing rectangles would waste.
 
 #include "voxpipe/refit/texture/packing.hpp"
 
@@ -12,14 +12,57 @@
 namespace voxpipe::refit {
 namespace {
 
+// The numbers here were found by trial. A change to any of
+// them changes the output.
+
+/// The most squares along a side of the atlas. A finer grid packs more tightly, and more slowly.
 constexpr int kMostSquares = 512;
+/// A square is at least this many texels wide.
+constexpr int kLeastTexelsPerSquare = 2;
+/// In a large atlas, the gap between charts is its side divided by this.
+constexpr int kSidePerGap = 256;
+
+/// A chart is tried at this many angles within half a turn, which is every 5 degrees.
+constexpr int kStraighteningAngles = 36;
+/// An angle replaces the best so far only if it shrinks the bounds to under this share of their
+/// area.
+constexpr double kClearlySmaller = 0.999;
+/// In squares. It keeps a chart's margin from being rounded into row or column -1.
+constexpr double kRoundingSlack = 1e-6;
+
+/// This many of the largest charts search the whole atlas. The rest start at the row where the last
+/// chart went, which is quicker.
+constexpr std::size_t kChartsSearchedFully = 200;
+/// This many of the largest charts also try the four diagonal turns.
+constexpr std::size_t kChartsTriedDiagonally = 30;
+
+/// A chart is cut in two if it is this many times as long as a square with the area of all charts.
+constexpr double kMostRelativeLength = 1.15;
+/// A chart is also cut if the empty part of its bounds is over this share of its own area, and over
+/// the area of all charts divided by kAreaPerNotableWaste.
+constexpr double kMostWasteShare = 0.7;
+constexpr double kAreaPerNotableWaste = 60;
+
+/// The search for the scale starts between this share of its upper bound and the bound itself.
+constexpr double kLowestLikelyScale = 0.55;
+/// Each round of that search cuts the interval to a third.
+constexpr int kScaleRounds = 4;
+
+/// A packing that covers this share of the atlas is taken without trying smaller charts.
+constexpr double kEnoughCoverage = 0.62;
+/// Otherwise it is tried again with no chart over each of these shares of the area in turn.
+constexpr std::array kSmallerChartShares{1.0 / 12, 1.0 / 30};
+/// With more charts than this, they are taken to be small enough already.
+constexpr std::size_t kMostChartsToRetry = 100;
+/// The further seams of smaller charts must gain this share of the atlas.
+constexpr double kLeastCoverageGain = 0.02;
 
 struct Bounds {
   Vec2 low{std::numeric_limits<double>::infinity()};
   Vec2 high{-std::numeric_limits<double>::infinity()};
 };
 
-/// `turn` is a complex number.
+/// Turns and scales a point by multiplying it with `turn`, both taken as complex numbers.
 Vec2 turned(const Vec2& point, const Vec2& turn) {
   return {point.x * turn.x - point.y * turn.y, point.x * turn.y + point.y * turn.x};
 }
@@ -35,17 +78,16 @@ Bounds boundsOf(const Chart& chart, const Vec2& turn) {
   return bounds;
 }
 
-/// Turns it to its smallest bounds, lying flat, and returns their size.
+/// Turns the chart so that its bounds are smallest and no higher than wide, and returns their size.
 Vec2 straighten(Chart& chart) {
-  constexpr int kSteps = 36;
   Vec2 best(1, 0);
   Vec2 size(std::numeric_limits<double>::infinity());
-  for (int step = 0; step < kSteps; ++step) {
-    const Vec2 turn(std::cos(step * std::numbers::pi / kSteps),
-                    std::sin(step * std::numbers::pi / kSteps));
+  for (int step = 0; step < kStraighteningAngles; ++step) {
+    const Vec2 turn(std::cos(step * std::numbers::pi / kStraighteningAngles),
+                    std::sin(step * std::numbers::pi / kStraighteningAngles));
     const Bounds bounds = boundsOf(chart, turn);
     const Vec2 own = bounds.high - bounds.low;
-    if (own.y > own.x || own.x * own.y >= 0.999 * size.x * size.y) continue;
+    if (own.y > own.x || own.x * own.y >= kClearlySmaller * size.x * size.y) continue;
     best = turn;
     size = own;
   }
@@ -63,7 +105,7 @@ double areaOf(const Chart& chart) {
   return area;
 }
 
-/// Moves its right half to the result.
+/// Removes the right half of the chart and returns it.
 Chart cutInTwo(Chart& chart) {
   const Bounds bounds = boundsOf(chart, {1, 0});
   std::array<Chart, 2> halves;
@@ -93,7 +135,7 @@ struct Stamp {
 
   Stamp(const Chart& chart, const Vec2& turn, double margin) {
     const Bounds bounds = boundsOf(chart, turn);
-    placement = {turn, margin + 1e-6 - bounds.low};
+    placement = {turn, margin + kRoundingSlack - bounds.low};
     std::vector<Run> all;
     for (std::array<Vec2, 3> corners : chart.corners) {
       for (Vec2& corner : corners) corner = turned(corner, turn) + placement.offset;
@@ -122,7 +164,8 @@ class Board {
  public:
   explicit Board(int side) : side_(side), rows_(static_cast<std::size_t>(side)) {}
 
-  /// The lowest place from row `y` up to `limit`, and there the leftmost.
+  /// Finds the lowest free place for the stamp between rows `y` and `limit`; in a tie, the
+  /// leftmost.
   std::optional<glm::ivec2> find(const Stamp& stamp, int y, int limit) const {
     std::size_t culprit = 0;
     for (; y + stamp.height <= std::min(side_, limit); ++y) {
@@ -170,7 +213,6 @@ class Board {
 /// `scale` is in squares for each cell.
 std::optional<std::vector<Placement>> place(const std::vector<Chart>& charts, double scale,
                                             int squares, double margin) {
-  constexpr std::size_t kCareful = 200;
   constexpr double kHalf = std::numbers::sqrt2 / 2;
   const std::array<Vec2, 8> turns{{{1, 0},
                                    {-1, 0},
@@ -185,9 +227,10 @@ std::optional<std::vector<Placement>> place(const std::vector<Chart>& charts, do
   int lastRow = 0;
   for (const Chart& chart : charts) {
     std::optional<std::pair<Stamp, glm::ivec2>> best;
-    // Of very many small ones, each looks on from where the last one went.
-    for (const int start : {placements.size() < kCareful ? 0 : lastRow, 0}) {
-      for (const Vec2& turn : std::span(turns).first(placements.size() < 30 ? turns.size() : 4)) {
+    // If a search from the last row fails, the chart tries again from the bottom.
+    for (const int start : {placements.size() < kChartsSearchedFully ? 0 : lastRow, 0}) {
+      for (const Vec2& turn :
+           std::span(turns).first(placements.size() < kChartsTriedDiagonally ? turns.size() : 4)) {
         Stamp stamp(chart, turn * scale, margin);
         const int limit = best ? best->second.y + best->first.height - 1 : squares;
         if (const auto at = board.find(stamp, start, limit)) best.emplace(std::move(stamp), *at);
@@ -208,7 +251,7 @@ struct Packing {
   double used = 0;
 };
 
-/// First cuts the charts that have over `mostShare` of the area.
+/// Packs the charts as large as they fit, after cutting those with over `mostShare` of the area.
 Packing pack(std::vector<Chart> charts, int side, double mostShare) {
   std::vector<std::pair<double, Chart>> bySize;
   double area = 0;
@@ -219,10 +262,10 @@ Packing pack(std::vector<Chart> charts, int side, double mostShare) {
     Chart chart = std::move(charts.back());
     charts.pop_back();
     const Vec2 size = straighten(chart);
-    // One that sprawls, or is longer than the atlas would be, leaves room that nothing else fills.
+    // A chart that sprawls, or is longer than the atlas would be, leaves room that no other fills.
     const double waste = size.x * size.y - areaOf(chart);
-    if (areaOf(chart) > mostShare * area || size.x > 1.15 * std::sqrt(area) ||
-        (waste > 0.7 * areaOf(chart) && waste > area / 60)) {
+    if (areaOf(chart) > mostShare * area || size.x > kMostRelativeLength * std::sqrt(area) ||
+        (waste > kMostWasteShare * areaOf(chart) && waste > area / kAreaPerNotableWaste)) {
       if (Chart half = cutInTwo(chart); !half.triangles.empty()) {
         charts.insert(charts.end(), {std::move(chart), std::move(half)});
         continue;
@@ -235,14 +278,15 @@ Packing pack(std::vector<Chart> charts, int side, double mostShare) {
   std::ranges::stable_sort(bySize, std::greater(), [](const auto& entry) { return entry.first; });
   for (auto& entry : bySize) charts.push_back(std::move(entry.second));
 
-  const int squares = std::min(side / 2, kMostSquares);
-  const double margin = std::max(kChartGap, side / 256) / 2.0 * squares / side;
+  const int squares = std::min(side / kLeastTexelsPerSquare, kMostSquares);
+  const double margin = std::max(kChartGap, side / kSidePerGap) / 2.0 * squares / side;
   const double most = squares / std::max({std::sqrt(area), longest, 1e-9});
-  // Two scales at a time, which cut what is left in three.
+  // Ternary search for the largest scale that fits. The two scales of a round are tried in
+  // parallel.
   std::optional<std::vector<Placement>> placements;
-  double low = 0.55;
+  double low = kLowestLikelyScale;
   double high = 1;
-  for (int round = 0; round < 4; ++round) {
+  for (int round = 0; round < kScaleRounds; ++round) {
     const std::array shares{(2 * low + high) / 3, (low + 2 * high) / 3};
     std::array<std::optional<std::vector<Placement>>, 2> tries;
     parallelFor(
@@ -272,12 +316,12 @@ Packing pack(std::vector<Chart> charts, int side, double mostShare) {
 }  // namespace
 
 std::optional<std::vector<glm::vec2>> packCharts(const std::vector<Chart>& charts, int side) {
-  constexpr double kEnough = 0.62;
   Packing best = pack(charts, side, 1);
   // Smaller charts fit more closely, at the price of seams.
-  for (const double mostShare : {1.0 / 12, 1.0 / 30}) {
-    if (!best.uvs || best.used >= kEnough || charts.size() > 100) break;
-    if (Packing other = pack(charts, side, mostShare); other.used > best.used + 0.02) {
+  for (const double mostShare : kSmallerChartShares) {
+    if (!best.uvs || best.used >= kEnoughCoverage || charts.size() > kMostChartsToRetry) break;
+    if (Packing other = pack(charts, side, mostShare);
+        other.used > best.used + kLeastCoverageGain) {
       best = std::move(other);
     }
   }
