@@ -222,19 +222,28 @@ class ColumnWorker {
   std::vector<std::uint32_t> exact_;
 };
 
-ColumnWorker& ownWorker() {
-  thread_local const auto worker = std::make_unique<ColumnWorker>();
-  return *worker;
+thread_local std::unique_ptr<ColumnWorker> idleWorker;
+
+/// Returns `work(ColumnWorker&)`, done with this thread's worker. The worker is taken out while in
+/// use, so an exception destroys it. Otherwise the next job would find the rest of a half-made
+/// brick.
+template <class Work>
+ColumnVoxels withOwnWorker(const Work& work) {
+  std::unique_ptr<ColumnWorker> worker =
+      idleWorker ? std::move(idleWorker) : std::make_unique<ColumnWorker>();
+  ColumnVoxels voxels = work(*worker);
+  idleWorker = std::move(worker);
+  return voxels;
 }
 
 }  // namespace
 
 ColumnVoxels voxelizeColumn(const Scene& scene, const Volumes& volumes, Column column) {
-  return ownWorker().run(scene, volumes, column);
+  return withOwnWorker([&](ColumnWorker& worker) { return worker.run(scene, volumes, column); });
 }
 
 ColumnVoxels traceColumn(const Scene& scene, Column& column) {
-  return ownWorker().trace(scene, column);
+  return withOwnWorker([&](ColumnWorker& worker) { return worker.trace(scene, column); });
 }
 
 }  // namespace voxpipe
