@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "voxpipe/core/cancel_loops.hpp"
 #include "voxpipe/geometry/morton.hpp"
 
 namespace voxpipe {
@@ -33,6 +34,7 @@ FloatBox BoxTree::build(std::span<const FloatBox> items, std::span<const std::ui
     largest.count = lowCount;
   }
   const std::size_t index = nodes_.size();
+  throwIfCancelledAt(index);
   nodes_.emplace_back();
   FloatBox all;
   for (std::size_t lane = 0; lane < count; ++lane) {

@@ -3,6 +3,8 @@
 #include <numeric>
 #include <span>
 
+#include "voxpipe/core/cancel_loops.hpp"
+
 namespace voxpipe {
 
 void orderForCache(std::vector<std::uint32_t>& indices, std::size_t vertexCount) {
@@ -15,6 +17,7 @@ void orderForCache(std::vector<std::uint32_t>& indices, std::size_t vertexCount)
   std::inclusive_scan(waiting.begin(), waiting.end(), starts.begin());
   std::vector<std::uint32_t> around(indices.size());
   for (std::size_t i = indices.size(); i-- > 0;) {
+    throwIfCancelledAt(i);
     around[--starts[indices[i]]] = static_cast<std::uint32_t>(i / 3);
   }
 
@@ -25,7 +28,9 @@ void orderForCache(std::vector<std::uint32_t>& indices, std::size_t vertexCount)
   std::vector<std::uint32_t> recent;
   std::uint32_t time = kCacheSize + 1;
   std::size_t unvisited = 0;
+  std::size_t fanCount = 0;
   for (std::uint32_t fan = kNone; ordered.size() < indices.size();) {
+    throwIfCancelledAt(fanCount++);
     for (; fan == kNone && !recent.empty(); recent.pop_back()) {
       if (waiting[recent.back()] > 0) fan = recent.back();
     }

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "voxpipe/core/cancel_loops.hpp"
+
 namespace voxpipe {
 
 void splitCorners(MeshChunk& chunk, std::span<const glm::vec3> cornerTangents) {
@@ -26,7 +28,8 @@ void splitCorners(MeshChunk& chunk, std::span<const glm::vec3> cornerTangents) {
     return static_cast<std::uint32_t>(nextCopies.size() - 1);
   };
   std::size_t corner = 0;
-  for (Face& face : chunk.faces) {
+  for (std::size_t step = 0; Face & face : chunk.faces) {
+    throwIfCancelledAt(step++);
     for (int i = 0; i < cornerCount(face); ++i, ++corner) {
       std::uint32_t& vertex = face[i];
       for (;;) {

@@ -8,6 +8,8 @@
 #include <xmmintrin.h>
 #endif
 
+#include "voxpipe/core/cancel.hpp"
+#include "voxpipe/core/cancel_loops.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/geometry/morton.hpp"
 
@@ -129,6 +131,7 @@ DiscTree::Subtree DiscTree::build(std::span<const std::uint32_t> codes, std::uin
     node.set(i, child.disc, child.branch);
     area += child.disc.area;
   }
+  throwIfCancelledAt(nodes.size());
   nodes.push_back(node);
   return {bound(first, end, area), {static_cast<std::uint32_t>(nodes.size() - 1), 0, 0}};
 }
@@ -137,13 +140,15 @@ DiscTree::Subtree DiscTree::buildPart(std::uint32_t index, std::vector<Node>& no
   Part& part = parts_[index];
   std::vector<FloatBox> middles;
   middles.reserve(part.triangles.size());
-  for (const auto& [a, b, c] : part.triangles) {
+  for (std::size_t step = 0; const auto& [a, b, c] : part.triangles) {
+    throwIfCancelledAt(step++);
     middles.emplace_back().add(part.vertices[a] + part.vertices[b] + part.vertices[c]);
   }
   const MortonOrder sorted = sortByMorton(middles);
   const std::vector<Corners> unsorted = part.triangles;
   for (std::size_t i = 0; i < unsorted.size(); ++i) part.triangles[i] = unsorted[sorted.order[i]];
 
+  throwIfCancelled();
   part.given = sorted.order;
 
   // Each vertex is looked at once for a disc, not once for each of its triangles.
@@ -186,6 +191,7 @@ DiscTree::DiscTree(std::vector<Part> parts) : parts_(std::move(parts)) {
   nodes_.reserve(total);
   std::vector<FloatBox> centres;
   for (std::size_t i = 0; i < parts_.size(); ++i) {
+    throwIfCancelled();
     const auto moved = [offset = static_cast<std::uint32_t>(nodes_.size())](Branch& branch) {
       if (branch.count == 0) branch.first += offset;
     };

@@ -43,6 +43,7 @@ void* resizeBlock(void* block, std::size_t size) {
 #undef memcpy
 
 #include "voxpipe/core/binary.hpp"
+#include "voxpipe/core/cancel.hpp"
 #include "voxpipe/core/error.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/helper.hpp"
@@ -177,12 +178,14 @@ std::optional<Image> decodePlainPng(std::string_view bytes) {
   image.pixels.resize(width * height + height / 4 + 4);
   auto* rows = reinterpret_cast<std::uint8_t*>(&image.pixels.back()) - rowSize * height;
   const auto size = static_cast<int>(rowSize * height);
+  throwIfCancelled();
   if (stbi_zlib_decode_buffer(reinterpret_cast<char*>(rows), size, packed.data(),
                               static_cast<int>(packed.size())) != size) {
     return std::nullopt;
   }
   const std::vector<Color> zeros(width, Color{0, 0, 0, 0});
   for (std::size_t y = 0; y < height; ++y) {
+    throwIfCancelled();
     Color* const pixels = &image.pixels[y * width];
     if (!unfilterRow(rows + y * rowSize, channels, width, y == 0 ? zeros.data() : pixels - width,
                      pixels)) {
@@ -206,6 +209,7 @@ Image decodeColors(std::string_view bytes, std::size_t maxPixels) {
       stbi_load_from_callbacks(&callbacks, &feed, &image.width, &image.height, nullptr,
                                STBI_rgb_alpha),
       stbi_image_free);
+  throwIfCancelled();
   if (feed.ranOut) throw Error("it is truncated");
   if (!pixels) failAsTheDecoderDid();
 
@@ -238,6 +242,7 @@ HeightImage decodeLevels(std::string_view bytes) {
                                nullptr, STBI_grey_alpha),
       stbi_image_free);
   if (!pixels) failAsTheDecoderDid();
+  throwIfCancelled();
   const auto* first = reinterpret_cast<const HeightImage::Pixel*>(pixels.get());
   heights.pixels.assign(first, first + static_cast<std::size_t>(heights.width) * heights.height);
   return heights;

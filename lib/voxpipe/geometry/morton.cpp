@@ -4,6 +4,9 @@
 #include <bit>
 #include <numeric>
 
+#include "voxpipe/core/cancel.hpp"
+#include "voxpipe/core/cancel_loops.hpp"
+
 namespace voxpipe {
 namespace {
 
@@ -25,14 +28,18 @@ std::vector<std::uint64_t> sortedKeys(std::span<const FloatBox> items) {
   const glm::vec3 sides = all.high - all.low;
   const float scale = (kSteps - 1) / std::max({sides.x, sides.y, sides.z, 1e-20F});
 
-  std::vector<std::uint64_t> keys(items.size());
+  std::vector<std::uint64_t> keys;
+  resizeCancellably(keys, items.size());
   for (std::size_t i = 0; i < items.size(); ++i) {
+    throwIfCancelledAt(i);
     const glm::uvec3 place(((items[i].low + items[i].high) * 0.5F - all.low) * scale);
     keys[i] =
         std::uint64_t{spread(place.x) | spread(place.y) << 1 | spread(place.z) << 2} << 32 | i;
   }
-  std::vector<std::uint64_t> spare(keys.size());
+  std::vector<std::uint64_t> spare;
+  resizeCancellably(spare, keys.size());
   for (int shift = 32; shift < 32 + 3 * kAxisBits; shift += kAxisBits) {
+    throwIfCancelled();
     std::array<std::uint32_t, kSteps> starts{};
     for (const std::uint64_t key : keys) ++starts[(key >> shift) % kSteps];
     std::exclusive_scan(starts.begin(), starts.end(), starts.begin(), 0U);
@@ -48,7 +55,8 @@ MortonOrder sortByMorton(std::span<const FloatBox> items) {
   MortonOrder sorted;
   sorted.codes.reserve(items.size());
   sorted.order.reserve(items.size());
-  for (const std::uint64_t key : sortedKeys(items)) {
+  for (std::size_t step = 0; const std::uint64_t key : sortedKeys(items)) {
+    throwIfCancelledAt(step++);
     sorted.codes.push_back(static_cast<std::uint32_t>(key >> 32));
     sorted.order.push_back(static_cast<std::uint32_t>(key));
   }

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <cstring>
 
+#include "voxpipe/core/cancel_loops.hpp"
+
 namespace voxpipe {
 namespace {
 
@@ -65,6 +67,7 @@ Sight::Sight(std::size_t count, const std::function<std::optional<Face>(std::siz
   Vec3 low(std::numeric_limits<double>::infinity());
   Vec3 high = -low;
   for (std::size_t i = 0; i < count; ++i) {
+    throwIfCancelledAt(i);
     const std::optional<Face> face = faceAt(i);
     if (!face) continue;
     for (const Vec3& corner : *face) {
@@ -82,6 +85,7 @@ Sight::Sight(std::size_t count, const std::function<std::optional<Face>(std::siz
   boxes.reserve(count);
   const double scale = 1 / radius_;
   for (std::uint32_t i = 0; i < count; ++i) {
+    throwIfCancelledAt(i);
     const std::optional<Face> face = faceAt(i);
     if (!face) continue;
     faces.push_back(i);
@@ -93,8 +97,10 @@ Sight::Sight(std::size_t count, const std::function<std::optional<Face>(std::siz
   faces_.reserve(faces.size());
   for (const std::uint32_t item : tree_.order()) faces_.push_back(faces[item]);
   // Four floats are read from every run, the last too.
-  floats_.resize(kFaceFloats * faces_.size() + 3);
+  resizeCancellably(floats_, kFaceFloats * faces_.size() + 3);
+  std::size_t leafCount = 0;
   tree_.forEachLeaf([&](BoxTree::Leaf leaf) {
+    throwIfCancelledAt(leafCount++);
     for (std::size_t lane = 0; lane < leaf.count; ++lane) {
       const auto [a, b, c] = faceAt(faces_[leaf.first + lane]).value_or(Face{});
       std::size_t place = kFaceFloats * leaf.first + lane;

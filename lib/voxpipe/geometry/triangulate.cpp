@@ -4,6 +4,7 @@
 #include <deque>
 #include <map>
 
+#include "voxpipe/core/cancel_loops.hpp"
 #include "voxpipe/core/parallel.hpp"
 
 namespace voxpipe {
@@ -120,12 +121,14 @@ class EarClipper {
   }
 
   std::vector<Corners> run() && {
+    std::size_t step = 0;
     // Only a polygon that touches or crosses itself needs a second round.
     for (const Demand demand : {kEar, kEar, kEar, kConvex, kAny}) {
       for (std::uint32_t i = 1; i <= links_.size(); ++i) {
         enqueue(i % static_cast<std::uint32_t>(links_.size()));
       }
       for (; !queue_.empty() && triangles_.size() + 2 < links_.size(); queue_.pop_front()) {
+        throwIfCancelledAt(step++);
         const auto [corner, ticket] = queue_.front();
         if (ticket == links_[corner].ticket && !links_[corner].isCut && meets(corner, demand)) {
           cut(corner);

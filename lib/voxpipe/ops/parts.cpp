@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "voxpipe/core/cancel.hpp"
+#include "voxpipe/core/cancel_loops.hpp"
 #include "voxpipe/core/disjoint_sets.hpp"
 #include "voxpipe/ops/surface_share.hpp"
 #include "voxpipe/tree/mask_ops.hpp"
@@ -37,6 +39,7 @@ class PieceGraph {
   DisjointSets link() const {
     DisjointSets sets(pieces.size());
     for (const auto& [key, brick] : bricks_) {
+      throwIfCancelled();
       for (const Coord step : steps_) {
         const auto other = bricks_.find(key + step);
         if (other == bricks_.end() || !brick.starts.empty() || !other->second.starts.empty()) {
@@ -141,17 +144,27 @@ Parts::Parts(const Tree& tree, Neighbours neighbours) : tree_(tree) {
   std::vector<Rank> ranks(graph.pieces.size());
   std::vector<std::uint32_t> order(graph.pieces.size());
   std::iota(order.begin(), order.end(), 0U);
-  for (const std::uint32_t i : order) {
+  for (std::size_t step = 0; const std::uint32_t i : order) {
+    throwIfCancelledAt(step++);
     Rank& rank = ranks[sets.find(i)];
     const Piece& piece = graph.pieces[i];
     rank.voxels +=
         piece.kind == Piece::kBrickTile ? 1 << 3 * kBrickShift : graph.maskOf(piece).count();
     rank.first = std::min(rank.first, i);
   }
-  for (const std::uint32_t i : order) ranks[i] = ranks[sets.find(i)];
-  std::ranges::stable_sort(
-      order, {}, [&](std::uint32_t i) { return std::pair(~ranks[i].voxels, ranks[i].first); });
-  for (const std::uint32_t i : order) {
+  for (std::size_t step = 0; const std::uint32_t i : order) {
+    throwIfCancelledAt(step++);
+    ranks[i] = ranks[sets.find(i)];
+  }
+  // The sort is the longest step. If it is cancelled, `order` is dropped with whatever it holds.
+  std::size_t comparisons = 0;
+  std::ranges::stable_sort(order, [&](std::uint32_t a, std::uint32_t b) {
+    throwIfCancelledAt(comparisons++);
+    return std::pair(~ranks[a].voxels, ranks[a].first) <
+           std::pair(~ranks[b].voxels, ranks[b].first);
+  });
+  for (std::size_t step = 0; const std::uint32_t i : order) {
+    throwIfCancelledAt(step++);
     if (ranks[i].first == i) starts_.push_back(pieces_.size());
     pieces_.push_back(graph.pieces[i]);
   }
@@ -161,8 +174,9 @@ Parts::Parts(const Tree& tree, Neighbours neighbours) : tree_(tree) {
 
 Tree Parts::take(std::size_t first, std::size_t end) const {
   Tree part(tree_.info());
-  for (const Piece& piece :
-       std::span(pieces_).subspan(starts_[first], starts_[end] - starts_[first])) {
+  for (std::size_t step = 0; const Piece& piece : std::span(pieces_).subspan(
+                                 starts_[first], starts_[end] - starts_[first])) {
+    throwIfCancelledAt(step++);
     if (piece.kind == Piece::kBrickTile) {
       part.setBrick(piece.key, tree_.brick(piece.key).share());
       continue;

@@ -1,5 +1,7 @@
 #include "voxpipe/refit/bake.hpp"
 
+#include "voxpipe/core/cancel.hpp"
+#include "voxpipe/core/cancel_loops.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/geometry/affine.hpp"
 #include "voxpipe/geometry/nearest_point.hpp"
@@ -10,9 +12,10 @@ namespace {
 
 /// For each texel, the top row first: the triangle nearest to its centre, of those that touch it.
 struct Owners {
-  Owners(const ShadedMesh& mesh, int texels)
-      : side(texels), triangles(static_cast<std::size_t>(side) * side, kNone) {
-    std::vector<float> distances(triangles.size(), std::numeric_limits<float>::infinity());
+  Owners(const ShadedMesh& mesh, int texels) : side(texels) {
+    resizeCancellably(triangles, static_cast<std::size_t>(side) * side, kNone);
+    std::vector<float> distances;
+    resizeCancellably(distances, triangles.size(), std::numeric_limits<float>::infinity());
     for (std::uint32_t i = 0; i < mesh.triangles.size(); ++i) {
       const auto at = [&](std::size_t corner) {
         const Vec2 uv = mesh.uvs[3 * std::size_t{i} + corner];
@@ -21,6 +24,7 @@ struct Owners {
       const TriangleFrame& frame =
           frames.emplace_back(Vec3(at(0), 0), Vec3(at(1), 0), Vec3(at(2), 0));
       forEachSpanNear({at(0), at(1), at(2)}, 0.5, [&](int y, int first, int last) {
+        throwIfCancelled();
         for (int x = std::max(first, 0); x <= std::min(last, side - 1) && y >= 0 && y < side; ++x) {
           const Vec3 centre(x + 0.5, y + 0.5, 0);
           const std::size_t texel = static_cast<std::size_t>(y) * side + x;
@@ -75,9 +79,14 @@ void spread(Owners& owners, BakedMaps& maps) {
     }
   };
   for (std::uint32_t texel = 0; texel < owners.triangles.size(); ++texel) {
+    throwIfCancelledAt(texel);
     if (owners.triangles[texel] < kNone - 1) reachFrom(texel);
   }
-  for (std::size_t next = 0; next < reached.size();) reachFrom(reached[next++]);
+  // reachFrom appends to `reached`.
+  for (std::size_t next = 0; next < reached.size();) {
+    throwIfCancelledAt(next);
+    reachFrom(reached[next++]);
+  }
 }
 
 }  // namespace
@@ -87,6 +96,7 @@ BakedMaps bakeMaps(const ShadedMesh& mesh, const Detail& detail, int side,
   constexpr int kBlock = 4;
   static_assert(std::size_t{kBlock} * kBlock == DiscTree::kPacketSize);
   Owners owners(mesh, side);
+  throwIfCancelled();
   BakedMaps maps{{side, side}, mesh.tangents.empty() ? Image() : Image(side, side)};
   parallelFor(static_cast<std::size_t>(side + kBlock - 1) / kBlock, [&](std::size_t row) {
     Detail::Reader reader(detail);

@@ -10,6 +10,8 @@
 #include <utility>
 
 #include "voxpipe/core/assert.hpp"
+#include "voxpipe/core/cancel.hpp"
+#include "voxpipe/core/cancel_loops.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/refit/simplify/editor.hpp"
 
@@ -47,6 +49,7 @@ class Sweeper {
 
  private:
   void visit(std::uint32_t vertex) {
+    throwIfCancelled();
     const Piece& piece = editor_.piece();
     const Quadric& quadric = piece.quadrics[vertex];
     options_.clear();
@@ -115,9 +118,11 @@ class CheapestFirst {
       before = editor_.triangleCount();
       queue_ = {};
       for (std::uint32_t vertex = 0; vertex < versions_.size(); ++vertex) {
+        throwIfCancelledAt(vertex);
         if (editor_.isFree(vertex)) queueAround(vertex, vertex);
       }
       while (!queue_.empty() && editor_.triangleCount() > floor) {
+        throwIfCancelled();
         const Edge edge = queue_.top();
         queue_.pop();
         if (editor_.isFree(edge.from) && editor_.isFree(edge.to) &&
@@ -244,6 +249,7 @@ TriangleMesh simplify(Piece closed, const Budget& budget,
     for (std::uint32_t vertex = 0;
          vertex < closed.positions.size() && editor.triangleCount() < closed.triangles.size();
          ++vertex) {
+      throwIfCancelled();
       const Piece& piece = editor.piece();
       if (editor.isFree(vertex)) {
         editor.move(vertex, rounded(piece.quadrics[vertex].leastNear(piece.positions[vertex])));

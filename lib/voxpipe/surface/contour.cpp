@@ -8,6 +8,7 @@
 
 #include "voxpipe/core/assert.hpp"
 #include "voxpipe/core/buckets.hpp"
+#include "voxpipe/core/cancel.hpp"
 #include "voxpipe/surface/cube.hpp"
 #include "voxpipe/surface/lattice.hpp"
 
@@ -314,6 +315,7 @@ class Contourer {
   }
 
   void addCube(Coord sample) {
+    throwIfCancelled();
     trace(sample, cube_);
     fillCube(cube_, grantedTip(sample));
     numbers_.clear();

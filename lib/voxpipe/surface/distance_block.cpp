@@ -75,6 +75,7 @@ void DistanceBlock::halve(Coord strides, int axis) {
 
 void DistanceBlock::measure(const SurfaceDistance& distance, Coord corner, Coord sides,
                             float band) {
+  doubtful_.clear();  // A job that threw may have left some.
   corner_ = corner;
   band_ = band;
   Coord steps;

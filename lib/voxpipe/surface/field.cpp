@@ -2,6 +2,9 @@
 
 #include <cmath>
 
+#include "voxpipe/core/cancel.hpp"
+#include "voxpipe/core/cancel_loops.hpp"
+
 namespace voxpipe {
 namespace {
 
@@ -70,6 +73,7 @@ void FieldSampler::visitAll(const Box& samples) {
       }
     });
   } else {
+    throwIfCancelled();
     for (int corner = 0; corner < 8; ++corner) {
       Box part = samples;
       for (int axis = 0; axis < 3; ++axis) {
@@ -133,6 +137,7 @@ void FieldSampler::search(Coord sample, int axis, const Probe& from, const Probe
 void FieldSampler::finish() {
   // Looking at the other end of an edge may lengthen the list.
   for (std::size_t i = 0; i < near_.size(); ++i) {  // NOLINT(modernize-loop-convert)
+    throwIfCancelledAt(i);
     const Coord sample = near_[i];
     const FieldValue own = valueAt(sample);
     for (int direction = 0; direction < kDirectionCount; ++direction) {

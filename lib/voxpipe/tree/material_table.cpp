@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "voxpipe/core/cancel_loops.hpp"
 #include "voxpipe/core/format.hpp"
 
 namespace voxpipe {
@@ -27,7 +28,8 @@ std::vector<std::uint32_t> MaterialTable::storeIn(TreeInfo& info) const {
   std::vector<std::uint32_t> indices(entries_.size());
   info.materials.clear();
   info.details.clear();
-  for (const auto& [name, number] : numberOf) {
+  for (std::size_t step = 0; const auto& [name, number] : numberOf) {
+    throwIfCancelledAt(step++);
     indices[number] = static_cast<std::uint32_t>(info.materials.size());
     info.materials.push_back(name);
     info.details.push_back(entries_[number].second);

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "voxpipe/core/assert.hpp"
+#include "voxpipe/core/cancel.hpp"
 #include "voxpipe/tree/bulk.hpp"
 #include "voxpipe/tree/extent.hpp"
 #include "voxpipe/tree/mask_ops.hpp"
@@ -16,6 +17,7 @@ bool OctreeScan::scan(const Node& node, Coord corner) {
   Mask occupied = node.mask();
   Mask full = occupied;
   if constexpr (!std::is_same_v<Node, Leaf>) {
+    throwIfCancelled();
     node.forEachChild([&](int index, const auto& child) {
       if (!scan(child, corner + (slotCoord(index) << kSlotLevel))) full.reset(index);
     });

@@ -1,6 +1,7 @@
 #include "voxpipe/tree/stream.hpp"
 
 #include "voxpipe/core/assert.hpp"
+#include "voxpipe/core/cancel.hpp"
 #include "voxpipe/tree/extent.hpp"
 
 namespace voxpipe {
@@ -56,6 +57,7 @@ class GeneratedStream final : public RegionStream {
   std::optional<PlacedRegion> next() override {
     while (const std::optional<Coord> key = nextKey_()) {
       VOXPIPE_ASSERT(!lastKey_ || *lastKey_ < *key);
+      throwIfCancelled();
       lastKey_ = key;
       if (RegionRef region = make_(*key)) {
         VOXPIPE_ASSERT(region->mask().any() || region->surface());

@@ -1,5 +1,7 @@
 #include "voxpipe/tree/traverse.hpp"
 
+#include "voxpipe/core/cancel.hpp"
+
 namespace voxpipe {
 
 void forEachValue(const Region& region,
@@ -15,6 +17,7 @@ void forEachValue(const Region& region,
   };
   visitLeaf(region.tiles(), kBrickShift);
   for (const BrickRef& brick : region.children()) {
+    throwIfCancelled();
     visitLeaf(brick->tiles(), kLeafShift);
     for (const LeafRef& leaf : brick->children()) visitLeaf(leaf, 0);
   }

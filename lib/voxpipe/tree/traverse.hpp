@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include "voxpipe/core/cancel.hpp"
 #include "voxpipe/tree/tree.hpp"
 
 namespace voxpipe {
@@ -13,6 +14,7 @@ void forEachLeafIn(const Tree& tree, const Box& box, Visit&& visit) {
   Box{box.min >> kBrickShift, box.max >> kBrickShift}.forEach([&](Coord key) {
     const Slot<Brick> brick = tree.brick(key);
     if (brick.isEmpty()) return;
+    throwIfCancelled();
     const Box slots{(box.min >> kLeafShift) - key * 8, (box.max >> kLeafShift) - key * 8};
     (brick.mask() & Mask::of(slots)).forEach([&](int index) {
       const Coord corner = (key * 8 + slotCoord(index)) << kLeafShift;
@@ -38,8 +40,10 @@ void forEachColorIn(const Tree& tree, const Box& box, Visit&& visit) {
 template <class Visit>
 void forEachBrick(const Tree& tree, Visit&& visit) {
   for (const auto& entry : tree.regions()) {
-    entry.second->mask().forEach(
-        [&](int index) { visit(entry.first * 8 + slotCoord(index), entry.second->slot(index)); });
+    entry.second->mask().forEach([&](int index) {
+      throwIfCancelled();
+      visit(entry.first * 8 + slotCoord(index), entry.second->slot(index));
+    });
   }
 }
 

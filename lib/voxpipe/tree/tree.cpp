@@ -1,6 +1,7 @@
 #include "voxpipe/tree/tree.hpp"
 
 #include "voxpipe/core/assert.hpp"
+#include "voxpipe/core/cancel.hpp"
 #include "voxpipe/core/error.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
@@ -97,6 +98,7 @@ bool operator==(const Tree& a, const Tree& b) {
 void forEachVoxel(Coord key, const Region& region,
                   const std::function<void(Coord, const Value&)>& visit) {
   region.mask().forEach([&](int brickIndex) {
+    throwIfCancelled();
     const Slot<Brick> brick = region.slot(brickIndex);
     const Coord brickKey = (key << 3) + slotCoord(brickIndex);
     brick.mask().forEach([&](int leafIndex) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "voxpipe/core/buckets.hpp"
+#include "voxpipe/core/cancel.hpp"
 #include "voxpipe/tree/extent.hpp"
 
 namespace voxpipe {
@@ -21,6 +22,7 @@ void TreeBuilder::set(Coord cell, const Value& value) {
 }
 
 void TreeBuilder::flush() {
+  throwIfCancelled();
   std::ranges::stable_sort(pending_, {}, &Pending::leaf);
   LeafBuilder builder;
   forEachRun(std::span(pending_), std::mem_fn(&Pending::leaf), [&](std::span<Pending> ofLeaf) {

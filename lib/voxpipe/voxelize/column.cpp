@@ -5,6 +5,8 @@
 #include <numeric>
 #include <utility>
 
+#include "voxpipe/core/cancel.hpp"
+#include "voxpipe/core/cancel_loops.hpp"
 #include "voxpipe/voxelize/inside/open_fill.hpp"
 #include "voxpipe/voxelize/paint/painter.hpp"
 #include "voxpipe/voxelize/surface_pass.hpp"
@@ -41,6 +43,7 @@ class ColumnWorker {
       addInterior(known, {done + 1, std::min(x - 1, column.lastWanted)}, result.interior);
       if (x > column.lastWanted) return result;
 
+      throwIfCancelled();
       triangles_.clear();
       for (; entry != column.entries.end() && entry->x == x; ++entry) {
         if (!scene.isCap(entry->triangle)) triangles_.push_back(entry->triangle);
@@ -64,6 +67,7 @@ class ColumnWorker {
     ColumnVoxels result;
     const auto xOf = [](const Column::Entry& entry) { return entry.x; };
     forEachRun(std::span(column.entries), xOf, [&](std::span<Column::Entry> entries) {
+      throwIfCancelled();
       const Coord corner = (column.key + Coord{entries[0].x, 0, 0}) << kBrickShift;
       triangles_.resize(entries.size());
       std::ranges::transform(entries, triangles_.begin(), &Column::Entry::triangle);
@@ -97,6 +101,7 @@ class ColumnWorker {
     const Walls& walls = scene.walls;
     const auto cross = [&](std::span<const std::uint32_t> faces) {
       for (std::size_t i = 0; i < faces.size(); ++i) {
+        throwIfCancelledAt(i);
         scene.prefetch(faces, i);
         addCrossings(relativeTo(scene.triangle(faces[i]), column.key << kBrickShift), crossings);
       }

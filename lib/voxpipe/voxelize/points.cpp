@@ -5,6 +5,8 @@
 #include <map>
 
 #include "voxpipe/core/buckets.hpp"
+#include "voxpipe/core/cancel.hpp"
+#include "voxpipe/core/cancel_loops.hpp"
 #include "voxpipe/surface/estimate.hpp"
 #include "voxpipe/tree/bulk.hpp"
 #include "voxpipe/tree/extent.hpp"
@@ -24,7 +26,8 @@ WorldBox extentOf(const Mesh& cloud) {
     if (length != 0 && length != count) throw Error("the cloud has arrays of unequal length");
   }
   WorldBox extent{cloud.positions[0], cloud.positions[0]};
-  for (const Vec3& position : cloud.positions) {
+  for (std::size_t step = 0; const Vec3& position : cloud.positions) {
+    throwIfCancelledAt(step++);
     if (!std::isfinite(position.x + position.y + position.z)) throw Error("a point is not finite");
     extent = {glm::min(extent.low, position), glm::max(extent.high, position)};
   }
@@ -87,6 +90,7 @@ class PointStream final : public RegionStream {
   void sortIntoRegions() {
     auto last = regions_.end();
     for (std::uint32_t point = 0; point < cloud_.positions.size(); ++point) {
+      throwIfCancelledAt(point);
       const std::optional<Coord> cell = cellOf(cloud_.positions[point]);
       if (!cell) continue;
       if (const Coord key = *cell >> kRegionShift; last == regions_.end() || last->first != key) {
@@ -116,7 +120,8 @@ class PointStream final : public RegionStream {
     for (const Entry entry : entries) ++counts[entry.slots >> 18];
     std::array<std::vector<Entry>, kSlotCount> bricks;
     Mask occupied;
-    for (const Entry entry : std::exchange(entries, {})) {
+    for (std::size_t step = 0; const Entry entry : std::exchange(entries, {})) {
+      throwIfCancelledAt(step++);
       const auto slot = static_cast<int>(entry.slots >> 18);
       bricks[slot].reserve(counts[slot]);
       bricks[slot].push_back(entry);
@@ -134,6 +139,7 @@ class PointStream final : public RegionStream {
     forEachRun(
         entries, [](Entry entry) { return entry.slots >> 9; },
         [&](std::span<Entry> ofLeaf) {
+          throwIfCancelled();
           forEachRun(ofLeaf, std::mem_fn(&Entry::slots), [&](std::span<Entry> ofCell) {
             leaf.set(static_cast<int>(ofCell[0].slots % kSlotCount), valueOf(ofCell));
           });

@@ -3,6 +3,8 @@
 #include <map>
 
 #include "voxpipe/core/buckets.hpp"
+#include "voxpipe/core/cancel.hpp"
+#include "voxpipe/core/cancel_loops.hpp"
 #include "voxpipe/geometry/nearest_point.hpp"
 #include "voxpipe/surface/support.hpp"
 #include "voxpipe/tree/window.hpp"
@@ -33,12 +35,16 @@ class BrickCaster {
     lattice_.inside.load(inside);
     hits_.clear();
     wireLike_.clear();
-    for (const std::uint32_t index : triangles) cast(scene, index, corner);
+    for (std::size_t step = 0; const std::uint32_t index : triangles) {
+      throwIfCancelledAt(step++);
+      cast(scene, index, corner);
+    }
     sortByEdge(hits_, spare_, kEdgeOf);
 
     bricks_ = &inside;
     areMarksLoaded_ = false;
     if (hasInside(scene.options.fill) && !scene.sweeps()) letAirIn(scene.options.fill);
+    throwIfCancelled();
     solveEdges(scene);
     const Lattice* wired = withWires(lattice_, wireLike_);
     return wired != nullptr ? *wired : lattice_;
@@ -155,6 +161,7 @@ class SurfacePass {
     const Box within = keysOf(grown(scene_->snapped.kept, kSurfacePassReach), kRegionShift);
     std::vector<Coord> keys;
     for (std::uint32_t i = 0; i < count; ++i) {
+      throwIfCancelledAt(i);
       listBlocks(scene_->triangle(i), kRegionShift, within, keys, kWireMargin);
       for (const Coord key : keys) {
         if (isOwn(key)) triangles_[key].push_back(i);
@@ -168,7 +175,8 @@ class SurfacePass {
     Mask slots = bricksWithMixedGroups(surface.inside());
     std::vector<Indices> ofBrick(kSlotCount);
     std::vector<Coord> bricks;
-    for (const std::uint32_t index : std::exchange(triangles_[key], {})) {
+    for (std::size_t step = 0; const std::uint32_t index : std::exchange(triangles_[key], {})) {
+      throwIfCancelledAt(step++);
       listBlocks(scene_->triangle(index), kBrickShift, Box::cube(key * 8, 8), bricks, kWireMargin);
       for (const Coord brick : bricks) {
         slots.set(slotIndex(brick));

@@ -2,6 +2,7 @@
 #include <utility>
 
 #include "voxpipe/core/background.hpp"
+#include "voxpipe/core/cancel_loops.hpp"
 #include "voxpipe/geometry/cache_order.hpp"
 #include "voxpipe/mesh_io/common/mesh_writers.hpp"
 #include "voxpipe/mesh_io/gltf/glb_document.hpp"
@@ -50,6 +51,7 @@ class GlbWriter final : public MeshSink {
     for (const MeshChunk& chunk : chunks) {
       addVertices(chunk);
       for (std::size_t i = 0; i < chunk.faces.size(); ++i) {
+        throwIfCancelledAt(i);
         Face face = chunk.faces[i];
         for (int corner = 0; corner < cornerCount(face) && !textured_.empty(); ++corner) {
           face[corner] = copyFor(face[corner], chunk.atlas, fromTopLeft(chunk.atlasUvs[i][corner]));

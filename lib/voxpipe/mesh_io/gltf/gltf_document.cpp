@@ -4,6 +4,7 @@
 #include <climits>
 
 #include "voxpipe/core/binary.hpp"
+#include "voxpipe/core/cancel_loops.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 
@@ -138,6 +139,7 @@ std::vector<double> Document::readNumbers(const Layout& layout) {
   std::vector<double> values;
   values.reserve(layout.count * layout.width);
   for (std::size_t element = 0; element < layout.count; ++element) {
+    throwIfCancelledAt(element);
     for (std::size_t i = 0; i < layout.width; ++i) {
       values.push_back(
           component->read(bytes.substr(layout.offset + element * stride + i * component->size),

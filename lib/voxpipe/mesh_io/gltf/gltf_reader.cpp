@@ -3,6 +3,7 @@
 
 #include <glm/mat3x3.hpp>
 
+#include "voxpipe/core/cancel_loops.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/mesh_io/common/mesh_readers.hpp"
@@ -71,6 +72,7 @@ class GltfBuilder {
                       std::nullopt,
                       {}};
     for (std::size_t i = 0; i < positions.count; ++i) {
+      throwIfCancelledAt(i);
       const Vec3 position =
           transformOf(i) * glm::dvec4(positions[i][0], positions[i][1], positions[i][2], 1);
       if (!std::isfinite(position.x + position.y + position.z)) {
@@ -94,7 +96,10 @@ class GltfBuilder {
       if (!firstIndex) return;
       const auto base = static_cast<std::uint32_t>(*firstIndex);
       all.resize(firstTriangle, kNoCorners);
-      for (const auto& [a, b, c] : triangles) all.push_back({base + a, base + b, base + c});
+      for (std::size_t step = 0; const auto& [a, b, c] : triangles) {
+        throwIfCancelledAt(step++);
+        all.push_back({base + a, base + b, base + c});
+      }
     };
     append(mesh_.triangles, vertices.firstPosition);
     append(mesh_.triangleNormals, vertices.firstNormal);
@@ -119,7 +124,10 @@ class GltfBuilder {
     std::vector<std::uint32_t> indices(primitive.indices < 0 ? vertexCount : 0);
     std::iota(indices.begin(), indices.end(), 0);
     if (primitive.indices >= 0) {
-      for (const double index : document_.accessor(primitive.indices, 1).values) {
+      const Numbers numbers = document_.accessor(primitive.indices, 1);
+      indices.reserve(numbers.values.size());
+      for (std::size_t step = 0; const double index : numbers.values) {
+        throwIfCancelledAt(step++);
         if (!(index >= 0 && index < static_cast<double>(vertexCount))) {
           document_.fail(fmt::format("accessor {} has index {}, but there are {} vertices",
                                      primitive.indices, index, vertexCount));
@@ -130,6 +138,7 @@ class GltfBuilder {
     std::vector<Corners> triangles;
     for (std::size_t i = 2; i < indices.size();
          i += primitive.mode == TINYGLTF_MODE_TRIANGLES ? 3 : 1) {
+      throwIfCancelledAt(i);
       Corners corners{indices[primitive.mode == TINYGLTF_MODE_TRIANGLE_FAN ? 0 : i - 2],
                       indices[i - 1], indices[i]};
       if (isMirrored != (primitive.mode == TINYGLTF_MODE_TRIANGLE_STRIP && i % 2 == 1)) {
@@ -158,6 +167,7 @@ class GltfBuilder {
   std::optional<std::size_t> addUvs(const Numbers& uvs) {
     if (uvs.count == 0) return std::nullopt;
     for (std::size_t i = 0; i < uvs.count; ++i) {
+      throwIfCancelledAt(i);
       mesh_.uvs.emplace_back(finiteOrZero(uvs[i][0]), finiteOrZero(1 - uvs[i][1]));
     }
     return mesh_.uvs.size() - uvs.count;
@@ -165,6 +175,7 @@ class GltfBuilder {
 
   void addNormals(const Numbers& normals, bool isMirrored) {
     for (std::size_t i = 0; i < normals.count; ++i) {
+      throwIfCancelledAt(i);
       mesh_.normals.push_back(turnedNormal(cofactorsOf(glm::dmat3(transformOf(i))),
                                            {normals[i][0], normals[i][1], normals[i][2]},
                                            isMirrored));
@@ -174,6 +185,7 @@ class GltfBuilder {
   void addColors(const Numbers& colors, std::size_t firstVertex, bool hasAlpha) {
     if (colors.count > 0) mesh_.colors.resize(firstVertex);
     for (std::size_t i = 0; i < colors.count; ++i) {
+      throwIfCancelledAt(i);
       mesh_.colors.emplace_back(Color{toSrgb(colors[i][0]), toSrgb(colors[i][1]),
                                       toSrgb(colors[i][2]),
                                       toByte(hasAlpha && colors.width == 4 ? colors[i][3] : 1)});

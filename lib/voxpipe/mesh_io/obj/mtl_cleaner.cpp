@@ -5,6 +5,7 @@
 #include <cmath>
 #include <optional>
 
+#include "voxpipe/core/cancel.hpp"
 #include "voxpipe/core/color.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
@@ -105,6 +106,7 @@ std::string cleanMap(std::string_view keyword, std::string_view rest) {
 std::vector<CleanMaterial> cleanMtl(std::string_view text, std::string_view fileName) {
   std::vector<CleanMaterial> materials;
   for (std::uint64_t line = 1; !text.empty();) {
+    throwIfCancelled();
     const auto [keyword, rest, lineCount] = takeStatement(text);
     if (keyword == "newmtl") materials.push_back({toValidUtf8(nameIn(rest)), {}, {}});
     if (!materials.empty()) {

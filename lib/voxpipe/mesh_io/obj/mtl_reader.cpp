@@ -5,6 +5,7 @@
 #include <sstream>
 #include <utility>
 
+#include "voxpipe/core/cancel.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/mesh_io/common/mesh_readers.hpp"
@@ -55,6 +56,7 @@ class Library {
       if (!isNew) return true;
       const std::string text = decodeText(ByteSource::openRegularFile(path)->readAll());
       for (CleanMaterial& material : cleanMtl(text, path.native())) {
+        throwIfCancelled();
         const Entry& entry = entries_.emplace_back(Entry{std::move(material), &*file});
         byName_.try_emplace(entry.material.name, &entry);
         byLooseName_.try_emplace(looseName(entry.material.name), &entry);
@@ -232,6 +234,7 @@ void readMaterials(std::span<const Mention> libraries, std::span<const Mention> 
   }
   bool isAllDissolved = true;
   for (std::size_t i = 0; i < uses.size(); ++i) {
+    throwIfCancelled();
     const Library::Entry* entry = namesNone              ? library.soleEntry()
                                   : uses[i].name.empty() ? nullptr
                                                          : library.find(uses[i].name);

@@ -5,6 +5,8 @@
 #include <unordered_map>
 #include <utility>
 
+#include "voxpipe/core/cancel.hpp"
+#include "voxpipe/core/cancel_loops.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/pages.hpp"
 #include "voxpipe/core/parallel.hpp"
@@ -60,6 +62,7 @@ void joinLists(std::vector<Mesh>& parts, Mesh& whole) {
     for (const Mesh& part : parts) size += (part.*list).size();
     reserveFetched(whole.*list, size);
     for (const Mesh& part : parts) {
+      throwIfCancelled();
       (whole.*list).insert((whole.*list).end(), (part.*list).begin(), (part.*list).end());
     }
   };
@@ -203,7 +206,8 @@ class Assembler {
     const ColorRange range = rangeOf(std::max({largest.r, largest.g, largest.b}));
     const ColorRange alphaRange = rangeOf(largest.a);
     mesh_.colors.resize(mesh_.positions.size());
-    for (const auto& [position, rgba] : colors_) {
+    for (std::size_t step = 0; const auto& [position, rgba] : colors_) {
+      throwIfCancelledAt(step++);
       mesh_.colors[position] = scaledToColor(
           rgba, range, rgba.a < 0 ? std::uint8_t{255} : scaledToByte(rgba.a, alphaRange));
     }

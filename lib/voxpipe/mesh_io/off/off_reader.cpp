@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "voxpipe/core/binary.hpp"
+#include "voxpipe/core/cancel_loops.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/geometry/triangulate.hpp"
@@ -168,8 +169,14 @@ class OffParser {
     const std::int64_t faceCount = readCount("faces");
     numbers_.skipEdgeCount();
     if (faceCount == 0) assets.declareCloud();
-    for (std::int64_t i = 0; i < vertexCount_; ++i) readVertex();
-    for (std::int64_t i = 0; i < faceCount; ++i) readFace();
+    for (std::int64_t i = 0; i < vertexCount_; ++i) {
+      throwIfCancelledAt(i);
+      readVertex();
+    }
+    for (std::int64_t i = 0; i < faceCount; ++i) {
+      throwIfCancelledAt(i);
+      readFace();
+    }
     if (numbers_.hasMore()) assets.warn(name + ": data follows the declared faces, and is ignored");
     paint_.applyTo(mesh_);
     retriangulate(mesh_, fans_);

@@ -3,6 +3,7 @@
 
 #include <glm/vec4.hpp>
 
+#include "voxpipe/core/cancel_loops.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/geometry/triangulate.hpp"
@@ -144,7 +145,8 @@ class Colors {
 
   std::vector<std::optional<Color>> scaled() const {
     glm::vec4 largest(0);
-    for (const glm::vec4& color : written_) {
+    for (std::size_t step = 0; const glm::vec4& color : written_) {
+      throwIfCancelledAt(step++);
       for (int i = 0; i < 4; ++i) {
         if (!std::isinf(color[i])) largest[i] = std::max(largest[i], color[i]);
       }
@@ -157,7 +159,8 @@ class Colors {
     const ColorRange alphaRange = rangeOf(isAlphaFloat_, largest.a);
     std::vector<std::optional<Color>> colors;
     colors.reserve(written_.size());
-    for (const glm::vec4& c : written_) {
+    for (std::size_t step = 0; const glm::vec4& c : written_) {
+      throwIfCancelledAt(step++);
       colors.emplace_back(scaledToColor(c, range, scaledToByte(c.a, alphaRange)));
     }
     return colors;
@@ -193,6 +196,7 @@ class PlyBuilder {
       if (element.name == "vertex" && item.has(kRed)) vertexColors_.reserve(vertexCount_);
       if (element.name == "vertex" && item.has(kNx)) mesh_.normals.reserve(vertexCount_);
       for (std::uint64_t i = 0; i < element.count && !element.properties.empty(); ++i) {
+        throwIfCancelledAt(i);
         item.readNext();
         if (element.name == "vertex") addVertex(item);
         if (element.name == "face") addFace(item);

@@ -4,6 +4,7 @@
 
 #include <glm/mat3x3.hpp>
 
+#include "voxpipe/core/cancel_loops.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/mesh_io/common/mesh_readers.hpp"
 #include "voxpipe/mesh_io/common/normals.hpp"
@@ -42,14 +43,16 @@ void place(const Part& part, const Transform& transform, Mesh& mesh) {
     mesh.colors.resize(mesh.positions.size());
     mesh.colors.insert(mesh.colors.end(), part.colors.begin(), part.colors.end());
   }
-  for (const Vec3& position : part.positions) {
+  for (std::size_t step = 0; const Vec3& position : part.positions) {
+    throwIfCancelledAt(step++);
     const Vec3& placed = mesh.positions.emplace_back(linear * position + Vec3(transform[3]));
     if (!std::isfinite(placed.x + placed.y + placed.z)) throw Error("a vertex is not finite");
   }
   for (const glm::vec2& uv : part.uvs) {
     mesh.uvs.emplace_back(finiteOrZero(uv.x), finiteOrZero(uv.y));
   }
-  for (const glm::vec3& normal : part.normals) {
+  for (std::size_t step = 0; const glm::vec3& normal : part.normals) {
+    throwIfCancelledAt(step++);
     mesh.normals.push_back(turnedNormal(cofactors, normal, isMirrored));
   }
   for (std::size_t i = firstTriangle; isMirrored && i < mesh.triangles.size(); ++i) {

@@ -2,6 +2,7 @@
 #include <utility>
 
 #include "voxpipe/core/binary.hpp"
+#include "voxpipe/core/cancel_loops.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/signature.hpp"
 #include "voxpipe/core/text.hpp"
@@ -54,6 +55,7 @@ Mesh readBinary(std::string_view bytes, const std::string& name, Assets& assets)
   mesh.positions.reserve(3 * count);
   mesh.triangles.reserve(count);
   for (std::size_t i = 0; i < count; ++i) {
+    throwIfCancelledAt(i);
     reader.take(sizeof(glm::vec3));
     for (const Vec3 position : reader.read<std::array<glm::vec3, 3>>()) {
       if (!std::isfinite(position.x + position.y + position.z)) {
@@ -99,6 +101,7 @@ Mesh readText(std::string_view text, const std::string& name, Assets& assets) {
 
   while (!text.empty()) {
     ++line;
+    throwIfCancelledAt(line);
     std::string_view words = takeLine(text);
     bool isName = false;
     for (std::string word; !(word = toLower(takeWord(words))).empty();) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "voxpipe/core/cancel.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/core/signature.hpp"
@@ -150,6 +151,7 @@ Mesh join(std::vector<Piece>& pieces) {
   std::size_t count = 0;
   float largest = 0;
   for (const Piece& piece : pieces) {
+    throwIfCancelled();
     count += piece.positions.size();
     for (const glm::vec3& color : piece.colors) {
       largest = std::max({largest, color.r, color.g, color.b});
@@ -158,6 +160,7 @@ Mesh join(std::vector<Piece>& pieces) {
   const ColorRange range = guessColorRange(largest, ColorRange::kFraction, ColorRange::kShort);
   Mesh mesh;
   for (Piece& piece : pieces) {
+    throwIfCancelled();
     if (!piece.colors.empty()) mesh.colors.reserve(count);
     for (const glm::vec3& color : std::exchange(piece.colors, {})) {
       mesh.colors.emplace_back(scaledToColor(color, range));
@@ -165,6 +168,7 @@ Mesh join(std::vector<Piece>& pieces) {
   }
   mesh.positions.reserve(count);
   for (Piece& piece : pieces) {
+    throwIfCancelled();
     if (!piece.normals.empty()) mesh.normals.reserve(count);
     mesh.positions.insert(mesh.positions.end(), piece.positions.begin(), piece.positions.end());
     mesh.normals.insert(mesh.normals.end(), piece.normals.begin(), piece.normals.end());

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "voxpipe/core/cancel.hpp"
+#include "voxpipe/core/cancel_loops.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/geometry/image_set.hpp"
 #include "voxpipe/tree/accessor.hpp"
@@ -110,6 +112,7 @@ Atlas::Atlas(const Tree& tree, std::vector<Quad>& quads, const MeshPlan& plan) {
     });
     std::vector<std::uint32_t> inAlbum;
     for (std::size_t i = 0; i < numbers.size(); ++i) {
+      throwIfCancelledAt(i);
       if (i % kPhotosPerTask == 0) {
         inAlbum.clear();
         for (const Image& picture : std::exchange(parts[i / kPhotosPerTask], {}).take()) {
@@ -176,6 +179,7 @@ void Atlas::pack(const std::vector<Image>& pictures, int pageSide) {
     pageSizes_.emplace_back(width, pages_.back().height);
   }
   for (std::size_t i = 0; i < pictures.size(); ++i) {
+    throwIfCancelled();
     const Image& picture = pictures[i];
     for (int v = -1; v <= picture.height; ++v) {
       for (int u = -1; u <= picture.width; ++u) {

@@ -67,8 +67,10 @@ class HybridMesher {
                                  apron_.row(at.y, at.z + 1);
       forEachCellOf(row & ~covered, -reach_, kBrickSide + reach_, [&](int x) {
         const Coord cell{x, at.y, at.z};
-        const auto [ring, isNew] = rings_.try_emplace(apron_.around(cell));
-        if (isNew) ring->second = oneRing(ring->first);
+        const CellsAround around = apron_.around(cell);
+        auto ring = rings_.find(around);
+        // Only a finished ring is stored, since the cache outlives a job that throws.
+        if (ring == rings_.end()) ring = rings_.emplace(around, oneRing(around)).first;
         const Value value = bricks.inner(cell >> kLeafShift).value(slotIndex(cell));
         numberAt(cell) = static_cast<std::uint32_t>(voxels_.size());
         voxels_.push_back({cell, &ring->second, value, value.vertex()});

@@ -4,6 +4,7 @@
 #include <numbers>
 
 #include "voxpipe/core/assert.hpp"
+#include "voxpipe/core/cancel_loops.hpp"
 #include "voxpipe/core/disjoint_sets.hpp"
 
 namespace voxpipe::refit {
@@ -17,8 +18,10 @@ std::vector<std::uint32_t> findTwins(const TriangleMesh& mesh) {
   VOXPIPE_ASSERT(mesh.triangles.size() < kNone / 3);
   std::vector<std::uint32_t> twins(mesh.sideCount(), kNone);
   std::vector<std::uint32_t> firsts(mesh.positions.size(), kNone);
-  std::vector<Waiting> waiting(mesh.sideCount());
+  std::vector<Waiting> waiting;
+  resizeCancellably(waiting, mesh.sideCount());
   for (std::uint32_t side = 0; const Corners& corners : mesh.triangles) {
+    throwIfCancelledAt(side / 3);
     for (std::size_t i = 0; i < 3; ++i, ++side) {
       const auto [lower, higher] = std::minmax(corners[i], corners[i == 2 ? 0 : i + 1]);
       VOXPIPE_ASSERT(lower < higher && higher < mesh.positions.size());
@@ -48,22 +51,28 @@ double angleAt(const TriangleMesh& mesh, std::uint32_t corner) {
 
 std::vector<glm::vec3> findCornerNormals(const TriangleMesh& mesh, double creaseDegrees) {
   std::vector<Vec3> facings(mesh.triangles.size());
-  for (std::size_t i = 0; i < facings.size(); ++i) facings[i] = unitOrZero(mesh.facingOf(i));
+  for (std::size_t i = 0; i < facings.size(); ++i) {
+    throwIfCancelledAt(i);
+    facings[i] = unitOrZero(mesh.facingOf(i));
+  }
   const double least = std::cos(creaseDegrees * (std::numbers::pi / 180)) - 1e-9;
   const std::vector<std::uint32_t> twins = findTwins(mesh);
   DisjointSets fans(twins.size());
   for (std::uint32_t side = 0; side < twins.size(); ++side) {
+    throwIfCancelledAt(side);
     if (twins[side] != kNone && glm::dot(facings[side / 3], facings[twins[side] / 3]) >= least) {
       fans.join(side, nextSide(twins[side]));
     }
   }
   std::vector<glm::vec3> normals(twins.size(), glm::vec3(0));
   for (std::uint32_t corner = 0; corner < twins.size(); ++corner) {
+    throwIfCancelledAt(corner);
     // Also by size, a little: a narrow bevel should not tilt the normals of a large flat face.
     const double size = std::sqrt(glm::length(mesh.facingOf(corner / 3)));
     normals[fans.find(corner)] += facings[corner / 3] * (angleAt(mesh, corner) * size);
   }
   for (auto corner = static_cast<std::uint32_t>(twins.size()); corner-- > 0;) {
+    throwIfCancelledAt(corner);
     const Vec3 normal = unitOrZero(normals[fans.find(corner)]);
     normals[corner] = normal != Vec3(0) ? normal : Vec3(0, 1, 0);
   }

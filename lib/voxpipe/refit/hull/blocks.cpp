@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numbers>
 
+#include "voxpipe/core/cancel.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/surface/contour.hpp"
 #include "voxpipe/surface/samples.hpp"
@@ -94,6 +95,7 @@ class BrickCutter {
     Box::cube({}, count_).forEach([&](Coord key) {
       Pending& own = at(key);
       if (own.spots.empty()) return;
+      throwIfCancelled();
       dropRepeats(own.spots);
       Block& block = made.emplace_back();
       block.key = (corner_ >> kBrickShift) * count_ + key;
@@ -177,6 +179,7 @@ std::vector<Block> cutIntoBlocks(const Tree& tree, Coord corner) {
       Samples& samples = threadScratch<Samples>();
       samples.load(cells.around(slots[i]));
       cutter.addCells(samples, hasSurface);
+      throwIfCancelled();
       if (hasSurface) cutter.addContour(contourBrick(surface, brick, {0.06}));
       made[i] = cutter.finish();
     });

@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "voxpipe/core/assert.hpp"
+#include "voxpipe/core/cancel.hpp"
+#include "voxpipe/core/cancel_loops.hpp"
 #include "voxpipe/geometry/morton.hpp"
 
 namespace voxpipe::refit {
@@ -52,6 +54,7 @@ MovingBoxes::MovingBoxes(const TriangleMesh& mesh) : leaves_(mesh.triangles.size
   std::vector<FloatBox> boxes;
   std::vector<std::uint32_t> triangles;
   for (std::uint32_t i = 0; i < mesh.triangles.size(); ++i) {
+    throwIfCancelledAt(i);
     if (mesh.triangles[i][0] == kNone) continue;
     boxes.push_back(Facet{mesh.triangles[i], mesh.cornersOf(i)}.box());
     triangles.push_back(i);
@@ -66,6 +69,7 @@ void MovingBoxes::build(std::span<const FloatBox> boxes, std::span<const std::ui
                         std::span<const std::uint32_t> codes,
                         std::span<const std::uint32_t> triangles, std::uint32_t parent) {
   const auto own = static_cast<std::uint32_t>(nodes_.size());
+  throwIfCancelledAt(own);
   parents_.push_back(parent);
   if (items.size() == 1) {
     nodes_.push_back({boxes[items[0]], own + 1, triangles[items[0]]});
@@ -95,7 +99,10 @@ bool hasCrossing(const TriangleMesh& mesh, bool isThorough) {
   constexpr float kAlike = 0.3F;
   std::vector<glm::vec3> normals(mesh.triangles.size());
   glm::vec3 sum(0);
-  for (std::size_t i = 0; i < normals.size(); ++i) sum += normals[i] = unitOrZero(mesh.facingOf(i));
+  for (std::size_t i = 0; i < normals.size(); ++i) {
+    throwIfCancelledAt(i);
+    sum += normals[i] = unitOrZero(mesh.facingOf(i));
+  }
   // If two normals differ by more than kAlike allows, at least one of them is far from the mean.
   // So only the triangles with such a normal need to be tested.
   const glm::vec3 mean = unitOrZero(sum);
@@ -108,6 +115,7 @@ bool hasCrossing(const TriangleMesh& mesh, bool isThorough) {
   bool isFound = false;
   for (std::uint32_t i = 0; i < normals.size() && !isFound; ++i) {
     if (!isSuspect(normals[i])) continue;
+    throwIfCancelled();
     const Facet own{mesh.triangles[i], mesh.cornersOf(i)};
     boxes.forEachNear(own.box(), [&](std::uint32_t other) {
       if (!isThorough && glm::dot(normals[i], normals[other]) > kAlike) return;

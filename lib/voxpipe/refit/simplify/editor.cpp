@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "voxpipe/core/assert.hpp"
+#include "voxpipe/core/cancel_loops.hpp"
 
 namespace voxpipe::refit {
 
@@ -19,6 +20,7 @@ Editor::Editor(Piece piece, bool isGuarded, double longestStep)
   if (piece_.quadrics.empty()) addQuadrics(piece_, twins_);
   VOXPIPE_ASSERT(piece_.quadrics.size() == piece_.positions.size());
   for (std::uint32_t side = 0; side < twins_.size(); ++side) {
+    throwIfCancelledAt(side);
     outSides_[piece_.vertexAt(side)] = side;
     if (twins_[side] == kNone) isOnRim_[piece_.vertexAt(side)] = isOnRim_[endOf(side)] = 1;
   }
@@ -221,6 +223,7 @@ Piece Editor::finish() && {
   if (kept.witnesses) kept.witnesses->compact(piece_);
   std::vector<std::uint32_t>& numbers = stamps_;
   for (std::size_t vertex = 0; vertex < numbers.size(); ++vertex) {
+    throwIfCancelledAt(vertex);
     if (outSides_[vertex] == kNone) continue;
     numbers[vertex] = static_cast<std::uint32_t>(kept.positions.size());
     kept.positions.push_back(piece_.positions[vertex]);

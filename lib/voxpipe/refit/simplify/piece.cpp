@@ -4,6 +4,8 @@
 #include <utility>
 
 #include "voxpipe/core/assert.hpp"
+#include "voxpipe/core/cancel.hpp"
+#include "voxpipe/core/cancel_loops.hpp"
 
 namespace voxpipe::refit {
 
@@ -15,6 +17,7 @@ void addQuadrics(Piece& piece, std::span<const std::uint32_t> twins, double weig
   piece.quadrics.resize(piece.positions.size());
   std::vector<glm::vec3> normals(piece.triangles.size());
   for (std::size_t i = 0; i < piece.triangles.size(); ++i) {
+    throwIfCancelledAt(i);
     const Vec3 facing = piece.facingOf(i);
     const double length = glm::length(facing) + 1e-30;
     const Vec3 normal = facing * (1 / length);
@@ -24,6 +27,7 @@ void addQuadrics(Piece& piece, std::span<const std::uint32_t> twins, double weig
     for (const std::uint32_t vertex : piece.triangles[i]) piece.quadrics[vertex] += plane;
   }
   for (std::uint32_t side = 0; side < twins.size(); ++side) {
+    throwIfCancelledAt(side);
     if (twins[side] < side || twins[side] == kNone) continue;
     const std::uint32_t own = side / 3;
     const std::uint32_t other = twins[side] / 3;
@@ -65,6 +69,7 @@ Piece merge(std::span<Piece> pieces) {
 
   std::uint32_t first = 0;
   for (Piece& held : pieces) {
+    throwIfCancelled();
     const Piece piece = std::exchange(held, {});
     for (std::size_t i = 0; i < piece.positions.size(); ++i) {
       std::uint32_t& number = numbers[first + i];

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "voxpipe/core/assert.hpp"
+#include "voxpipe/core/cancel_loops.hpp"
 #include "voxpipe/geometry/nearest_point.hpp"
 
 namespace voxpipe::refit {
@@ -11,6 +12,7 @@ Witnesses::Witnesses(const TriangleMesh& mesh, double distance)
     : squaredLimit_(distance * distance), points_(mesh.triangles.size()) {
   std::vector<bool> isTaken(mesh.positions.size());
   for (std::uint32_t side = 0; side < mesh.sideCount(); ++side) {
+    throwIfCancelledAt(side);
     const std::uint32_t from = mesh.vertexAt(side);
     const std::uint32_t to = mesh.vertexAt(nextSide(side));
     if (!isTaken[from]) points_[side / 3].push_back(mesh.positions[from]);

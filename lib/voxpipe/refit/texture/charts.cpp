@@ -5,6 +5,8 @@
 #include <numeric>
 #include <queue>
 
+#include "voxpipe/core/cancel.hpp"
+#include "voxpipe/core/cancel_loops.hpp"
 #include "voxpipe/geometry/affine.hpp"
 #include "voxpipe/refit/simplify/crossings.hpp"
 
@@ -45,7 +47,8 @@ class Cutter {
     std::ranges::stable_sort(seeds, std::greater(), [&](std::uint32_t i) { return areas_[i]; });
     for (bool isFirst = true; isFirst || std::ranges::count(labels_, kNone) > 0; isFirst = false) {
       const std::size_t first = groups_.size();
-      for (const std::uint32_t seed : seeds) {
+      for (std::size_t step = 0; const std::uint32_t seed : seeds) {
+        throwIfCancelledAt(step++);
         if (labels_[seed] == kNone) growFrom(seed);
       }
       if (isFirst) absorbSmall();
@@ -148,6 +151,7 @@ class Cutter {
     }
     const MovingBoxes boxes(flat);
     for (std::uint32_t i = 0; i < flat.triangles.size(); ++i) {
+      throwIfCancelled();
       boxes.forEachNear(Facet{{}, flat.cornersOf(i)}.box(), [&](std::uint32_t other) {
         if (other < i && labels_[group.triangles[other]] != kNone &&
             !areSeparated(flat.cornersOf(i), flat.cornersOf(other), 0)) {

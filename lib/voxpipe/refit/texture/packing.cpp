@@ -6,6 +6,7 @@
 #include <numbers>
 #include <span>
 
+#include "voxpipe/core/cancel.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/refit/texture/flat_triangle.hpp"
 
@@ -83,6 +84,7 @@ Vec2 straighten(Chart& chart) {
   Vec2 best(1, 0);
   Vec2 size(std::numeric_limits<double>::infinity());
   for (int step = 0; step < kStraighteningAngles; ++step) {
+    throwIfCancelled();
     const Vec2 turn(std::cos(step * std::numbers::pi / kStraighteningAngles),
                     std::sin(step * std::numbers::pi / kStraighteningAngles));
     const Bounds bounds = boundsOf(chart, turn);
@@ -231,6 +233,7 @@ std::optional<std::vector<Placement>> place(const std::vector<Chart>& charts, do
     for (const int start : {placements.size() < kChartsSearchedFully ? 0 : lastRow, 0}) {
       for (const Vec2& turn :
            std::span(turns).first(placements.size() < kChartsTriedDiagonally ? turns.size() : 4)) {
+        throwIfCancelled();
         Stamp stamp(chart, turn * scale, margin);
         const int limit = best ? best->second.y + best->first.height - 1 : squares;
         if (const auto at = board.find(stamp, start, limit)) best.emplace(std::move(stamp), *at);

@@ -1,5 +1,6 @@
 #include "voxpipe/refit/texture/tangents.hpp"
 
+#include "voxpipe/core/cancel_loops.hpp"
 #include "voxpipe/core/disjoint_sets.hpp"
 
 namespace voxpipe::refit {
@@ -8,6 +9,7 @@ std::vector<glm::vec3> findTangents(const ShadedMesh& mesh) {
   const std::vector<std::uint32_t> twins = findTwins(mesh);
   DisjointSets alike(twins.size());
   for (std::uint32_t corner = 0; corner < twins.size(); ++corner) {
+    throwIfCancelledAt(corner);
     if (twins[corner] == kNone) continue;
     const std::uint32_t other = nextSide(twins[corner]);
     if (mesh.normals[corner] == mesh.normals[other] && mesh.uvs[corner] == mesh.uvs[other]) {
@@ -20,6 +22,7 @@ std::vector<glm::vec3> findTangents(const ShadedMesh& mesh) {
   };
   std::vector<glm::vec3> tangents(twins.size(), glm::vec3(0));
   for (std::uint32_t corner = 0; corner < twins.size(); ++corner) {
+    throwIfCancelledAt(corner);
     const auto stepTo = [&](std::uint32_t other) {
       return mesh.positions[mesh.vertexAt(other)] - mesh.positions[mesh.vertexAt(corner)];
     };
@@ -34,6 +37,7 @@ std::vector<glm::vec3> findTangents(const ShadedMesh& mesh) {
     tangents[alike.find(corner)] += across(corner, alongU) * angle;
   }
   for (auto corner = static_cast<std::uint32_t>(twins.size()); corner-- > 0;) {
+    throwIfCancelledAt(corner);
     const Vec3 tangent = across(corner, tangents[alike.find(corner)]);
     tangents[corner] = tangent != Vec3(0) ? tangent : across(corner, {0.6, 0.48, 0.64});
   }

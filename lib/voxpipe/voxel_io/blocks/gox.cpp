@@ -1,6 +1,7 @@
 #include <map>
 
 #include "voxpipe/core/binary.hpp"
+#include "voxpipe/core/cancel.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/core/text.hpp"
@@ -124,6 +125,7 @@ class Reader {
 
     Tree layer(scene_.info());
     while (placements.remaining() > 0) {
+      throwIfCancelled();
       Block& block = blockAt(placements.read<std::uint32_t>(), placements);
       const auto [x, y, z, unused] = placements.read<std::array<std::int32_t, 4>>();
       // Version 1 gives the block's centre.

@@ -4,6 +4,8 @@
 #include <span>
 #include <utility>
 
+#include "voxpipe/core/cancel.hpp"
+
 namespace voxpipe {
 
 DenseBuilder::DenseBuilder(Tree& tree, const Box& box, std::array<int, 3> axes, ValueOf valueOf)
@@ -38,6 +40,7 @@ void DenseBuilder::placeRun() {
 void DenseBuilder::buildSlab() {
   Coord key = next_ >> kLeafShift;
   for (const auto& [middle, rows] : std::exchange(lines_, {})) {
+    throwIfCancelled();
     key[middle_] = middle;
     buildLine(key, rows);
   }

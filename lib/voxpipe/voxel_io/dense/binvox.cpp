@@ -1,6 +1,7 @@
 #include <cmath>
 
 #include "voxpipe/core/binary.hpp"
+#include "voxpipe/core/cancel.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/tree/accessor.hpp"
@@ -109,6 +110,7 @@ Tree readBinvox(ByteSource& source, const TreeReadOptions& /*options*/) {
   }
   TreeBuilder builder({grid, {}});
   for (std::uint64_t next = 0; next < total;) {
+    throwIfCancelled();
     const auto [value, count] = file.read<std::array<std::uint8_t, 2>>();
     if (count > total - next) {
       file.fail(fmt::format("the runs add up to more than {} cells", total));
@@ -146,6 +148,7 @@ void writeBinvox(const Tree& tree, const TreeOutput& output) {
   ReadAccessor accessor(tree);
   for (int x = 0; x < side; ++x) {
     for (int z = 0; z < side; ++z) {
+      throwIfCancelled();
       Coord cell = bounds.min + Coord{x, 0, z};
       while (cell.y <= bounds.max.y && bounds.contains(cell)) {
         const Slot<Leaf>& leaf = accessor.leafOf(cell);

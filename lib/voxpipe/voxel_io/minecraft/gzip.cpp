@@ -7,6 +7,7 @@
 #include <zlib.h>
 
 #include "voxpipe/core/binary.hpp"
+#include "voxpipe/core/cancel.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/parallel.hpp"
 
@@ -106,6 +107,7 @@ void Packer::flush() {
     packed[begin / kPieceSize] = deflated(std::string_view(pending_).substr(begin, end - begin));
   });
   for (const std::string& piece : packed) sink_.write(piece);
+  throwIfCancelled();
   checksum_ = static_cast<std::uint32_t>(crc32_z(checksum_, dataOf(pending_), pending_.size()));
   length_ += static_cast<std::uint32_t>(pending_.size());
   pending_.clear();

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "voxpipe/core/binary.hpp"
+#include "voxpipe/core/cancel.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/tree/extent.hpp"
 #include "voxpipe/tree/material_table.hpp"
@@ -53,6 +54,7 @@ void forEachSolidRun(BinaryReader file, const QbHeader& header, const std::strin
 
     const std::uint64_t area = std::uint64_t{matrix.size[0]} * matrix.size[1];
     for (std::uint32_t z = 0; z < matrix.size[2] && (area > 0 || header.hasRuns != 0); ++z) {
+      throwIfCancelled();
       for (std::uint64_t next = 0; header.hasRuns != 0 || next < area;) {
         auto word = file.read<std::uint32_t>();
         std::uint32_t count = 1;
@@ -175,6 +177,7 @@ void writeQb(const Tree& tree, const TreeOutput& output) {
     std::string blank;
     appendSlice(blank, slice);
     for (int z = cells.min.z; z <= cells.max.z; ++z) {
+      throwIfCancelled();
       bool isBlank = true;
       cut.forEachVoxel(pieces[i], {{cells.min.x, cells.min.y, z}, {cells.max.x, cells.max.y, z}},
                        [&](Coord cell, const Value& value) {

@@ -2,6 +2,7 @@
 #include <charconv>
 #include <cmath>
 
+#include "voxpipe/core/cancel_loops.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/tree/extent.hpp"
@@ -151,6 +152,7 @@ Tree readTxt(ByteSource& source, const TreeReadOptions& /*options*/) {
   const bool isZUp = isFromGoxel(text);
   for (std::string_view rest = text; !rest.empty();) {
     ++number;
+    throwIfCancelledAt(number);
     const std::string_view line = trim(takeLine(rest));
     if (line.starts_with('#') && !grid) grid = parseGridNote(line.substr(1));
     const std::string words = withPlainSeparators(line);

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <bitset>
 
+#include "voxpipe/core/cancel_loops.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/tree/material_table.hpp"
 #include "voxpipe/tree/tree_builder.hpp"
@@ -98,6 +99,7 @@ std::uint64_t place(const Model& model, const Placement& placement, std::span<co
   const Coord pivot = model.size >> 1;
   std::uint64_t count = 0;
   for (BinaryReader voxels = *model.voxels; voxels.remaining() > 0;) {
+    throwIfCancelledAt(voxels.remaining() / sizeof(Voxel));
     const auto [x, y, z, slot] = voxels.read<Voxel>();
     if (x >= model.size.x || y >= model.size.y || z >= model.size.z) {
       failAtOffset(name, voxels.offset() - 4, "a voxel lies outside its model");

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <map>
 
+#include "voxpipe/core/cancel.hpp"
+#include "voxpipe/core/cancel_loops.hpp"
+
 namespace voxpipe {
 namespace {
 
@@ -105,7 +108,8 @@ class Deduplicator {
       if (!runsForward) std::swap(outline[1], outline[3]);
       quads[outline].push_back({{uses[0].triangle(), uses[1].triangle()}, runsForward});
     });
-    for (const auto& entry : quads) {
+    for (std::size_t step = 0; const auto& entry : quads) {
+      throwIfCancelledAt(step++);
       const auto isFree = [&](const Copy& copy) {
         return state_[copy.triangles[0]] == kOneSided && state_[copy.triangles[1]] == kOneSided;
       };
@@ -128,6 +132,7 @@ class Deduplicator {
       return std::ranges::count(uses, state,
                                 [&](const EdgeUse& use) { return state_[use.triangle()]; });
     };
+    throwIfCancelled();
     SignedSets patches(triangles_.size());
     std::vector<std::pair<std::uint32_t, int>> votes;
     edges_.forEachEdge([&](std::uint32_t /*low*/, Uses uses) {
@@ -142,9 +147,11 @@ class Deduplicator {
         votes.emplace_back(*first, oneSided % 2 == 0 ? 1 : -1);
       }
     });
+    throwIfCancelled();
     std::vector<int> votesToDrop(triangles_.size());
     for (const auto& [triangle, vote] : votes) votesToDrop[patches.find(triangle).root] += vote;
     for (std::uint32_t i = 0; i < triangles_.size(); ++i) {
+      throwIfCancelledAt(i);
       if (state_[i] == kTwoSided && votesToDrop[patches.find(i).root] > 0) state_[i] = kDropped;
     }
   }

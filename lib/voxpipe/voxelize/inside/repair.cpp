@@ -4,6 +4,7 @@
 #include <cmath>
 #include <optional>
 
+#include "voxpipe/core/cancel_loops.hpp"
 #include "voxpipe/voxelize/inside/duplicates.hpp"
 #include "voxpipe/voxelize/inside/inside_out.hpp"
 #include "voxpipe/voxelize/inside/rooms.hpp"
@@ -77,6 +78,7 @@ class Repairer {
     });
     mesh_.shellOf.assign(mesh_.triangles.size(), kNoShell);
     for (std::uint32_t i = 0; i < mesh_.triangles.size(); ++i) {
+      throwIfCancelledAt(i);
       if (hasRepeatedCorner(mesh_.triangles[i])) continue;
       const auto [root, differs] = sets.find(i);
       mesh_.shellOf[i] =
@@ -108,6 +110,7 @@ class Repairer {
   std::vector<Sums> sumOver(std::size_t begin, std::size_t end) const {
     std::vector<Sums> sums(mesh_.shells.size());
     for (std::size_t i = begin; i < end; ++i) {
+      throwIfCancelledAt(i);
       if (mesh_.shellOf[i] == kNoShell) continue;
       const auto& [a, b, c] = mesh_.triangles[i];
       const std::array corners{toVec3(points_[a]), toVec3(points_[b]), toVec3(points_[c])};

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "voxpipe/core/cancel_loops.hpp"
+
 namespace voxpipe {
 namespace {
 
@@ -87,7 +89,8 @@ std::vector<Vec3> spreadAlong(const std::vector<Chord>& chords, int count) {
 
 VolumeSamples sampleVolume(std::span<const Sight::Face> faces, int count) {
   std::vector<Line> lines = placeLines(faces, count);
-  for (const Sight::Face& face : faces) {
+  for (std::size_t step = 0; const Sight::Face& face : faces) {
+    throwIfCancelledAt(step++);
     const Vec3 low = glm::min(glm::min(face[0], face[1]), face[2]);
     const Vec3 high = glm::max(glm::max(face[0], face[1]), face[2]);
     for (Line& line : lines) {

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <bit>
 
+#include "voxpipe/core/cancel.hpp"
+#include "voxpipe/core/cancel_loops.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/core/thread_share.hpp"
 
@@ -42,13 +44,15 @@ std::vector<Corners> weld(const std::vector<Point>& points, const std::vector<Co
   };
   const Buckets<Hashed> shares(shareCount, [&](const auto& add) {
     for (std::uint32_t i = 0; i < points.size(); ++i) {
+      throwIfCancelledAt(i);
       add(firstAt[i] & (shareCount - 1), Hashed{firstAt[i], i});
     }
   });
   parallelFor(shareCount, [&](std::size_t share) {
     std::vector<Hashed> table(std::bit_ceil(2 * shares[share].size() + 1), {0, kFree});
     const std::size_t wrap = table.size() - 1;
-    for (const Hashed own : shares[share]) {
+    for (std::size_t step = 0; const Hashed own : shares[share]) {
+      throwIfCancelledAt(step++);
       const auto isOther = [&](Hashed held) {
         return held.point != kFree &&
                (held.hash != own.hash || !areEqual(points[held.point], points[own.point]));
@@ -89,6 +93,7 @@ EdgeTable::EdgeTable(const std::vector<Corners>& triangles, std::size_t vertexCo
     const std::size_t share = std::max(16 * kTopologyGrain, vertexCount / batchOf(1) + 1);
     parallelForRanges(vertexCount, share, [&](std::size_t begin, std::size_t end) {
       for (std::size_t block = 0; block < ranges.size(); ++block) {
+        throwIfCancelled();
         if (ranges[block].last < begin || ranges[block].first >= end) continue;
         const std::size_t stop = std::min(triangles.size(), (block + 1) * kTopologyGrain);
         for (auto triangle = static_cast<std::uint32_t>(block * kTopologyGrain); triangle < stop;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "voxpipe/core/buckets.hpp"
+#include "voxpipe/core/cancel_loops.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/voxelize/raster/snapped_mesh.hpp"
 
@@ -65,6 +66,7 @@ class EdgeTable {
   template <class Visit>
   void forEachEdgeIn(std::size_t begin, std::size_t end, Visit&& visit) const {
     for (auto low = static_cast<std::uint32_t>(begin); low < end; ++low) {
+      throwIfCancelledAt(low);
       forEachRun(
           std::span<const EdgeUse>(usesOf(low)), [](const EdgeUse& use) { return use.highVertex; },
           [&](std::span<const EdgeUse> uses) { visit(low, uses); });

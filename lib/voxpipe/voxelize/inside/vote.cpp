@@ -8,6 +8,7 @@
 #include <map>
 
 #include "voxpipe/core/buckets.hpp"
+#include "voxpipe/core/cancel_loops.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/voxelize/inside/samples.hpp"
 #include "voxpipe/voxelize/inside/verdict.hpp"
@@ -61,6 +62,7 @@ class Judge {
   std::vector<VolumeSamples> sample(std::span<const std::uint32_t> doubtful) const {
     const Buckets<std::uint32_t> facesOf(bodies_.all.size(), [&](const auto& add) {
       for (std::uint32_t i = 0; i < bodies_.bodyOf.size(); ++i) {
+        throwIfCancelledAt(i);
         const std::uint32_t body = bodies_.bodyOf[i];
         if (body != kNoBody && bodies_.all[body].role == Role::kNone) add(body, i);
       }
@@ -73,7 +75,9 @@ class Judge {
       std::vector<Sight::Face> faces;
       for (std::size_t i = begin; i < end; ++i) {
         faces.clear();
-        for (const std::uint32_t face : facesOf[doubtful[i]]) {
+        faces.reserve(facesOf[doubtful[i]].size());
+        for (std::size_t step = 0; const std::uint32_t face : facesOf[doubtful[i]]) {
+          throwIfCancelledAt(step++);
           const std::size_t count = mesh_.triangles.size();
           faces.push_back(faceOf(
               triangleAt(points_, face < count ? mesh_.turned(face) : bodies_.caps[face - count])));

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "voxpipe/core/cancel_loops.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/tree/material_table.hpp"
 #include "voxpipe/voxelize/paint/properties.hpp"
@@ -69,6 +70,7 @@ Appearance::Appearance(const Mesh& mesh, const std::vector<int>& leastAlpha,
     const std::vector<MaterialProperties> properties = meanProperties(mesh, leastAlpha);
     MaterialTable table;
     for (std::size_t i = 0; i < isUsed.size(); ++i) {
+      throwIfCancelledAt(i);
       if (isUsed[i]) materialIndex[i] = table.add(mesh.materials[i].name, {properties[i]});
     }
     const std::vector<std::uint32_t> indices = table.storeIn(info);

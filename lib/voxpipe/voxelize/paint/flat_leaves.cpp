@@ -1,5 +1,6 @@
 #include "voxpipe/voxelize/paint/flat_leaves.hpp"
 
+#include "voxpipe/core/cancel_loops.hpp"
 #include "voxpipe/voxelize/paint/footprints.hpp"
 #include "voxpipe/voxelize/paint/nearest_kernel.hpp"
 
@@ -13,7 +14,8 @@ void FlatLeaves::find(const BrickTriangles& brick, const Mask& leaves, std::int6
   const double sampleReach = 3.5 + 1.74 * cellReach;
   varied_ = {};
   Mask seen;
-  for (const std::uint32_t index : brick.indices) {
+  for (std::size_t step = 0; const std::uint32_t index : brick.indices) {
+    throwIfCancelledAt(step++);
     const Triangle triangle = model.surfaceTriangle(index, brick.corner);
     const Mask near = leavesAround(triangle, margin) & leaves & ~varied_;
     if (near.none()) continue;

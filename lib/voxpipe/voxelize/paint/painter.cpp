@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "voxpipe/core/cancel.hpp"
+#include "voxpipe/core/cancel_loops.hpp"
 #include "voxpipe/voxelize/paint/coverage.hpp"
 #include "voxpipe/voxelize/paint/footprints.hpp"
 
@@ -24,6 +26,7 @@ void Painter::findSurface(const BrickTriangles& brick, std::int64_t margin, Bric
   surface.clear();
   for (std::size_t at = 0; const std::uint32_t index : brick.indices) {
     model.prefetch(brick.indices, at++);
+    throwIfCancelledAt(at);
     const Triangle triangle = model.surfaceTriangle(index, brick.corner);
     const int leastAlpha = model.leastAlpha[model.mesh.materialOf(index)];
     if (leastAlpha == 0) {
@@ -69,7 +72,8 @@ void Painter::sampleAll(const BrickTriangles& brick, const BrickRows& cells, std
   for (const std::uint32_t index : brick.indices) tags |= model.surfaces->tagOf(index);
   tags_.assign(Surfaces::areSeveral(tags) ? count : 0, 0);
 
-  for (const std::uint32_t index : brick.indices) {
+  for (std::size_t step = 0; const std::uint32_t index : brick.indices) {
+    throwIfCancelledAt(step++);
     const Triangle triangle = model.surfaceTriangle(index, brick.corner);
     if (&cells == &sampledCells_ && (leavesAround(triangle, margin) & sampled_).none()) continue;
     const auto near = listCells(triangle, margin, cells, cellMemory_);
@@ -142,7 +146,8 @@ void Painter::coverMixed(const BrickTriangles& brick, std::int64_t margin) {
                      std::min<std::int64_t>(margin, 1), among, cellMemory_);
   };
   mixed_.clear();
-  for (const std::uint32_t index : brick.indices) {
+  for (std::size_t step = 0; const std::uint32_t index : brick.indices) {
+    throwIfCancelledAt(step++);
     const auto cells = cellsOf(index, ranks_.cells());
     if (cells.empty()) continue;
     const TriangleColor color(brick.model.mesh, index);
@@ -154,7 +159,8 @@ void Painter::coverMixed(const BrickTriangles& brick, std::int64_t margin) {
       mixed_.rows[cell >> 6] |= std::uint64_t{isPlain ? 0U : 1U} << (cell & 63);
     }
   }
-  for (const std::uint32_t index : brick.indices) {
+  for (std::size_t step = 0; const std::uint32_t index : brick.indices) {
+    throwIfCancelledAt(step++);
     addCoverage(brick, index, cellsOf(index, mixed_), ranks_, coverage_);
   }
 }
@@ -181,6 +187,7 @@ void Painter::repaintLayers(const BrickTriangles& brick, std::int64_t margin) {
   forEachRun(
       showing, [](const Showing& entry) { return entry.triangle; },
       [&](std::span<const Showing> ofTriangle) {
+        throwIfCancelled();
         cells.resize(ofTriangle.size());
         std::ranges::transform(ofTriangle, cells.begin(), &Showing::cell);
         sampleTriangle(brick, ofTriangle[0].triangle, cells);

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <map>
 
+#include "voxpipe/core/cancel_loops.hpp"
 #include "voxpipe/voxelize/paint/triangle_color.hpp"
 
 namespace voxpipe {
@@ -76,6 +77,7 @@ double areaOf(const Mesh& mesh, std::size_t triangle) {
 std::vector<double> areaOfEachMaterial(const Mesh& mesh) {
   std::vector<double> areas(mesh.materials.size());
   for (std::size_t i = 0; i < mesh.triangles.size(); ++i) {
+    throwIfCancelledAt(i);
     areas[mesh.materialOf(i)] += areaOf(mesh, i);
   }
   return areas;

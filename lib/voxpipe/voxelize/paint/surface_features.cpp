@@ -1,5 +1,6 @@
 #include "voxpipe/voxelize/paint/surface_features.hpp"
 
+#include "voxpipe/core/cancel_loops.hpp"
 #include "voxpipe/geometry/convex_polygon.hpp"
 #include "voxpipe/tree/mask.hpp"
 #include "voxpipe/voxelize/inside/topology.hpp"
@@ -50,6 +51,7 @@ SurfaceNormals::SurfaceNormals(const Mesh& mesh, const std::vector<Corners>& wel
   if (kind == Normals::kFlat) return;
   std::vector<Vec3> sums(mesh.positions.size(), Vec3(0));
   for (std::size_t triangle = 0; triangle < welded.size(); ++triangle) {
+    throwIfCancelledAt(triangle);
     const Corners& corners = mesh.triangles[triangle];
     for (int i = 0; i < 3; ++i) {
       // Max's weights (1999) are exact for a ball, however it is divided.
@@ -61,6 +63,7 @@ SurfaceNormals::SurfaceNormals(const Mesh& mesh, const std::vector<Corners>& wel
   }
   computed_.resize(sums.size());
   for (std::size_t triangle = 0; triangle < welded.size(); ++triangle) {
+    throwIfCancelledAt(triangle);
     for (int i = 0; i < 3; ++i) {
       computed_[mesh.triangles[triangle][i]] = unitOrZero(sums[welded[triangle][i]]);
     }
@@ -103,6 +106,7 @@ std::vector<Sharpness> findSharpness(const Mesh& mesh, const std::vector<Corners
         meetings[high] = {meetings[high].edges + 1, meetings[high].directions - direction};
       });
   for (std::size_t triangle = 0; triangle < welded.size(); ++triangle) {
+    throwIfCancelledAt(triangle);
     for (int i = 0; i < 3; ++i) {
       // Two edges that run straight on have directions that cancel.
       const auto& [edges, directions] = meetings[welded[triangle][i]];

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <bit>
 
+#include "voxpipe/core/cancel.hpp"
+#include "voxpipe/core/cancel_loops.hpp"
 #include "voxpipe/core/parallel.hpp"
 
 namespace voxpipe {
@@ -55,7 +57,8 @@ std::vector<bool> findPooled(const ShelledMesh& mesh) {
 double toleranceOf(const Mesh& mesh) {
   Vec3 low = mesh.positions[mesh.triangles[0][0]];
   Vec3 high = low;
-  for (const Corners& corners : mesh.triangles) {
+  for (std::size_t step = 0; const Corners& corners : mesh.triangles) {
+    throwIfCancelledAt(step++);
     for (const std::uint32_t corner : corners) {
       low = glm::min(low, mesh.positions[corner]);
       high = glm::max(high, mesh.positions[corner]);
@@ -108,6 +111,7 @@ Surfaces::Patches Surfaces::findPatches() const {
   std::vector<std::uint32_t> table(std::bit_ceil(2 * tags_.size()), UINT32_MAX);
   std::vector<std::uint32_t> patchOf(tags_.size());
   for (std::size_t i = 0; i < tags_.size(); ++i) {
+    throwIfCancelledAt(i);
     const Sight::Face face = faceOf(i);
     const Vec3 share = ((face[0] + face[1] + face[2]) / 3.0 - sight.centre()) / sight.radius();
     const glm::uvec3 place((glm::clamp(share, -1.0, 1.0) + 1.0) * (kPatchSteps / 2.0));
@@ -124,13 +128,17 @@ Surfaces::Patches Surfaces::findPatches() const {
     patchOf[i] = table[entry];
   }
   Buckets<std::uint32_t> members(keys.size(), [&](const auto& add) {
-    for (std::uint32_t i = 0; i < patchOf.size(); ++i) add(patchOf[i], i);
+    for (std::uint32_t i = 0; i < patchOf.size(); ++i) {
+      throwIfCancelledAt(i);
+      add(patchOf[i], i);
+    }
   });
   return {std::move(sight), std::move(patchOf), std::move(members),
           std::vector<std::atomic<float>>(keys.size())};
 }
 
 double Surfaces::measure(std::span<const std::uint32_t> triangles) const {
+  throwIfCancelled();
   const Sight& sight = patches_->sight;
   std::vector<double> areaUpTo;
   areaUpTo.reserve(triangles.size());

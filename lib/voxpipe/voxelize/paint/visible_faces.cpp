@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "voxpipe/core/cancel.hpp"
+#include "voxpipe/core/cancel_loops.hpp"
 #include "voxpipe/geometry/convex_polygon.hpp"
 
 namespace voxpipe {
@@ -38,7 +40,10 @@ std::span<const VisibleFaces::Showing> VisibleFaces::find(const BrickTriangles& 
   showing_.clear();
   forEachRun(
       std::span<const Entry>(entries_), [](const Entry& entry) { return entry.cell; },
-      [&](std::span<const Entry> ofCell) { choose(brick.model, ofCell); });
+      [&](std::span<const Entry> ofCell) {
+        throwIfCancelled();
+        choose(brick.model, ofCell);
+      });
   std::ranges::sort(showing_);
   return showing_;
 }
@@ -53,7 +58,8 @@ void VisibleFaces::gather(const BrickTriangles& brick, std::span<const BrickCell
   }
   faces_.clear();
   entries_.clear();
-  for (const std::uint32_t index : brick.indices) {
+  for (std::size_t step = 0; const std::uint32_t index : brick.indices) {
+    throwIfCancelledAt(step++);
     const Triangle triangle = model.surfaceTriangle(index, brick.corner);
     const Box around = cellsAround(triangle, margin);
     if ((Mask::of({around.min >> kLeafShift, around.max >> kLeafShift}) & leaves).none()) continue;
@@ -88,12 +94,15 @@ void VisibleFaces::gather(const BrickTriangles& brick, std::span<const BrickCell
 void VisibleFaces::sortByCell() {
   constexpr int kDigitBits = 3 * kBrickShift / 2;
   constexpr BrickCell kDigits = 1 << kDigitBits;
-  spare_.resize(entries_.size());
+  resizeCancellably(spare_, entries_.size());
   for (const int shift : {0, kDigitBits}) {
     std::array<std::size_t, kDigits> starts{};
     for (const Entry& entry : entries_) ++starts[(entry.cell >> shift) % kDigits];
     std::exclusive_scan(starts.begin(), starts.end(), starts.begin(), std::size_t{0});
-    for (const Entry& entry : entries_) spare_[starts[(entry.cell >> shift) % kDigits]++] = entry;
+    for (std::size_t step = 0; const Entry& entry : entries_) {
+      throwIfCancelledAt(step++);
+      spare_[starts[(entry.cell >> shift) % kDigits]++] = entry;
+    }
     entries_.swap(spare_);
   }
 }

@@ -1,3 +1,4 @@
+#include "voxpipe/core/cancel.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/surface/estimate.hpp"
 #include "voxpipe/tree/bulk.hpp"
@@ -44,6 +45,7 @@ struct Slab {
     if constexpr (std::is_same_v<Node, Leaf>) {
       return makeLeaf(key);
     } else {
+      throwIfCancelled();
       BranchBuilder<Node> builder;
       makeEach<typename Node::Child>(Box::cube(key * 8, 8), [&](Coord inner, const auto& child) {
         builder.add(slotIndex(inner), child);

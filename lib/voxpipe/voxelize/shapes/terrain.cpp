@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "voxpipe/core/cancel.hpp"
+#include "voxpipe/core/cancel_loops.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/surface/estimate.hpp"
@@ -60,7 +62,10 @@ class Columns {
     sample(terrain.heights, exact.y);
     requireSurfaceWithin(measure(), options.grid, options.maxSurface);
     ColorMean mean;
-    for (const Color pixel : texture_.pixels) mean.add({pixel.r, pixel.g, pixel.b});
+    for (std::size_t step = 0; const Color pixel : texture_.pixels) {
+      throwIfCancelledAt(step++);
+      mean.add({pixel.r, pixel.g, pixel.b});
+    }
     interior_ =
         Value::of(texture_.pixels.empty() ? options.color : mean.mean()).restrictedTo(channels_);
   }
@@ -125,6 +130,7 @@ class Columns {
     buried_.reserve(tops_.size());
     double visible = 0;
     for (int z = 0; z < depth(); ++z) {
+      throwIfCancelled();
       for (int x = 0; x < width(); ++x) {
         const int count = countAt(x, z);
         visible += 1 + count -

@@ -7,6 +7,7 @@
 #include <map>
 #include <set>
 
+#include "voxpipe/core/cancel.hpp"
 #include "voxpipe/geometry/nearest_point.hpp"
 #include "voxpipe/geometry/separation.hpp"
 #include "voxpipe/surface/combine.hpp"
@@ -272,6 +273,7 @@ const Lattice* withWires(const Lattice& lattice, std::span<const Triangle> trian
     Lattice joined;
   };
   auto& [tubes, alone, joined] = threadScratch<Scratch>();
+  throwIfCancelled();
   tubes.sample(cubes, lattice.box, alone);
   combine(kEither, lattice, alone, joined);
   return &joined;
