@@ -24,7 +24,7 @@ struct RenderOptions {
     int axis;
     std::optional<std::int32_t> layer;  // By default the middle one.
   };
-  std::optional<Cut> cut;
+  std::optional<Cut> cut{};
 
   Progress progress = ignoreProgress;
 };

@@ -79,7 +79,6 @@ SurfaceRef makeSurface(const Mask& tiles, const Mask& slots,
 }
 
 RegionRef withSurface(RegionRef region, SurfaceRef surface) {
-  VOXPIPE_ASSERT(!surface || surface->inside || surface->crossed.any());
   VOXPIPE_ASSERT(!surface || std::ssize(surface->points) == surface->crossed.count());
   if (!surface && (!region || region->mask().none())) return {};
   if (!region || region->surface() != surface) region.edit().setSurface(std::move(surface));

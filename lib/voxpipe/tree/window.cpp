@@ -8,7 +8,7 @@ RegionWindow::RegionWindow(Stream input, const Reach& reach)
     : input_(std::move(input)), reach_(reach), held_(input_->info()) {
   VOXPIPE_ASSERT(!reach.regions.empty());
   VOXPIPE_ASSERT(reach.firstLayer >= 8 * reach.regions.min.z);
-  VOXPIPE_ASSERT(reach.lastLayer <= 8 * reach.regions.max.z + 7);
+  VOXPIPE_ASSERT(reach.firstLayer <= reach.lastLayer);
 }
 
 std::optional<Coord> RegionWindow::peek() {

@@ -33,10 +33,10 @@ using Shape = std::variant<Sphere, Cuboid, Cylinder, Torus>;
 
 struct ShapeOptions {
   Vec3 centre{0};
-  Grid grid;
+  Grid grid{};
   /// Of the rest, normals and vertices are given to the visible voxels.
   ChannelSet channels{Channel::kColor};
-  Color color;
+  Color color{};
   double maxSurface = kDefaultMaxSurface;
   Progress progress = ignoreProgress;
   /// Where a solid's own x, y and z point: of unit length, and at right angles.

@@ -45,21 +45,21 @@ Box cellsWithin(const WorldBox& box, const Grid& grid);
 
 struct VoxelizeOptions {
   /// Without a grid, one is fitted so that the longest side of the mesh gets `resolution` cells.
-  std::optional<Grid> grid;
+  std::optional<Grid> grid{};
   int resolution = 128;
   Fill fill = Fill::kSolid;
 
   ChannelSet channels{Channel::kColor};
   /// One colour for the whole surface, in place of the mesh's.
-  std::optional<Color> color;
+  std::optional<Color> color{};
   /// By default the mean colour of the surface.
-  std::optional<Color> interior;
+  std::optional<Color> interior{};
   Filter filter = Filter::kNearest;
   /// Leaves out the surface where its alpha is below this (0 to 1). Overrides the materials' own.
-  std::optional<double> alphaCutoff;
+  std::optional<double> alphaCutoff{};
   Normals normals = Normals::kSmooth;
 
-  Shard shard;
+  Shard shard{};
   /// A job that is estimated to have more surface voxels is refused.
   double maxSurface = kDefaultMaxSurface;
   Progress progress = ignoreProgress;
