@@ -28,6 +28,10 @@ add_executable(edit_and_remesh examples/edit_and_remesh.cpp)
 target_link_libraries(edit_and_remesh PRIVATE voxpipe)
 add_test(NAME Example.EditAndRemesh COMMAND edit_and_remesh)
 
+add_executable(cut_to_asset examples/cut_to_asset.cpp)
+target_link_libraries(cut_to_asset PRIVATE voxpipe)
+add_test(NAME Example.CutToAsset COMMAND cut_to_asset ${PROJECT_SOURCE_DIR}/data/toadstool.obj)
+
 add_library(plugin MODULE examples/plugin.cpp)
 target_link_libraries(plugin PRIVATE voxpipe)
 add_executable(plugin_host examples/plugin_host.cpp)
@@ -42,7 +46,7 @@ if(NOT VOXPIPE_SANITIZE)
     add_test(NAME Install.${way}
              COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/scripts/check-install ${way} ${PROJECT_BINARY_DIR})
   endforeach()
-  set_tests_properties(Install.prefix Install.deb Install.archive Install.fetch PROPERTIES LABELS slow)
+  set_tests_properties(Install.prefix Install.deb Install.archive Install.fetch PROPERTIES LABELS install)
   set_tests_properties(Install.fetch PROPERTIES COST 1000)
 endif()
 

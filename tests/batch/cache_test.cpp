@@ -52,6 +52,13 @@ TEST_F(Cached, TellsApartManySkinsOfOneMesh) {
   EXPECT_EQ(bakedAfresh(), "7/m.obj\n8/m.obj");
 }
 
+TEST_F(Cached, KnowsOptionsByWhatTheyMeanAndNotByTheirSpelling) {
+  EXPECT_EQ(baked("--with normal,uv --scale 2 --color ff8000"), "a/toadstool.obj");
+  EXPECT_EQ(baked("--color FF8000 --scale 2.0 --with uv --with normal --fill solid --style greedy"),
+            "");
+  EXPECT_EQ(baked("--with normal,uv --scale 2 --color ff8001"), "a/toadstool.obj");
+}
+
 TEST_F(Cached, IsFilledFromCurrentOutputs) {
   baked();
   EXPECT_EQ(baked("--cache store"), "");

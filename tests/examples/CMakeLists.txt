@@ -13,6 +13,9 @@ endif()
 add_executable(edit_and_remesh edit_and_remesh.cpp)
 target_link_libraries(edit_and_remesh PRIVATE voxpipe::voxpipe)
 
+add_executable(cut_to_asset cut_to_asset.cpp)
+target_link_libraries(cut_to_asset PRIVATE voxpipe::voxpipe)
+
 add_library(plugin MODULE plugin.cpp)
 target_link_libraries(plugin PRIVATE voxpipe::voxpipe)
 add_executable(plugin_host plugin_host.cpp)
