@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(voxpipe VERSION 1.1.0 LANGUAGES CXX
+project(voxpipe VERSION 1.2.0 LANGUAGES CXX
         DESCRIPTION "Turns meshes into sparse voxel trees and back")
 
 option(VOXPIPE_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
