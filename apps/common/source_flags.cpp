@@ -21,7 +21,7 @@ WorldBox boundsFrom(const std::string& text) {
 SourceFlags::SourceFlags(OptionSet& set)
     : resolution_(set.integer("-r,--resolution",
                               "Fit a grid with N cells along the longest side; by default 128.",
-                              options_.voxelize.resolution, 1, kCoordLimit / 2)),
+                              options_.voxelize.resolution, 1, api::kMaxResolution)),
       grid_(set, "Use cells of this size, so that meshes voxelized apart line up.") {
   set.parsed("--bounds", "X0,Y0,Z0,X1,Y1,Z1",
              "Fit the grid to this box in place of the mesh, and keep only what is in it. Dense "

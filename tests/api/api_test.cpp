@@ -94,6 +94,11 @@ TEST_F(Api, BadOptionsAreRefusedBeforeAnyFileIsMade) {
     EXPECT_EQ(error.options(), (std::vector<std::string>{"--triangles", "--error"}));
   }
   EXPECT_THROW(api::writeMesh(toadstool(), path("a.png")), OptionError);
+  EXPECT_THROW(api::writeTree(toadstool(), ""), OptionError);
+  EXPECT_THROW(api::makeSolid(Cylinder{3, 3, 5}), OptionError);
+  EXPECT_THROW(api::voxelize(dataFile("toadstool.obj"), {.voxelize = {.alphaCutoff = 3}}),
+               OptionError);
+  EXPECT_THROW(api::voxelize(dataFile("toadstool.obj"), {.voxelize = {.close = 3}}), OptionError);
   EXPECT_THROW(api::coarsen(toadstool(), {.levels = -1}), OptionError);
   EXPECT_THROW(api::morph(api::MorphOperation::kExtrude, toadstool()), OptionError);
   EXPECT_THROW(api::csg(api::CsgOperation::kUnion, {}), OptionError);

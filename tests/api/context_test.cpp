@@ -10,6 +10,7 @@
 
 #include "support/scratch.hpp"
 #include "voxpipe/api/api.hpp"
+#include "voxpipe/core/cancel.hpp"
 #include "voxpipe/core/context_scope.hpp"
 #include "voxpipe/core/parallel.hpp"
 
@@ -108,6 +109,23 @@ TEST_F(Contexts, ALazyResultIsStoppedByTheContextThatMadeIt) {
   api::Voxels voxels = toadstool({.stop = source.get_token()});
   source.request_stop();
   EXPECT_EQ(kindThrownBy([&] { std::move(voxels).collect(); }), ErrorKind::kCancelled);
+}
+
+TEST_F(Contexts, ALazyResultIsStoppedByTheContextThatReadsIt) {
+  std::stop_source stopper;
+  bool hasStoppedItsOwnWork = false;
+  const Context making{.progress = [&](double /*fraction*/) {
+    stopper.request_stop();
+    try {
+      throwIfCancelled();
+    } catch (const Error&) {
+      hasStoppedItsOwnWork = true;
+    }
+  }};
+  api::Voxels ball = api::makeSolid(Sphere{9}, {}, making);
+  EXPECT_THROW(api::writeTree(std::move(ball), path("a.svt"), {}, {.stop = stopper.get_token()}),
+               Error);
+  EXPECT_TRUE(hasStoppedItsOwnWork);
 }
 
 TEST_F(Contexts, NameTheFolderOfTheHelpers) {

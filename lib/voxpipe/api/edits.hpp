@@ -63,8 +63,8 @@ struct TransformOptions {
 void validate(const TransformOptions& options);
 
 /// Turns, scales and moves a tree. The cells keep their size, and the grid stays unless `inWorld`
-/// turns or places it. A tree that can move only by whole cells does so, with a warning if `by` had
-/// to be rounded. A move by whole cells is lazy; all else holds the whole tree.
+/// turns or places it. With `inWorld`, a tree that can move only by whole cells does so, with a
+/// warning if `by` had to be rounded. A move by whole cells is lazy; all else holds the whole tree.
 Voxels transform(Voxels tree, const TransformOptions& options, const Context& context = {});
 
 /// The same shape on another grid. Holds the whole tree. Throws Error if the result would have more

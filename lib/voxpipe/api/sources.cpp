@@ -5,6 +5,7 @@
 #include "voxpipe/core/background.hpp"
 #include "voxpipe/core/file_formats.hpp"
 #include "voxpipe/core/format.hpp"
+#include "voxpipe/core/option_checks.hpp"
 #include "voxpipe/voxel_io/common/formats.hpp"
 
 namespace voxpipe::api {
@@ -77,6 +78,7 @@ Voxels voxelizeMesh(Mesh mesh, const std::string& name, const SourceOptions& opt
 
 Voxels voxelizeFile(Input input, const SourceOptions& options, const AssetHooks& hooks,
                     const Context& context) {
+  validate(options);
   const Job job(context);
   input.source->reportTo(job.context().progress);
   // Decoding a texture often takes longer than reading the mesh, so the two run side by side.
@@ -109,6 +111,16 @@ bool isVoxelFile(ByteSource& source) {
 
 }  // namespace
 
+void validate(const SourceOptions& options) {
+  const VoxelizeOptions& voxelize = options.voxelize;
+  requireBetween("--resolution", voxelize.resolution, 1, kMaxResolution);
+  requireBetween("--close", voxelize.close, 0, kMaxClose);
+  requireFor("--close", voxelize.close > 0, voxelize.fill == Fill::kOuter, "--fill outer");
+  requireFor("--interior", voxelize.interior.has_value(), hasInside(voxelize.fill),
+             "a fill with an inside");
+  if (voxelize.alphaCutoff) requireBetween("--alpha-cutoff", *voxelize.alphaCutoff, 0, 1);
+}
+
 ImageFile readImageFile(Input input, const Context& context) {
   const Job job(context);
   return {input.source->name(), input.source->readAll()};
@@ -119,6 +131,7 @@ Voxels voxelize(Input mesh, const SourceOptions& options, const Context& context
 }
 
 Voxels voxelize(Mesh mesh, const SourceOptions& options, const Context& context) {
+  validate(options);
   const Job job(context);
   const SharedImage texture = options.texture ? decodeTexture(*options.texture, {}) : nullptr;
   return voxelizeMesh(std::move(mesh), "memory", options, texture, job);

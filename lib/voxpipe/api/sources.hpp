@@ -16,6 +16,8 @@ struct ImageFile {
 
 ImageFile readImageFile(Input input, const Context& context = {});
 
+inline constexpr int kMaxResolution = kCoordLimit / 2;
+
 /// How a mesh or a cloud of points becomes voxels. See docs/voxelizing.md.
 struct SourceOptions {
   VoxelizeOptions voxelize{};
@@ -34,6 +36,8 @@ struct SourceOptions {
   /// was looked for.
   std::function<void(const std::filesystem::path&)> onDependency{};
 };
+
+void validate(const SourceOptions& options);
 
 /// Reads a mesh or a cloud of points, whose format is known by its content, and voxelizes it. The
 /// file is read at once, and the voxels are lazy. Warns if there turn out to be none.

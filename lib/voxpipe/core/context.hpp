@@ -28,11 +28,12 @@ struct Context {
   Progress progress = ignoreProgress;
 
   /// Any thread may request a stop from this token's source. The job then throws an Error of the
-  /// kind kCancelled within about a tenth of a second, and puts no file in place.
+  /// kind kCancelled within about a tenth of a second, and puts no file in place. That includes
+  /// the lazy work that the job is waiting for, whatever context that was made in.
   std::stop_token stop{};
 
   /// The folder of the helper programs. If empty, it is the one that VOXPIPE_LIBEXEC names, or else
-  /// libexec/voxpipe beside the running program or under the installed prefix.
+  /// libexec/voxpipe beside the running program or under the prefix that the library was built for.
   std::filesystem::path helpers{};
 };
 

@@ -1,5 +1,6 @@
 #include "voxpipe/core/context_scope.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "voxpipe/core/cancel.hpp"
@@ -8,11 +9,6 @@ namespace voxpipe {
 namespace {
 
 constinit thread_local const Caller* activeCaller = nullptr;
-
-/// Null for the default context.
-const Context* activeContext() {
-  return activeCaller != nullptr ? activeCaller->context.get() : nullptr;
-}
 
 }  // namespace
 
@@ -24,29 +20,31 @@ const Caller& currentCaller() {
 
 const Context& currentContext() {
   static const Context* const byDefault = new Context();
-  const Context* const context = activeContext();
+  const Context* const context = currentCaller().context.get();
   return context != nullptr ? *context : *byDefault;
 }
 
 ContextScope::ContextScope(std::shared_ptr<const Context> context)
-    : own_{std::move(context),
-           activeContext() != nullptr ? activeCaller->thread : std::this_thread::get_id()},
-      outer_(std::exchange(activeCaller, &own_)) {}
+    : own_(currentCaller()), outer_(activeCaller) {
+  if (!own_.context) own_.thread = std::this_thread::get_id();
+  if (context->stop.stop_possible() && std::ranges::count(own_.stops, context->stop) == 0) {
+    own_.stops.push_back(context->stop);
+  }
+  own_.context = std::move(context);
+  activeCaller = &own_;
+}
 
 ContextScope::ContextScope(const Caller& caller) : outer_(std::exchange(activeCaller, &caller)) {}
 
 ContextScope::~ContextScope() { activeCaller = outer_; }
 
 void throwIfCancelled() {
-  const Context* const context = activeContext();
-  if (context != nullptr && context->stop.stop_requested()) {
-    throw Error(ErrorKind::kCancelled, "the job was cancelled");
+  if (activeCaller == nullptr) return;
+  for (const std::stop_token& stop : activeCaller->stops) {
+    if (stop.stop_requested()) throw Error(ErrorKind::kCancelled, "the job was cancelled");
   }
 }
 
-bool isCancellable() {
-  const Context* const context = activeContext();
-  return context != nullptr && context->stop.stop_possible();
-}
+bool isCancellable() { return activeCaller != nullptr && !activeCaller->stops.empty(); }
 
 }  // namespace voxpipe

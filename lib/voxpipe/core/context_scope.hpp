@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <thread>
+#include <vector>
 
 #include "voxpipe/core/context.hpp"
 
@@ -17,6 +18,9 @@ struct Caller {
   std::shared_ptr<const Context> context;
   /// The host's thread that called into the library.
   std::thread::id thread;
+  /// Those of this context and of the jobs that are waiting for it, as the reader of a lazy result
+  /// is. Any of them can cancel the work.
+  std::vector<std::stop_token> stops;
 };
 
 const Caller& currentCaller();

@@ -175,11 +175,10 @@ void runHelper(const Helper& helper, const HelperCall& call,
                const std::function<void(std::string_view)>& take) {
   const std::optional<fs::path> program = findHelper(helper);
   if (!program) {
-    throw Error(
-        ErrorKind::kHelper,
-        fmt::format(
-            "it needs the helper voxpipe-{}, which is missing; install {} and build voxpipe again",
-            helper.name, helper.packages));
+    throw Error(ErrorKind::kHelper,
+                fmt::format("it needs the helper voxpipe-{}, which is missing; install {} and "
+                            "build voxpipe again, or set VOXPIPE_LIBEXEC to the folder that has it",
+                            helper.name, helper.packages));
   }
   std::array<Link, 3> streams;
   auto& [input, output, errors] = streams;

@@ -231,6 +231,7 @@ void OutputFiles::createFolder(const fs::path& path) {
 }
 
 ByteSink& OutputFiles::create(const fs::path& path) {
+  if (path.empty()) throw OptionError("the output's path is empty");
   auto file = std::make_unique<File>(path);
   if (!file->target().empty() &&
       !targets_.insert(fs::weakly_canonical(fs::absolute(file->target()))).second) {

@@ -1,6 +1,7 @@
 #include "voxpipe/voxelize/shapes.hpp"
 
 #include "voxpipe/core/format.hpp"
+#include "voxpipe/core/option_checks.hpp"
 #include "voxpipe/surface/support.hpp"
 #include "voxpipe/tree/bulk.hpp"
 #include "voxpipe/tree/extent.hpp"
@@ -182,6 +183,7 @@ Stream voxelize(const Shape& shape, const ShapeOptions& options) {
   }
   return std::visit(
       [&](const auto& chosen) {
+        if constexpr (requires { chosen.axis; }) requireBetween("--axis", chosen.axis, 0, 2);
         auto solid = inCells(chosen, options.grid.size);
         if (options.axes == ShapeOptions{}.axes) return voxelizeSolid(solid, options);
         return voxelizeSolid(Turned<decltype(solid)>{solid, options.axes}, options);
