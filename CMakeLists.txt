@@ -17,7 +17,7 @@ endif()
 
 set(VOXPIPE_PROGRAMS
     voxelize csg translate lod mesh voxshape voxmorph voxsplit voxdistance voxhull
-    voxinfo voxconvert voxrender voxbake)
+    voxinfo voxconvert voxrender voxbake voxpipe)
 
 include(scripts/cmake/compiler.cmake)
 include(scripts/cmake/units.cmake)

@@ -32,13 +32,15 @@ add_subdirectory(libexec)
 # Targets carry a prefix, since a project that takes us by FetchContent may have a "mesh" too.
 foreach(program IN LISTS VOXPIPE_PROGRAMS)
   add_executable(voxpipe_${program} ${program}.cpp)
-  add_executable(voxpipe::${program} ALIAS voxpipe_${program})
+  # The library has the name voxpipe::voxpipe.
+  string(REGEX REPLACE "^voxpipe$" front_door exported ${program})
+  add_executable(voxpipe::${exported} ALIAS voxpipe_${program})
   target_link_libraries(voxpipe_${program} PRIVATE voxpipe_app_common)
   target_precompile_headers(voxpipe_${program} REUSE_FROM voxpipe_hot)
   add_dependencies(voxpipe_${program} voxpipe_helpers)
   set_target_properties(voxpipe_${program} PROPERTIES
     OUTPUT_NAME ${program}
-    EXPORT_NAME ${program}
+    EXPORT_NAME ${exported}
     RUNTIME_OUTPUT_DIRECTORY $<1:${PROJECT_BINARY_DIR}/bin>)
   # That one is installed beside the helpers.
   if(NOT program STREQUAL translate)

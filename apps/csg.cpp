@@ -1,6 +1,8 @@
 #include <algorithm>
 
-#include "common/tree_flags.hpp"
+#include "common/operand_flags.hpp"
+#include "common/result_flags.hpp"
+#include "common/shape_flags.hpp"
 
 using namespace voxpipe;
 using namespace voxpipe::app;
@@ -8,54 +10,62 @@ using namespace voxpipe::app;
 int main(int argc, char** argv) {
   Program program({
       "csg",
-      "unite, intersect, subtract or paint voxel trees",
-      "Works from left to right; where operands overlap, the left-most one's values stay. The "
-      "result has the first operand's grid. Origins a whole number of cells apart count as the "
-      "same grid. With the surface channel, the result is exact within its cells.",
-      {"voxshape sphere --radius 20 -o ball.svt",
+      "Works from left to right; where operands overlap, the left-most one's values stay. Meshes "
+      "and shapes are put on one grid, and keep their sharp edges. Trees must share a grid; "
+      "origins a whole number of cells apart count as the same. The extension of -o picks a mesh "
+      "or a voxel format.",
+      {"csg subtract toadstool.obj --shape 'cylinder --radius 0.2 --height 9' -o drilled.stl",
+       "voxshape sphere --radius 20 -o ball.svt",
        "voxshape box --size 32,32,32 | csg intersect - ball.svt -o die.svt",
-       "csg subtract die.svt <(voxshape cylinder --radius 8 --height 40) -o bead.svt",
-       "voxshape box --size 40,6,40 --color d04030 | csg paint bead.svt - -o striped.svt"},
+       "csg paint die.svt --shape 'box --size 40,6,40 --color d04030' -o striped.vox"},
   });
   api::CsgOperation operation{};
   api::CsgOptions options;
-  std::vector<std::string> paths;
+  // A path or a shape, in the order of the command line.
+  std::deque<std::variant<std::string, ShapeArgument>> arguments;
   program
       .choice("OPERATION", {"union", "intersect", "subtract", "paint"},
               "subtract takes all the others from the first; paint gives the first their colours "
               "and materials, where they are.",
               operation)
       .isRequired = true;
-  Option& trees = program.option("TREE", "PATH",
-                                 "Two or more operands, of which one may be - for standard input.",
-                                 [&](const std::string& path) { paths.push_back(path); });
-  trees.isRequired = trees.isRepeatable = true;
+  Option& files =
+      program.option("MODEL", "PATH", "Meshes or trees, of which one may be - for standard input.",
+                     [&](const std::string& path) { arguments.emplace_back(path); });
+  Option& shapes = program.option(
+      "--shape", "ARGUMENTS",
+      "A further operand, in its place among the others: the arguments of voxshape, in quotes.",
+      [&](const std::string& text) {
+        arguments.emplace_back(std::in_place_type<ShapeArgument>, text);
+      });
+  files.isRepeatable = shapes.isRepeatable = true;
   program.choice("--cut-from", {"first", "cutter"},
                  "Whose values the cut faces get; by default the first operand's.",
                  options.cutFrom);
-  program.flag("--resample", "Put operands with another grid onto the first one's.",
-               options.resample);
-  const Option& limit = addMaxSurfaceOption(program, options.maxSurface);
-  TreeResult result(program);
+  program.flag("--resample", "Put trees with another grid onto the first one's.", options.resample);
+  OperandFlags inputs(program);
+  ModelResult result(program);
 
   return program.run(argc, argv, [&] {
-    if (paths.size() < 2) {
+    if (arguments.size() < 2) {
       throw OptionError("there must be two operands or more; - is standard input");
     }
-    if (std::ranges::count(paths, "-") > 1) {
+    if (std::ranges::count(files.values, "-") > 1) {
       throw OptionError("only one operand can be standard input");
     }
     api::validate(operation, options);
-    requireFor(limit, options.resample, "--resample");
-    result.prepare();
+    inputs.prepare(result.prepare());
+    options.maxSurface = inputs.maxSurface();
 
-    std::vector<api::Voxels> operands;
-    Context reading = program.context();
-    for (const std::string& path : paths) {
-      operands.push_back(api::openTree(program.open(path), result.opening(), reading));
-      // The operands are read side by side, and the first one drives the bar.
-      reading.progress = ignoreProgress;
+    std::vector<api::Operand> operands;
+    for (const auto& argument : arguments) {
+      const auto* path = std::get_if<std::string>(&argument);
+      operands.push_back(path != nullptr
+                             ? inputs.open(*path)
+                             : api::Operand{std::get<ShapeArgument>(argument).resolve(program)});
     }
-    result.write(api::csg(operation, std::move(operands), options, program.context()));
+    inputs.warnIfIdle();
+    result.write(
+        api::csg(operation, std::move(operands), inputs.options(), options, program.context()));
   });
 }

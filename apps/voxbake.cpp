@@ -38,7 +38,6 @@ void addRunOptions(Program& program, batch::Settings& settings, std::string& cac
 int main(int argc, char** argv) {
   Program program({
       .name = "voxbake",
-      .summary = "bake a folder of models, doing only what is out of date",
       .description = "Each mesh or voxel file becomes a file of the same place and name in "
                      "OUT_DIR, and OUT_DIR/manifest.json lists them. "
                      "It takes the options of voxelize, lod and mesh that shape a result. A bad "

@@ -1,4 +1,4 @@
-#include "common/tree_flags.hpp"
+#include "common/operand_flags.hpp"
 
 using namespace voxpipe;
 using namespace voxpipe::app;
@@ -6,20 +6,25 @@ using namespace voxpipe::app;
 int main(int argc, char** argv) {
   Program program({
       "voxinfo",
-      "describe a voxel tree",
-      "Reads the whole tree, so it also checks a file for damage. The digest stands for the "
-      "content, however it is compressed.",
-      {"voxelize toadstool.obj --with material | voxinfo",
+      "Of a mesh it gives the triangles, size, parts, materials and textures, and whether it is "
+      "closed. A tree is read whole, so this also checks a file for damage. Its digest stands for "
+      "the content, however that is compressed.",
+      {"voxinfo toadstool.obj --measure", "voxelize toadstool.obj --with material | voxinfo",
        "voxshape sphere --radius 100 | voxinfo --json --octree"},
   });
-  const TreeInput input(program);
   api::InspectOptions options;
   const Option& json = program.flag("--json", "Write JSON, as -o NAME.json does.");
+  program.flag("--measure", "Also give the size, volume and area, in world units.",
+               options.measure);
   program.flag("--octree", "Also count the leaves of the tree as a binary octree.", options.octree);
+  ModelInput input(program);
 
   return program.run(argc, argv, [&] {
     const bool isJson = program.expectOutput(api::ResultKind::kText) == "json" || json.isGiven;
-    const api::Description description = api::inspect(input.open(), options, program.context());
+    api::Operand model =
+        input.open({.needs = api::needsOf(api::ResultKind::kText, program.outputPath())});
+    const api::Description description =
+        api::inspect(std::move(model), input.options(), options, program.context());
     program.print(isJson ? description.toJson() : description.toText());
   });
 }

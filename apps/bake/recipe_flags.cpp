@@ -34,11 +34,14 @@ bool RecipeFlags::writesMeshes() const { return fileFormat(format_).has(FileForm
 
 api::MeshRequest RecipeFlags::meshRequest() const {
   // The empty path stands for any ordinary file.
-  return writesMeshes() ? mesh_->resolve(format_, "") : api::MeshRequest{};
+  if (!writesMeshes()) return {};
+  const api::MeshRequest request = mesh_->resolve(format_, "");
+  api::validate(request, "");
+  return request;
 }
 
 void RecipeFlags::check() const {
-  source_->check(palette_->palette());
+  source_->check(&palette_->palette());
   palette_->check(format_, true);
   for (const Option* option : givenBetween(firstOfLod_, firstOfMesh_)) {
     requireFor(*option, lods_ > 0, "--lods");

@@ -4,6 +4,7 @@
 
 #include "common/lod_flags.hpp"
 #include "common/mesh_flags.hpp"
+#include "common/result_flags.hpp"
 #include "common/source_flags.hpp"
 #include "voxpipe/batch/recipe.hpp"
 

@@ -21,6 +21,8 @@ struct Option {
   std::vector<std::string> choices{};
   bool isRepeatable = false;
   bool isRequired = false;
+  /// Whether --help gives only its name, as one of the options of voxelize.
+  bool isBorrowed = false;
   bool isGiven = false;
   std::vector<std::string> values{};
 
@@ -39,7 +41,6 @@ struct Option {
 /// A program's command line, from which its parser, help, man page and completion are made.
 struct Command {
   std::string name;
-  std::string summary;
   std::string description;
   std::vector<std::string> examples;
   /// Another name that the program is installed under.

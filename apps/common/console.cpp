@@ -39,17 +39,21 @@ Console::Console(std::string program)
 
 Console::~Console() { endProgress(); }
 
+bool Console::shows(Level level) const {
+  return level >= level_ && (level != Level::kHint || ::isatty(STDERR_FILENO) != 0);
+}
+
 void Console::say(Level level, const std::string& message) {
-  if (level < level_) return;
+  if (!shows(level)) return;
   if (!logger_) {
     logger_ = std::make_shared<spdlog::logger>(program_,
                                                std::make_shared<spdlog::sinks::stderr_sink_mt>());
-    logger_->set_pattern(fmt::format("{}%n: %l: %v", isTerminal_ ? kClearLine : ""));
+    logger_->set_pattern(fmt::format("{}%n: %v", isTerminal_ ? kClearLine : ""));
   }
-  constexpr std::array kLevels{spdlog::level::info, spdlog::level::info, spdlog::level::warn,
-                               spdlog::level::err};
-  const std::string text = printable(message);
-  logger_->log(kLevels[static_cast<std::size_t>(level)], spdlog::string_view_t(text));
+  constexpr std::array kLevelNames{"info", "info", "hint", "warning", "error"};
+  const std::string text =
+      fmt::format("{}: {}", kLevelNames[static_cast<std::size_t>(level)], printable(message));
+  logger_->log(spdlog::level::info, spdlog::string_view_t(text));
 }
 
 bool Console::holdsTerminal() {

@@ -16,8 +16,8 @@ namespace voxpipe::app {
 /// every message first clears the line.
 class Console {
  public:
-  /// A note is information that is shown by default.
-  enum class Level { kInfo, kNote, kWarning, kError };
+  /// A note is information that is shown by default. A hint is shown only on a terminal.
+  enum class Level { kInfo, kNote, kHint, kWarning, kError };
 
   explicit Console(std::string program);
   Console(const Console&) = delete;
@@ -26,6 +26,7 @@ class Console {
 
   /// Leaves out messages below this level; at kError, the bar too.
   void setLevel(Level level) { level_ = level; }
+  bool shows(Level level) const;
   void say(Level level, const std::string& message);
 
   /// Shows the bar once the work has taken a second. A lower fraction starts a new stage.

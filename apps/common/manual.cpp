@@ -1,4 +1,7 @@
+#include <algorithm>
+
 #include "common/command.hpp"
+#include "common/programs.hpp"
 #include "common/values.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
@@ -23,9 +26,13 @@ std::string synopsisOf(const Command& command) {
 }
 
 /// Each argument and option as it is typed, with its help.
-std::vector<std::pair<std::string, std::string>> entriesOf(const Command& command) {
+std::vector<std::pair<std::string, std::string>> entriesOf(const Command& command,
+                                                           bool withBorrowed) {
   std::vector<std::pair<std::string, std::string>> entries;
-  for (const Option& option : command.options) {
+  std::deque<Option> options = command.options;
+  std::ranges::stable_partition(options, &Option::isPositional);
+  for (const Option& option : options) {
+    if (option.isBorrowed && !withBorrowed) continue;
     const bool showsValue = !option.isPositional() && !option.valueName.empty();
     entries.emplace_back(
         replaced(option.names, ",", ", ") + (showsValue ? " " + option.valueName : ""),
@@ -58,13 +65,24 @@ std::string roff(const std::string& text) {
 }  // namespace
 
 std::string helpOf(const Command& command) {
-  std::string help = fmt::format("{}: {}\n\nUsage: {}\n\n{}\n\n", command.name, command.summary,
-                                 synopsisOf(command), wrapped(command.description, 0));
-  for (const auto& [usage, text] : entriesOf(command)) {
+  std::string help =
+      fmt::format("{}: {}\n\nUsage: {}\n\n{}\n\n", command.name, summaryOf(command.name),
+                  synopsisOf(command), wrapped(command.description, 0));
+  for (const auto& [usage, text] : entriesOf(command, false)) {
     const std::string lead = "  " + usage;
     help += lead.size() + 2 > kHelpColumn ? lead + '\n' + std::string(kHelpColumn, ' ')
                                           : lead + std::string(kHelpColumn - lead.size(), ' ');
     help += wrapped(text, kHelpColumn) + '\n';
+  }
+  std::vector<std::string> borrowed;
+  for (const Option& option : command.options) {
+    if (option.isBorrowed) borrowed.push_back(option.longName());
+  }
+  if (!borrowed.empty()) {
+    help +=
+        '\n' +
+        wrapped("A mesh also takes these options of voxelize: " + joined(borrowed, ", ") + '.', 0) +
+        '\n';
   }
   return fmt::format("{}\nExamples:\n  {}\n\nExit code: {}\n", help,
                      joined(command.examples, "\n  "), kExitCodes);
@@ -74,9 +92,9 @@ std::string manPageOf(const Command& command) {
   std::string page = fmt::format(
       ".TH {0} 1 \"\" \"voxpipe {1}\"\n.SH NAME\n{0}{5} \\- {2}\n.SH SYNOPSIS\n{3}\n.SH "
       "DESCRIPTION\n{4}\n.SH OPTIONS\n",
-      command.name, VOXPIPE_VERSION, command.summary, roff(synopsisOf(command)),
+      command.name, VOXPIPE_VERSION, summaryOf(command.name), roff(synopsisOf(command)),
       roff(command.description), command.alias.empty() ? "" : ", " + command.alias);
-  for (const auto& [usage, text] : entriesOf(command)) {
+  for (const auto& [usage, text] : entriesOf(command, true)) {
     page += fmt::format(".TP\n\\fB{}\\fR\n{}\n", roff(usage), roff(text));
   }
   page += ".SH EXAMPLES\n.nf\n";

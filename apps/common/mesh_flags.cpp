@@ -5,9 +5,9 @@ namespace voxpipe::app {
 MeshFlags::MeshFlags(OptionSet& set) {
   set.choice(
       "--style", {"greedy", "faces", "cubes", "octree-faces", "octree-cubes", "hybrid", "sharp"},
-      "Blocks, as merged faces (the default), a quad for each visible face, six for each voxel, or "
-      "those two for the largest solid cubes; hybrid is smooth, for a tree made --with vertex; "
-      "sharp is smooth with hard edges, for one made --with surface.",
+      "Blocks, as merged faces (the default for a tree), a quad for each visible face, six for "
+      "each voxel, or those two for the largest solid cubes; hybrid is smooth, for a tree made "
+      "--with vertex; sharp is smooth with hard edges, for a mesh or a tree made --with surface.",
       request_.style);
   set.choice("--colors", {"none", "vertex", "texture"},
              "By default a texture for blocks and simplified meshes in GLB and OBJ files, else "
@@ -26,12 +26,10 @@ MeshFlags::MeshFlags(OptionSet& set) {
 }
 
 void MeshFlags::addRefitOptions(OptionSet& set) {
-  set.integer(
-      "--triangles",
-      "Simplify a sharp or hybrid mesh to at most N triangles, unless its parts and tunnels need "
-      "more.",
-      request_.triangles, api::kMinTriangles, kMaxTriangles);
-  set.parsed("--error", "CELLS", "Simplify it as far as it stays within about this distance.",
+  set.integer("--triangles",
+              "Make a smooth mesh of at most N triangles, unless its parts and tunnels need more.",
+              request_.triangles, api::kMinTriangles, kMaxTriangles);
+  set.parsed("--error", "DISTANCE", "Or simplify it as far as it stays within about this distance.",
              request_.error, positiveFrom);
   set.parsed("--crease", "DEGREES",
              "Give it smooth normals, but for edges that fold by more than this.", request_.crease,
@@ -48,7 +46,10 @@ api::MeshRequest MeshFlags::resolve(const std::string& format,
   api::MeshRequest request = request_;
   request.format = format;
   if (hulls_->hasCount()) request.hulls = hulls_->options();
-  api::validate(request, path);
+  // The input is not open yet. It may be a mesh, for which more options go together.
+  api::MeshRequest forMesh = request;
+  forMesh.fitsTree = true;
+  api::validate(forMesh, path);
   hulls_->checkAsExtra();
   return request;
 }

@@ -11,8 +11,8 @@ class MeshFlags {
  public:
   explicit MeshFlags(OptionSet& set);
 
-  /// The request for a mesh in this format, which may be empty. Throws OptionError unless it suits
-  /// the path, as api::validate has it.
+  /// The request for a mesh in this format, which may be empty. Throws OptionError if it cannot
+  /// suit the path, whatever the input is.
   api::MeshRequest resolve(const std::string& format,
                            const std::optional<std::filesystem::path>& path) const;
 

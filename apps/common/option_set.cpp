@@ -53,6 +53,14 @@ Option& OptionSet::wordOption(std::string names, const std::vector<std::string>&
   return added;
 }
 
+void OptionSet::parseWords(const std::vector<std::string>& words) {
+  std::vector<const char*> arguments{command_.name.c_str()};
+  for (const std::string& word : words) arguments.push_back(word.c_str());
+  if (!parseArguments(static_cast<int>(arguments.size()), arguments.data())) {
+    throw OptionError("it only asks for a text, such as the help");
+  }
+}
+
 Option* OptionSet::find(const std::string& name) {
   const auto found = std::ranges::find(options(), name, &Option::longName);
   return found == options().end() ? nullptr : &*found;

@@ -56,6 +56,13 @@ class OptionSet {
                   [&value, parse](const std::string& given) { value = parse(given); });
   }
 
+  /// As parseCommandLine.
+  bool parseArguments(int argc, const char* const* argv) {
+    return parseCommandLine(command_, argc, argv);
+  }
+  /// The same for the arguments alone, which must not ask for a text.
+  void parseWords(const std::vector<std::string>& words);
+
   /// In the order of their declaration.
   std::deque<Option>& options() { return command_.options; }
   /// By its long name; null if there is none.

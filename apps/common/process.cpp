@@ -1,10 +1,13 @@
 #include "common/process.hpp"
 
+#include <cerrno>
 #include <csignal>
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
+#include <cstring>
 #include <exception>
+#include <filesystem>
 
 #include <fcntl.h>
 #include <malloc.h>
@@ -141,6 +144,15 @@ void prepareProcess(const std::string& program) {
   allowManyFiles();
   reserveHeap();
   chooseInstructionSet();
+}
+
+void becomeProgram(const std::string& program, char** arguments) {
+  const std::filesystem::path bin = std::filesystem::read_symlink("/proc/self/exe").parent_path();
+  // translate is installed beside the helpers, since its name in bin may be another package's.
+  std::filesystem::path path = bin.parent_path() / "libexec/voxpipe" / program;
+  if (!std::filesystem::exists(path)) path = bin / program;
+  ::execv(path.c_str(), arguments);
+  throw Error(ErrorKind::kIo, path.string() + ": cannot run: " + std::strerror(errno));
 }
 
 }  // namespace voxpipe::app

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "common/process.hpp"
+#include "voxpipe/api/results.hpp"
 #include "voxpipe/core/file_formats.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/parallel.hpp"
@@ -38,6 +39,10 @@ void Program::addCommonOptions() {
   flag("--strict", "Treat warnings as errors.", isStrict_);
 }
 
+void Program::addDepfileOption() {
+  text("--depfile", "PATH", "List the files read, as a rule for Make or Ninja.", depfilePath_);
+}
+
 int Program::run(int argc, const char* const* argv, const std::function<void()>& work) {
   const auto start = std::chrono::steady_clock::now();
   const auto fail = [&](const std::string& message, int code) {
@@ -48,10 +53,13 @@ int Program::run(int argc, const char* const* argv, const std::function<void()>&
   try {
     prepareProcess(command().name);
     addCommonOptions();
-    if (!parseCommandLine(command(), argc, argv)) return 0;
+    if (!parseArguments(argc, argv)) return 0;
     // Workers are forked, so the process that starts them must have no other thread.
     if (command().writesFolder) setThreadCount(1);
+    if (!depfilePath_.empty()) requireFor(*find("--depfile"), outputPath_ != "-", "-o");
     work();
+    if (!depfilePath_.empty())
+      api::writeDepfile(outputTo(depfilePath_), outputPath_, dependencies_);
     console_.endProgress();
     files_.commit();
     if (command().writesFolder) return 0;
@@ -74,6 +82,13 @@ void Program::print(const std::string& text) {
 
 std::string Program::expectOutput(api::ResultKind kind, const std::string& format) {
   std::string chosen = api::chooseFormat(kind, outputPath_, format);
+  const std::string extension = extensionOf(outputPath_);
+  if (format.empty() && kind != api::ResultKind::kText && !extension.empty() &&
+      extension != chosen) {
+    console_.say(Level::kHint,
+                 fmt::format("the extension .{} names no format, so this is written as {}",
+                             extension, chosen));
+  }
   if (outputPath_ != "-" || ::isatty(STDOUT_FILENO) == 0) return chosen;
   if (!fileFormat(chosen).has(FileFormat::kText)) {
     throw OptionError("binary output does not go to a terminal; give -o PATH, or a pipe");
@@ -90,6 +105,7 @@ api::Input Program::open(const std::string& path) {
     }
     if (::isatty(STDIN_FILENO) != 0) throw OptionError("no input; give a path, or a pipe");
   }
+  noteDependency(path);
   return path;
 }
 
@@ -100,10 +116,14 @@ void Program::warn(const std::string& message) {
 }
 
 Context Program::context() {
-  return {.threads = command().writesFolder ? 0 : threads_,
-          .warn = [this](const std::string& message) { warn(message); },
-          .note = [this](const std::string& message) { info(message); },
-          .progress = [this](double fraction) { console_.showProgress(fraction); }};
+  Context context{.threads = command().writesFolder ? 0 : threads_,
+                  .warn = [this](const std::string& message) { warn(message); },
+                  .note = [this](const std::string& message) { info(message); },
+                  .progress = [this](double fraction) { console_.showProgress(fraction); }};
+  if (console_.shows(Level::kHint)) {
+    context.hint = [this](const std::string& message) { console_.say(Level::kHint, message); };
+  }
+  return context;
 }
 
 std::string treeInputFormats() { return alternatives(formatNames(FileFormat::kTreeInput)); }

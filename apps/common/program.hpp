@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -33,6 +34,10 @@ class Program : public OptionSet {
   /// "-" is standard input, which only one input may be.
   api::Input open(const std::string& path);
 
+  /// Adds --depfile, which lists all that `open` opens and all that `noteDependency` is told of.
+  void addDepfileOption();
+  void noteDependency(const std::string& path) { dependencies_.insert(path); }
+
   /// Has the threads of -j, and reports to standard error.
   Context context();
 
@@ -55,6 +60,8 @@ class Program : public OptionSet {
   OutputFiles files_;
   std::string outputPath_ = "-";
   const Option* output_ = nullptr;
+  std::string depfilePath_;
+  std::set<std::string> dependencies_;
   int threads_ = 0;
   bool isStrict_ = false;
   bool hasReadStandardInput_ = false;

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 
+#include "common/grid_flags.hpp"
 #include "common/turn_flags.hpp"
 #include "voxpipe/core/format.hpp"
+#include "voxpipe/core/text.hpp"
 
 namespace voxpipe::app {
 namespace {
@@ -25,7 +27,6 @@ ShapeFlags::ShapeFlags(OptionSet& set) : set_(set) {
   addRotateOption(set, turn_,
                   "Turn a solid counter-clockwise about an axis through its middle, by degrees; "
                   "may be repeated.");
-  grid_.emplace(set, "Use cells of this size; by default 1.");
   addLooks(set);
   addMaxSurfaceOption(set, options_.maxSurface);
 }
@@ -67,7 +68,7 @@ void ShapeFlags::checkUse(const std::string& option, std::initializer_list<Kind>
   }
 }
 
-void ShapeFlags::check(const Option& palette) const {
+void ShapeFlags::check() const {
   checkUse("PICTURE", {kImage, kHeightmap}, {kImage, kHeightmap});
   checkUse("--radius", {kSphere, kCylinder, kTorus}, {kSphere, kCylinder, kTorus});
   checkUse("--size", {kBox, kHeightmap}, {kBox});
@@ -79,7 +80,6 @@ void ShapeFlags::check(const Option& palette) const {
   checkUse("--rotate", {kSphere, kBox, kCylinder, kTorus});
   checkUse("--texture", {kHeightmap});
   requireAtMostOne({set_.find("--color"), set_.find("--no-color"), set_.find("--texture")});
-  requireAtMostOne({&palette, set_.find("--no-color")});
 }
 
 Shape ShapeFlags::solid() const {
@@ -89,21 +89,36 @@ Shape ShapeFlags::solid() const {
   return Sphere{radius_};
 }
 
-api::Voxels ShapeFlags::make(Program& program) const {
+api::ShapeSource ShapeFlags::resolve(Program& program) const {
   ShapeOptions options = options_;
   options.axes = {turn_[0], turn_[1], turn_[2]};
   options.color = color_.value_or(Color{});
   if (hasNoColor_) options.channels.remove(Channel::kColor);
-  options.grid = grid_->grid(program);
-  if (kind_ != kImage && kind_ != kHeightmap) {
-    return api::makeSolid(solid(), options, program.context());
-  }
+  if (kind_ != kImage && kind_ != kHeightmap) return {solid(), options};
 
-  const api::ImageFile picture = api::readImageFile(program.open(picturePath_));
-  if (kind_ == kImage) return api::makeSlab(picture, {depth_, color_}, options, program.context());
+  api::ImageFile picture = api::readImageFile(program.open(picturePath_));
+  if (kind_ == kImage)
+    return {api::ShapeSource::Slab{std::move(picture), {depth_, color_}}, options};
   api::TerrainOptions terrain{size_, height_};
   if (!texturePath_.empty()) terrain.texture = api::readImageFile(program.open(texturePath_));
-  return api::makeTerrain(picture, terrain, options, program.context());
+  return {api::ShapeSource::HeightMap{std::move(picture), std::move(terrain)}, options};
+}
+
+ShapeArgument::ShapeArgument(const std::string& text)
+    : text_(text), set_({"voxshape", {}, {}}), flags_(set_) {
+  for (const char* name : {"-r,--resolution", "-s,--voxel-size", "--origin", "--like"}) {
+    set_.option(name, "VALUE", "", [](const std::string& /*value*/) {
+      throw OptionError("a shape is made on the job's grid, so give this outside the quotes");
+    });
+  }
+  set_.parseWords(wordsFrom(text));
+  flags_.check();
+}
+
+api::ShapeSource ShapeArgument::resolve(Program& program) const {
+  api::ShapeSource shape = flags_.resolve(program);
+  shape.name = "the shape " + excerpt(text_);
+  return shape;
 }
 
 }  // namespace voxpipe::app

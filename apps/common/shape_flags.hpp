@@ -1,19 +1,19 @@
 #pragma once
 
-#include "common/tree_flags.hpp"
+#include "common/program.hpp"
+#include "voxpipe/api/sources.hpp"
 
 namespace voxpipe::app {
 
-/// The arguments that describe one shape of voxshape.
+/// The arguments that describe one shape of voxshape, apart from its grid.
 class ShapeFlags {
  public:
   explicit ShapeFlags(OptionSet& set);
 
-  /// Throws OptionError for an option that the shape needs and lacks, or does not take. `palette`
-  /// is the program's --palette.
-  void check(const Option& palette) const;
+  /// Throws OptionError for an option that the shape needs and lacks, or does not take.
+  void check() const;
   /// `program` opens the files that the options name.
-  api::Voxels make(Program& program) const;
+  api::ShapeSource resolve(Program& program) const;
 
  private:
   enum Kind { kSphere, kBox, kCylinder, kTorus, kImage, kHeightmap };
@@ -39,7 +39,20 @@ class ShapeFlags {
   int depth_ = 1;
   bool hasNoColor_ = false;
   glm::dmat3 turn_{1};
-  std::optional<GridFlags> grid_;
+};
+
+/// The value of one --shape: the arguments of voxshape, in one word.
+class ShapeArgument {
+ public:
+  /// Throws OptionError.
+  explicit ShapeArgument(const std::string& text);
+
+  api::ShapeSource resolve(Program& program) const;
+
+ private:
+  std::string text_;
+  OptionSet set_;
+  ShapeFlags flags_;
 };
 
 }  // namespace voxpipe::app

@@ -18,11 +18,9 @@ WorldBox boundsFrom(const std::string& text) {
 
 }  // namespace
 
-SourceFlags::SourceFlags(OptionSet& set)
-    : resolution_(set.integer("-r,--resolution",
-                              "Fit a grid with N cells along the longest side; by default 128.",
-                              options_.voxelize.resolution, 1, api::kMaxResolution)),
-      grid_(set, "Use cells of this size, so that meshes voxelized apart line up.") {
+SourceFlags::SourceFlags(OptionSet& set, const std::string& byDefault)
+    : grid_(set, "Fit a grid with N cells along the longest side; by default " + byDefault + '.',
+            "Use cells of this size, so that meshes voxelized apart line up.") {
   set.parsed("--bounds", "X0,Y0,Z0,X1,Y1,Z1",
              "Fit the grid to this box in place of the mesh, and keep only what is in it. Dense "
              "formats cover all of it.",
@@ -45,7 +43,7 @@ SourceFlags::SourceFlags(OptionSet& set)
                   options_.voxelize.normals);
   set.flag("--points", "Take the vertices for a cloud of points, whatever faces there are.",
            options_.isCloud);
-  set.choice("--up", {"y", "z"}, "The mesh's up axis; z is turned to y.", options_.isZUp);
+  set.choice("--up", {"y", "z"}, "The mesh's up axis; z is turned to y.", up_);
   set.option("--asset-root", "DIR", "Open materials, textures and buffers only inside this folder.",
              [this](const std::string& text) { options_.assetRoot = text; });
   addMaxSurfaceOption(set, options_.voxelize.maxSurface);
@@ -84,13 +82,13 @@ void SourceFlags::addColorOptions(OptionSet& set) {
              [](std::string_view text) { return numberBetween(text, 0, 1); });
 }
 
-void SourceFlags::check(const Option& palette) const {
+void SourceFlags::check(const Option* palette) const {
   const Fill fill = options_.voxelize.fill;
-  requireAtMostOne({&resolution_, &grid_.size(), &grid_.like()});
+  grid_.check();
   requireFor(grid_.origin(), grid_.size().isGiven, "-s");
   requireAtMostOne({texture_, color_, noColor_});
   requireAtMostOne({interior_, noColor_});
-  requireAtMostOne({&palette, noColor_});
+  if (palette != nullptr) requireAtMostOne({palette, noColor_});
   requireFor(*interior_, hasInside(fill), "a fill with an inside");
   requireFor(*close_, fill == Fill::kOuter, "--fill outer");
 }
@@ -99,11 +97,26 @@ api::SourceOptions SourceFlags::resolve(Program& program) const {
   api::SourceOptions options = options_;
   if (noColor_->isGiven) options.voxelize.channels.remove(Channel::kColor);
   if (normals_->isGiven) options.voxelize.channels.add(Channel::kNormal);
-  if (grid_.size().isGiven || grid_.like().isGiven) options.voxelize.grid = grid_.grid(program);
-  if (options.voxelize.bounds && grid_.size().isGiven && !grid_.origin().isGiven) {
+  options.isZUp = up_ == api::Up::kZ;
+  options.voxelize.resolution = grid_.resolution().value_or(api::kBlockResolution);
+  options.voxelize.grid = grid_.grid(program);
+  if (options.voxelize.bounds && options.voxelize.grid && grid_.size().isGiven &&
+      !grid_.origin().isGiven) {
     options.voxelize.grid->origin = options.voxelize.bounds->low;
   }
   if (texture_->isGiven) options.texture = api::readImageFile(program.open(texturePath_));
+  return options;
+}
+
+api::OperandOptions SourceFlags::resolve(Program& program, api::OperandOptions forResult) const {
+  api::OperandOptions options = std::move(forResult);
+  options.source = resolve(program);
+  options.source.onDependency = [&program](const std::filesystem::path& file) {
+    program.noteDependency(file);
+  };
+  options.resolution = grid_.resolution();
+  options.up = up_;
+  options.tree.materials |= options.source.voxelize.channels.has(Channel::kMaterial);
   return options;
 }
 

@@ -1,20 +1,22 @@
 #pragma once
 
-#include "common/tree_flags.hpp"
+#include "common/grid_flags.hpp"
+#include "voxpipe/api/operands.hpp"
 
 namespace voxpipe::app {
 
-/// The options that say how a mesh becomes a tree, for voxelize and voxbake.
+/// The options that say how a mesh becomes a tree.
 class SourceFlags {
  public:
-  explicit SourceFlags(OptionSet& set);
+  /// `byDefault` is what the help gives as the default resolution.
+  explicit SourceFlags(OptionSet& set, const std::string& byDefault = "128");
 
-  /// Throws OptionError. `palette` is the program's --palette.
-  void check(const Option& palette) const;
+  /// Throws OptionError. `palette` is the program's --palette, if it has one.
+  void check(const Option* palette) const;
   /// `program` opens the tree of --like and the picture of --texture.
   api::SourceOptions resolve(Program& program) const;
-  /// Of those two files; either may be empty.
-  std::vector<std::string> paths() const { return {grid_.likePath(), texturePath_}; }
+  /// Adds them to what the result asks for. `program` is also told of each file that a mesh reads.
+  api::OperandOptions resolve(Program& program, api::OperandOptions forResult) const;
 
  private:
   void addFillOptions(OptionSet& set);
@@ -22,7 +24,7 @@ class SourceFlags {
 
   api::SourceOptions options_;
   std::string texturePath_;
-  const Option& resolution_;
+  std::optional<api::Up> up_;
   GridFlags grid_;
   const Option* close_ = nullptr;
   const Option* texture_ = nullptr;

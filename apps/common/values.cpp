@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "common/command.hpp"
 #include "voxpipe/core/format.hpp"
@@ -119,6 +120,28 @@ ChannelSet channelsFrom(std::string_view text, const std::vector<Channel>& allow
     channels.add(allowed[choiceFrom(name, names)]);
   }
   return channels;
+}
+
+std::vector<std::string> wordsFrom(std::string_view text) {
+  std::vector<std::string> words;
+  bool isInWord = false;
+  char quote = 0;
+  for (const char letter : text) {
+    if (quote == 0 && trim(std::string_view(&letter, 1)).empty()) {
+      isInWord = false;
+      continue;
+    }
+    if (!std::exchange(isInWord, true)) words.emplace_back();
+    if (quote == 0 && (letter == '\'' || letter == '"')) {
+      quote = letter;
+    } else if (letter == quote) {
+      quote = 0;
+    } else {
+      words.back() += letter;
+    }
+  }
+  if (quote != 0) throw OptionError("a quote in it is not closed");
+  return words;
 }
 
 std::vector<std::string_view> partsFrom(std::string_view text, char separator, std::size_t count,

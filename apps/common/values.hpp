@@ -36,6 +36,9 @@ ChannelSet channelsFrom(std::string_view text, const std::vector<Channel>& allow
 std::vector<std::string> choicesFrom(std::string_view text,
                                      const std::vector<std::string>& choices);
 
+/// Splits at blanks, as a shell does. Single or double quotes keep a word with blanks together.
+std::vector<std::string> wordsFrom(std::string_view text);
+
 /// Exactly `count` parts; `form` shows what is expected.
 std::vector<std::string_view> partsFrom(std::string_view text, char separator, std::size_t count,
                                         std::string_view form);

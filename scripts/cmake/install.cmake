@@ -2,7 +2,7 @@ include(CMakePackageConfigHelpers)
 
 # The interface that later releases keep. Every other header is internal.
 set(public_headers
-    api/api api/edits api/meshes api/results api/sources api/voxels
+    api/api api/edits api/meshes api/operands api/results api/sources api/voxels
     core/byte_stream core/color core/context core/coord core/error core/grid core/output_files core/parallel
     core/vector geometry/image geometry/mesh geometry/mesh_sink mesh_io/read_mesh mesh_io/write_mesh
     meshing/meshing ops/ops render/render tree/accessor tree/branch tree/leaf tree/mask tree/ref

@@ -69,11 +69,13 @@ TEST_F(Api, CoarseningAndResamplingKeepTheSurface) {
 TEST_F(Api, OpenTakesAMeshOrATreeWhateverItsName) {
   output("voxelize $DATA/toadstool.obj -r 16 -o a.svt; cp a.svt tree.bin");
   output("voxshape box --size 4,4,4 | mesh --format stl -o mesh.bin");
-  const api::SourceOptions coarse{.voxelize = {.resolution = 16}};
+  const api::OperandOptions blocks{.needs = {.channels = {Channel::kColor}}, .resolution = 16};
   const Tree expected = loadTree(path("a.svt"));
-  EXPECT_TRUE(api::open(dataFile("toadstool.obj"), coarse).collect() == expected);
-  EXPECT_TRUE(api::open(path("tree.bin")).collect() == expected);
-  EXPECT_EQ(api::inspect(api::open(path("mesh.bin"), coarse)).summary.voxels, 16 * 16 * 16);
+  EXPECT_TRUE(api::toVoxels(api::openOperand(dataFile("toadstool.obj")), blocks).collect() ==
+              expected);
+  EXPECT_TRUE(api::toVoxels(api::openOperand(path("tree.bin"))).collect() == expected);
+  EXPECT_EQ(api::inspect(api::toVoxels(api::openOperand(path("mesh.bin")), blocks)).summary.voxels,
+            16 * 16 * 16);
 }
 
 TEST_F(Api, VoxelsAreUsedOnceUnlessTheyAreCopied) {
@@ -125,12 +127,12 @@ TEST_F(Api, EveryFormatOfTheTableIsWrittenAndReadAgain) {
     api::writeTree(block(), file, {.format = format});
     ASSERT_TRUE(std::filesystem::exists(file)) << format;
     if (std::ranges::count(readable, format) == 0) continue;
-    EXPECT_EQ(api::inspect(api::open(file)).summary.voxels, 64) << format;
+    EXPECT_EQ(api::inspect(api::toVoxels(api::openOperand(file))).summary.voxels, 64) << format;
   }
   for (const std::string& format : api::formatsFor(api::ResultKind::kMesh)) {
     api::writeMesh(block(), path("block." + format));
     const api::SourceOptions options{.voxelize = {.grid = Grid{}}};
-    EXPECT_EQ(api::inspect(api::open(path("block." + format), options)).summary.voxels, 64)
+    EXPECT_EQ(api::inspect(api::voxelize(path("block." + format), options)).summary.voxels, 64)
         << format;
   }
 }

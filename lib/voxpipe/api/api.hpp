@@ -19,5 +19,6 @@
 
 #include "voxpipe/api/edits.hpp"
 #include "voxpipe/api/meshes.hpp"
+#include "voxpipe/api/operands.hpp"
 #include "voxpipe/api/results.hpp"
 #include "voxpipe/api/sources.hpp"

@@ -1,4 +1,5 @@
 #include "voxpipe/api/detail/job.hpp"
+#include "voxpipe/api/detail/missed_cuts.hpp"
 #include "voxpipe/api/edits.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/option_checks.hpp"
@@ -33,7 +34,6 @@ Voxels csg(CsgOperation operation, std::vector<Voxels> operands, const CsgOption
   const Job job(context);
   const std::string name = operands[0].name();
   const Grid grid = operands[0].info().grid;
-  std::vector<Stream> aligned;
   for (Voxels& operand : operands) {
     if (const Grid own = operand.info().grid; !cellOffset(own, grid)) {
       if (!options.resample) {
@@ -44,9 +44,22 @@ Voxels csg(CsgOperation operation, std::vector<Voxels> operands, const CsgOption
       }
       operand = resample(std::move(operand), grid, options.maxSurface, context);
     }
-    aligned.push_back(std::move(operand).stream());
   }
-  return job.result(combine(operation, std::move(aligned), options), name);
+
+  std::optional<MissedCuts> misses;
+  const Warn& hint = job.context().hint;
+  if (hint && operation == CsgOperation::kSubtract) misses.emplace(operands);
+  std::vector<Stream> aligned;
+  aligned.reserve(operands.size());
+  for (Voxels& operand : operands) aligned.push_back(std::move(operand).stream());
+  Stream result = combine(operation, std::move(aligned), options);
+  if (misses) result = misses->watch(std::move(result), hint);
+  if (hint && operation == CsgOperation::kIntersect) {
+    result = callingAtEnd(std::move(result), [hint](bool wasEmpty) {
+      if (wasEmpty) hint("the operands do not overlap; voxinfo --measure says where a file lies");
+    });
+  }
+  return job.result(std::move(result), name);
 }
 
 Voxels csg(CsgOperation operation, Voxels first, Voxels second, const CsgOptions& options,

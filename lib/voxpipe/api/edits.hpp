@@ -111,21 +111,26 @@ enum class MorphOperation {
 };
 
 struct MorphOptions {
-  /// Up to kMaxMorphSteps, or for kExtrude kMaxExtrusion. It may have a fraction for kOffset, and
-  /// for kHollow on a tree with a surface.
-  double by = 1;
+  /// By default one cell. Up to kMaxMorphSteps cells, or for kExtrude kMaxExtrusion. It may have a
+  /// fraction for kOffset, and for kHollow on a tree with a surface.
+  std::optional<double> by{};
   /// For kExtrude, which needs it: 0 to 5 stand for -x, x, -y, y, -z and z.
   std::optional<int> along{};
   /// For kDilate, kErode and kHollow: which cells are one step apart. By default, those that share
   /// a face.
   std::optional<Neighbours> neighbours{};
+  /// Whether `by` is in world units. Where whole cells are needed, it is then rounded to them.
+  bool inWorld = false;
 };
 
 void validate(MorphOperation operation, const MorphOptions& options);
 
-/// New voxels take the values of those that they grew from. kOffset keeps the surface, and so does
-/// kHollow unless `neighbours` is set. The others work on whole cells, and drop it with a warning.
-/// Holds the whole tree.
+/// Whether the operation follows a tree's surface, and not its cells. kOffset does, and so does
+/// kHollow unless `neighbours` is set.
+bool keepsSurface(MorphOperation operation, const MorphOptions& options);
+
+/// New voxels take the values of those that they grew from. An operation that does not keep the
+/// surface drops it with a warning. Holds the whole tree.
 Voxels morph(MorphOperation operation, Voxels tree, const MorphOptions& options = {},
              const Context& context = {});
 

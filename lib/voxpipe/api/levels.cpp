@@ -63,8 +63,9 @@ void writeLevels(Voxels tree, const Output& pattern, const CoarsenOptions& level
                  const std::optional<std::filesystem::path>& coarsest,
                  const TreeFileOptions& options, const Context& context) {
   validate(levels, pattern.path);
-  chooseFormat(ResultKind::kTree, pattern.path, options.format);
-  if (coarsest) chooseFormat(ResultKind::kTree, *coarsest, options.format);
+  const bool areMeshes =
+      isMeshFormat(chooseFormat(ResultKind::kModel, pattern.path, options.format));
+  if (coarsest) chooseFormat(ResultKind::kModel, *coarsest, options.format);
   const Job job(context);
   job.writeTo(pattern, [&](OutputFiles& files) {
     std::vector<std::unique_ptr<TreeWriter>> writers;
@@ -72,13 +73,18 @@ void writeLevels(Voxels tree, const Output& pattern, const CoarsenOptions& level
     for (int level = 0; level <= levels.levels; ++level) {
       if (level > 0) current = nextLevel(std::move(current), level, levels, job);
       const std::string path = replaced(pattern.path, "{}", std::to_string(level));
+      if (areMeshes) {
+        writeModel(current.copy(), {files, path}, options, context);
+        continue;
+      }
+      // Voxel files are all written in one pass.
       writers.push_back(
           makeTreeWriter(current.info(), treeOutputFor(current, files, path, options, job)));
       current = std::move(current).tap(
           [writer = writers.back().get()](const PlacedRegion& placed) { writer->add(placed); });
     }
     if (coarsest) {
-      writeTree(std::move(current), {files, *coarsest}, options, context);
+      writeModel(std::move(current), {files, *coarsest}, options, context);
     } else {
       drain(std::move(current).stream());
     }

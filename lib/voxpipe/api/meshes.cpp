@@ -7,6 +7,7 @@
 #include "voxpipe/core/option_checks.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/mesh_io/write_mesh.hpp"
+#include "voxpipe/surface/measure.hpp"
 #include "voxpipe/tree/traverse.hpp"
 
 namespace voxpipe::api {
@@ -68,6 +69,12 @@ Voxels scaleGrid(Voxels tree, double factor) {
   return {mapRegions(std::move(tree).stream(), std::move(info)), name};
 }
 
+MeshRequest withLengthsInCells(MeshRequest request, const Grid& grid) {
+  if (request.inWorld && request.error) *request.error /= grid.size;
+  request.inWorld = false;
+  return request;
+}
+
 bool hasOneColor(const Tree& tree) {
   std::optional<Color> first;
   bool isOne = true;
@@ -95,14 +102,24 @@ std::uint64_t followPlan(Voxels tree, const ExportPlan& plan, MeshSink& sink, co
 /// `openSink` is called once the plan stands and the colliders are made.
 MeshCounts exportMesh(Voxels voxels, const MeshRequest& request, const MeshTarget& target,
                       const std::function<MeshSink&()>& openSink, const Job& job) {
+  const MeshRequest inCells = withLengthsInCells(request, voxels.info().grid);
   Voxels tree = scaleGrid(std::move(voxels), request.scale);
-  const ExportPlan plan = planExport(request, target, factsOf(tree), job.context().warn);
+  const ExportPlan plan = planExport(inCells, target, factsOf(tree), job);
   std::vector<MeshLayout::Collider> colliders;
   if (plan.hulls) colliders = makeColliders(tree.copy().collect(), *plan.hulls, plan.name);
 
   ExportSink sink(&openSink(), plan.name, std::move(colliders));
   const Warn warn = prefixed(tree.name() + ": ", job.context().warn);
+  SheetCounter sheets;
+  if (target.format.has(FileFormat::kForSlicers) && plan.mesher.isSharp()) {
+    tree = std::move(tree).tap([&](const PlacedRegion& placed) { sheets.add(*placed.region); });
+  }
   const std::uint64_t faces = followPlan(std::move(tree), plan, sink, warn);
+  if (sheets.share() > 0.5) {
+    warn(
+        "most of it is open sheets with next to no thickness, which a slicer does not print; "
+        "thicken it with voxmorph offset --by DISTANCE");
+  }
   if (faces == 0) warn("the tree is empty, and so is the mesh");
   job.context().note(fmt::format("{} faces", faces));
   return {faces, sink.triangles};
@@ -127,7 +144,9 @@ void validate(const MeshRequest& request, const std::optional<std::filesystem::p
 
 ChannelSet channelsFor(const MeshRequest& request) {
   ChannelSet channels;
-  if (request.style == MeshStyle::kSharp) channels.add(Channel::kSurface);
+  const bool picksSharp =
+      !request.style && (request.triangles || request.error || request.fitsTree);
+  if (picksSharp || request.style == MeshStyle::kSharp) channels.add(Channel::kSurface);
   // Smoothing is for a tree without vertices.
   if (request.style == MeshStyle::kHybrid && request.smoothing.value_or(0) == 0) {
     channels.add(Channel::kVertex);
@@ -168,8 +187,8 @@ MeshCounts makeMesh(Voxels tree, MeshSink& sink, const MeshRequest& request,
 std::uint64_t countFaces(Voxels tree, const MeshRequest& request, const Context& context) {
   validate(request, std::nullopt);
   const Job job(context);
-  const ExportPlan plan =
-      planExport(request, targetOf(request, "-"), factsOf(tree), job.context().warn);
+  const ExportPlan plan = planExport(withLengthsInCells(request, tree.info().grid),
+                                     targetOf(request, "-"), factsOf(tree), job);
   if (!plan.refit) return voxpipe::countFaces(std::move(tree).stream(), plan.mesher);
   ExportSink nowhere(nullptr);
   return followPlan(std::move(tree), plan, nowhere, job.context().warn);

@@ -33,7 +33,7 @@ inline constexpr int kMinTextureSize = 16;
 
 /// The mesh that is wanted. What it leaves unset is chosen to suit the tree and the format.
 struct MeshRequest {
-  /// By default kGreedy.
+  /// By default kGreedy; or with `triangles` or `error`, the smooth style that fits the tree.
   std::optional<MeshStyle> style{};
   /// By default a texture for blocks and for simplified meshes, where the file can have one; else
   /// vertex colours, where it can have those.
@@ -67,6 +67,12 @@ struct MeshRequest {
   std::string name{};
   /// One of formatsFor(ResultKind::kMesh). If empty, the output's extension decides.
   std::string format{};
+
+  /// Changes the defaults to those for a finished result. A tree with a surface is meshed sharp,
+  /// and a sharp mesh loses the triangles that add next to nothing. An STL of blocks is watertight.
+  bool fitsTree = false;
+  /// Whether `error` is in world units, before `scale`.
+  bool inWorld = false;
 };
 
 /// For a mesh that goes to this path; or without one, for a mesh that is only counted.

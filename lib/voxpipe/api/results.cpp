@@ -2,9 +2,11 @@
 
 #include "voxpipe/api/detail/distance_files.hpp"
 #include "voxpipe/api/detail/tree_output.hpp"
+#include "voxpipe/api/meshes.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/option_checks.hpp"
 #include "voxpipe/tree/extent.hpp"
+#include "voxpipe/tree/select.hpp"
 
 namespace voxpipe::api {
 
@@ -13,7 +15,7 @@ TreeOpenOptions openOptionsFor(const std::filesystem::path& output,
   TreeOpenOptions opening{.blocks = options.blocks};
   // New colours or blocks take the place of the input's own slots and blocks.
   if (options.palette.empty() && options.blocks.empty()) {
-    opening.resultFormat = chooseFormat(ResultKind::kTree, output, options.format);
+    opening.resultFormat = chooseFormat(ResultKind::kModel, output, options.format);
   }
   return opening;
 }
@@ -28,9 +30,23 @@ void writeTree(Voxels tree, const Output& output, const TreeFileOptions& options
   });
 }
 
+void writeModel(Voxels tree, const Output& output, const TreeFileOptions& options,
+                const Context& context) {
+  const std::string format = chooseFormat(ResultKind::kModel, output.path, options.format);
+  if (!isMeshFormat(format)) return writeTree(std::move(tree), output, options, context);
+  if (const std::optional<Box> box = options.box) {
+    const TreeInfo info = tree.info();
+    const std::string name = tree.name();
+    const auto clip = [cells = *box](const PlacedRegion& placed) { return clipped(placed, cells); };
+    tree = {mapRegions(std::move(tree).stream(), info, clip), name};
+  }
+  writeMesh(applyPalette(std::move(tree), options.palette, options.dither, context), output,
+            {.format = format, .fitsTree = true}, context);
+}
+
 void validate(const DistanceOptions& options, const std::filesystem::path& output) {
   if (options.band) requirePositive("--band", *options.band);
-  if (options.band > kMaxBand) {
+  if (!options.inWorld && options.band > kMaxBand) {
     throw OptionError(fmt::format("--band: it must be at most {}", kMaxBand));
   }
   const std::string format = chooseFormat(ResultKind::kDistances, output, options.format);
@@ -48,14 +64,20 @@ void writeDistances(Voxels tree, const Output& output, const DistanceOptions& op
   const std::optional<Box> box = tree.box();
   const Tree whole = std::move(tree).collect();
   if (whole.empty()) throw Error(name + ": the tree is empty, so nothing is at any distance");
+  std::optional<double> band = options.band;
+  if (band && options.inWorld) *band /= whole.info().grid.size;
+  if (band > kMaxBand) {
+    throw Error(ErrorKind::kLimit,
+                fmt::format("--band is over the limit of {} cells; use larger cells", kMaxBand));
+  }
   job.writeTo(output, [&](OutputFiles& files) {
     const TreeOutput file{
         .files = files, .path = output.path, .warn = job.context().warn, .box = box};
     const Progress& progress = job.context().progress;
     if (chooseFormat(ResultKind::kDistances, output.path, options.format) == "vdb") {
-      writeNarrowBand(whole, options.band.value_or(kDefaultNarrowBand), file, progress);
+      writeNarrowBand(whole, band.value_or(kDefaultNarrowBand), file, progress);
     } else {
-      writeDenseDistances(whole, options.pad.value_or(0), options.band, file, progress);
+      writeDenseDistances(whole, options.pad.value_or(0), band, file, progress);
     }
   });
 }

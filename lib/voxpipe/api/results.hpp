@@ -14,7 +14,8 @@ namespace voxpipe::api {
 
 /// How a voxel file is written. See docs/voxel-formats.md.
 struct TreeFileOptions {
-  /// One of formatsFor(ResultKind::kTree). If empty, the output's extension decides.
+  /// One of formatsFor(ResultKind::kTree); or where a mesh is allowed, of kModel. If empty, the
+  /// output's extension decides.
   std::string format{};
   /// If not empty, each colour becomes the nearest of these. readPalette reads them from a file.
   std::vector<Color> palette{};
@@ -35,10 +36,15 @@ TreeOpenOptions openOptionsFor(const std::filesystem::path& output, const TreeFi
 void writeTree(Voxels tree, const Output& output, const TreeFileOptions& options = {},
                const Context& context = {});
 
+/// Writes a voxel file or a mesh, whichever the format is. A mesh is the one that a MeshRequest
+/// with `fitsTree` gives.
+void writeModel(Voxels tree, const Output& output, const TreeFileOptions& options = {},
+                const Context& context = {});
+
 void validate(const CoarsenOptions& levels, const std::filesystem::path& pattern);
 
-/// Writes the tree and each of its coarser levels in one pass. Each has its number, from 0, in
-/// place of the {} in the pattern's path. If `coarsest` is set, the last level is also written
+/// Writes the tree and each of its coarser levels, as writeModel does. Each has its number, from 0,
+/// in place of the {} in the pattern's path. If `coarsest` is set, the last level is also written
 /// there.
 void writeLevels(Voxels tree, const Output& pattern, const CoarsenOptions& levels,
                  const std::optional<std::filesystem::path>& coarsest = {},
@@ -49,9 +55,9 @@ inline constexpr std::size_t kMaxPartFiles = 1 << 14;
 
 void validate(const SplitOptions& splitting, const std::filesystem::path& output);
 
-/// Splits a tree as `split` does, and writes each piece with its name in place of the {} in the
-/// output's path. Names are changed so that any file system takes them. A path without {} needs
-/// `splitting.largest`, and gets those parts as one tree.
+/// Splits a tree as `split` does, and writes each piece as writeModel does, with its name in place
+/// of the {} in the output's path. Names are changed so that any file system takes them. A path
+/// without {} needs `splitting.largest`, and gets those parts as one tree.
 void writePieces(Voxels tree, const Output& output, const SplitOptions& splitting = {},
                  const TreeFileOptions& options = {}, const Context& context = {});
 
@@ -65,6 +71,8 @@ struct DistanceOptions {
   std::optional<double> band{};
   /// One of formatsFor(ResultKind::kDistances). If empty, the output's extension decides.
   std::string format{};
+  /// Whether `band` is in world units.
+  bool inWorld = false;
 };
 
 void validate(const DistanceOptions& options, const std::filesystem::path& output);
@@ -86,20 +94,53 @@ void writePicture(Voxels tree, const Output& output, const RenderOptions& option
 struct InspectOptions {
   /// Whether to count the leaves of the tree as a binary octree.
   bool octree = false;
+  /// Whether to find the size, the volume and the area.
+  bool measure = false;
 };
 
-/// What voxinfo says of a tree.
+/// In world units. Those of a tree are of its surface if it has one, and else of its voxels.
+struct Measures {
+  /// Nothing for an empty tree.
+  std::optional<WorldBox> bounds{};
+  double volume = 0;
+  double area = 0;
+};
+
+/// Corners at exactly the same place count as one vertex.
+struct MeshSummary {
+  /// None for a cloud of points.
+  std::uint64_t triangles = 0;
+  std::uint64_t vertices = 0;
+  WorldBox bounds{};
+  /// The groups of triangles that share vertices.
+  std::uint64_t parts = 0;
+  /// The edges of an odd number of triangles, and those of more than two.
+  std::uint64_t openEdges = 0;
+  std::uint64_t nonManifoldEdges = 0;
+  /// The names of those that faces have. A name may be empty.
+  std::vector<std::string> materials{};
+  /// The width and height of each image for colour, opacity or emission.
+  std::vector<std::array<int, 2>> textures{};
+
+  bool isClosed() const { return triangles > 0 && openEdges == 0; }
+};
+
+/// What voxinfo says of a tree or a mesh.
 struct Description {
-  TreeInfo info;
-  Summary summary;
+  TreeInfo info{};
+  Summary summary{};
   std::optional<std::uint64_t> octreeLeaves{};
+  /// Set for a mesh, of which the three members above say nothing.
+  std::optional<MeshSummary> mesh{};
+  std::optional<Measures> measures{};
 
   /// As docs/inspecting.md describes them. Later releases may add lines and keys.
   std::string toText() const;
   std::string toJson() const;
 };
 
-/// Reads a tree to its end, so it also checks a file for damage. Holds only a few regions.
+/// Reads a tree to its end, so it also checks a file for damage. Holds only a few regions,
+/// unless it measures.
 Description inspect(Voxels tree, const InspectOptions& options = {}, const Context& context = {});
 
 /// Writes a rule for Make or Ninja, which says that `target` is made from `dependencies`. "" and

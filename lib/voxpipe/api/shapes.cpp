@@ -20,7 +20,10 @@ Voxels shapeResult(const Job& job, Stream shape) {
 
 Voxels makeSolid(const Shape& shape, const ShapeOptions& options, const Context& context) {
   const Job job(context);
-  return shapeResult(job, voxpipe::voxelize(shape, reportingTo(job, options)));
+  Stream solid = voxpipe::voxelize(shape, reportingTo(job, options));
+  // The part that is needed may well be empty.
+  return options.needed ? job.result(std::move(solid), "shape")
+                        : shapeResult(job, std::move(solid));
 }
 
 Voxels makeSlab(const ImageFile& picture, const SlabOptions& slab, const ShapeOptions& options,
@@ -45,6 +48,17 @@ Voxels makeTerrain(const ImageFile& heights, const TerrainOptions& terrain,
   Terrain columns{std::move(levels), terrain.size.value_or(Vec3(floor.x, height, floor.y))};
   if (terrain.texture) columns.texture = decodeImage(terrain.texture->bytes, terrain.texture->name);
   return shapeResult(job, voxpipe::voxelize(std::move(columns), reportingTo(job, options)));
+}
+
+Voxels makeShape(const ShapeSource& shape, const Context& context) {
+  const auto named = [&](Voxels made) { return Voxels(std::move(made).stream(), shape.name); };
+  if (const auto* slab = std::get_if<ShapeSource::Slab>(&shape.form)) {
+    return named(makeSlab(slab->picture, slab->options, shape.options, context));
+  }
+  if (const auto* map = std::get_if<ShapeSource::HeightMap>(&shape.form)) {
+    return named(makeTerrain(map->heights, map->options, shape.options, context));
+  }
+  return named(makeSolid(std::get<Shape>(shape.form), shape.options, context));
 }
 
 }  // namespace voxpipe::api

@@ -1,11 +1,12 @@
 #include "voxpipe/api/sources.hpp"
 
-#include "voxpipe/api/detail/hooked_sources.hpp"
 #include "voxpipe/api/detail/job.hpp"
+#include "voxpipe/api/detail/source_steps.hpp"
 #include "voxpipe/core/background.hpp"
 #include "voxpipe/core/file_formats.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/option_checks.hpp"
+#include "voxpipe/mesh_io/common/mesh_readers.hpp"
 #include "voxpipe/voxel_io/common/formats.hpp"
 
 namespace voxpipe::api {
@@ -32,8 +33,11 @@ SharedImage decodeTexture(const ImageFile& file, const AssetHooks& hooks) {
                       : std::make_shared<const Image>(decodeImage(file.bytes, file.name));
 }
 
-void replaceTextures(Mesh& mesh, const SharedImage& texture) {
-  for (Material& material : mesh.materials) {
+void replaceTextures(MeshSource& source, const SharedImage& texture, const Job& job) {
+  if (source.mesh.triangleUvs.empty()) {
+    job.warn(source.name + ": it has no UVs, so --texture has no effect");
+  }
+  for (Material& material : source.mesh.materials) {
     material.texture.image = texture;
     material.rule = ColorRule::kFirstFound;
     if (material.transparency == Transparency::kNone) {
@@ -44,69 +48,10 @@ void replaceTextures(Mesh& mesh, const SharedImage& texture) {
   }
 }
 
-/// `texture` is the decoded form of the options' one, or null.
-Voxels voxelizeMesh(Mesh mesh, const std::string& name, const SourceOptions& options,
-                    const SharedImage& texture, const Job& job) {
-  VoxelizeOptions voxelizing = options.voxelize;
-  voxelizing.progress = job.context().progress;
-  voxelizing.warn = prefixed(name + ": ", job.context().warn);
-  voxelizing.note = prefixed(name + ": ", job.context().note);
-
-  if (options.isZUp) turnZUpToYUp(mesh);
-  if (texture) {
-    if (mesh.triangleUvs.empty()) voxelizing.warn("it has no UVs, so --texture has no effect");
-    replaceTextures(mesh, texture);
-  }
-  const bool isCloud = mesh.triangles.empty();
-  voxelizing.note(isCloud ? fmt::format("{} points", mesh.positions.size())
-                          : fmt::format("{} triangles", mesh.triangles.size()));
-  Stream tree = naming(name, [&] {
-    return isCloud ? voxelizePoints(std::move(mesh), voxelizing)
-                   : voxpipe::voxelize(std::move(mesh), voxelizing);
-  });
-
-  const Grid grid = tree->info().grid;
-  job.context().note(describe(grid));
-  std::optional<Box> box;
-  if (voxelizing.bounds) box = cellsWithin(*voxelizing.bounds, grid);
-  // One shard of many may well be empty.
-  if (voxelizing.shard.count == 1) {
-    tree = job.warningIfEmpty(std::move(tree), name + std::string(kGivesNoVoxels));
-  }
-  return job.result(std::move(tree), name, box);
-}
-
-Voxels voxelizeFile(Input input, const SourceOptions& options, const AssetHooks& hooks,
-                    const Context& context) {
-  validate(options);
-  const Job job(context);
-  input.source->reportTo(job.context().progress);
-  // Decoding a texture often takes longer than reading the mesh, so the two run side by side.
-  SharedImage texture;
-  Background decoding;
-  if (options.texture) decoding.start([&] { texture = decodeTexture(*options.texture, hooks); });
-  Mesh mesh = readMesh(*input.source, input.folder, readingFor(options, job), hooks);
-  decoding.wait();
-  const std::string name = input.source->name();
-  // The source may still hold a large buffer.
-  input.source.reset();
-  return voxelizeMesh(std::move(mesh), name, options, texture, job);
-}
-
 /// Whether the materials of a file in one format can be written in the other as they are.
 bool haveSameMaterials(std::string_view format, std::string_view other) {
   return format == other || (fileFormat(format).has(FileFormat::kBlocks) &&
                              fileFormat(other).has(FileFormat::kBlocks));
-}
-
-bool isVoxelFile(ByteSource& source) {
-  const FileFormat& named = fileFormat(extensionOf(source.name()));
-  if (named.has(FileFormat::kTreeInput | FileFormat::kMeshInput)) {
-    return named.has(FileFormat::kTreeInput);
-  }
-  // Lines of numbers or comments may as well be a cloud of points or an OBJ file.
-  const std::string_view format = treeFormatIn(source);
-  return !format.empty() && !fileFormat(format).has(FileFormat::kText);
 }
 
 }  // namespace
@@ -126,15 +71,70 @@ ImageFile readImageFile(Input input, const Context& context) {
   return {input.source->name(), input.source->readAll()};
 }
 
+MeshSource readMeshSource(Input mesh, const SourceOptions& options, const AssetHooks& hooks,
+                          const Context& context) {
+  validate(options);
+  const Job job(context);
+  mesh.source->reportTo(job.context().progress);
+  // Decoding a texture often takes longer than reading the mesh, so the two run side by side.
+  SharedImage texture;
+  Background decoding;
+  if (options.texture) decoding.start([&] { texture = decodeTexture(*options.texture, hooks); });
+  const std::string format(meshFormatIn(*mesh.source));
+  MeshSource source{readMesh(*mesh.source, mesh.folder, readingFor(options, job), hooks),
+                    mesh.source->name(), format};
+  // It may hold a large buffer, and an argument can outlive its function.
+  mesh.source.reset();
+  decoding.wait();
+  if (texture) replaceTextures(source, texture, job);
+  return source;
+}
+
+MeshSource readMeshSource(Input mesh, const SourceOptions& options, const Context& context) {
+  return readMeshSource(std::move(mesh), options, {}, context);
+}
+
+Voxels voxelizeSource(MeshSource source, const SourceOptions& options, IfEmpty ifEmpty,
+                      const Context& context) {
+  validate(options);
+  const Job job(context);
+  Mesh& mesh = source.mesh;
+  const std::string& name = source.name;
+  VoxelizeOptions voxelizing = options.voxelize;
+  voxelizing.progress = job.context().progress;
+  voxelizing.warn = prefixed(name + ": ", job.context().warn);
+  voxelizing.note = prefixed(name + ": ", job.context().note);
+
+  if (options.isZUp) turnZUpToYUp(mesh);
+  const bool isCloud = mesh.triangles.empty();
+  voxelizing.note(isCloud ? fmt::format("{} points", mesh.positions.size())
+                          : fmt::format("{} triangles", mesh.triangles.size()));
+  Stream tree = naming(name, [&] {
+    return isCloud ? voxelizePoints(std::move(mesh), voxelizing)
+                   : voxpipe::voxelize(std::move(mesh), voxelizing);
+  });
+
+  const Grid grid = tree->info().grid;
+  job.context().note(describe(grid));
+  std::optional<Box> box;
+  if (voxelizing.bounds) box = cellsWithin(*voxelizing.bounds, grid);
+  // One shard of many may well be empty.
+  if (ifEmpty == IfEmpty::kWarn && voxelizing.shard.count == 1) {
+    tree = job.warningIfEmpty(std::move(tree), name + std::string(kGivesNoVoxels));
+  }
+  return job.result(std::move(tree), name, box);
+}
+
 Voxels voxelize(Input mesh, const SourceOptions& options, const Context& context) {
-  return voxelizeFile(std::move(mesh), options, {}, context);
+  return voxelizeSource(readMeshSource(std::move(mesh), options, context), options, IfEmpty::kWarn,
+                        context);
 }
 
 Voxels voxelize(Mesh mesh, const SourceOptions& options, const Context& context) {
-  validate(options);
   const Job job(context);
-  const SharedImage texture = options.texture ? decodeTexture(*options.texture, {}) : nullptr;
-  return voxelizeMesh(std::move(mesh), "memory", options, texture, job);
+  MeshSource source{std::move(mesh)};
+  if (options.texture) replaceTextures(source, decodeTexture(*options.texture, {}), job);
+  return voxelizeSource(std::move(source), options, IfEmpty::kWarn, context);
 }
 
 Voxels openTree(Input tree, const TreeOpenOptions& options, const Context& context) {
@@ -153,27 +153,6 @@ Voxels openTree(Input tree, const TreeOpenOptions& options, const Context& conte
   Stream stream = readTree(std::move(tree.source), reading);
   job.context().note(fmt::format("reading {}: {}", name, describe(stream->info().grid)));
   return job.result(std::move(stream), name);
-}
-
-Voxels open(Input model, const SourceOptions& ifMesh, const TreeOpenOptions& ifTree,
-            const AssetHooks& hooks, const Context& context) {
-  const Job job(context);
-  return isVoxelFile(*model.source) ? openTree(std::move(model), ifTree, context)
-                                    : voxelizeFile(std::move(model), ifMesh, hooks, context);
-}
-
-Voxels open(Input model, const SourceOptions& ifMesh, const TreeOpenOptions& ifTree,
-            const Context& context) {
-  return open(std::move(model), ifMesh, ifTree, {}, context);
-}
-
-Grid readGrid(Input tree, const Context& context) {
-  Context withoutProgress = context;
-  withoutProgress.progress = ignoreProgress;
-  // Reading to the end also keeps the writer of a pipe from being cut off.
-  const Stream stream = openTree(std::move(tree), {}, withoutProgress).stream();
-  drain(stream);
-  return stream->info().grid;
 }
 
 }  // namespace voxpipe::api

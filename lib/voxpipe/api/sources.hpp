@@ -39,6 +39,18 @@ struct SourceOptions {
 
 void validate(const SourceOptions& options);
 
+/// A mesh or a cloud of points that is read, but not yet voxelized.
+struct MeshSource {
+  Mesh mesh;
+  std::string name = "memory";
+  /// The usual extension of the file's format, such as "stl"; or empty.
+  std::string format{};
+};
+
+/// Reads as much of a mesh as the options need, and gives it their texture. It does not turn it.
+MeshSource readMeshSource(Input mesh, const SourceOptions& options = {},
+                          const Context& context = {});
+
 /// Reads a mesh or a cloud of points, whose format is known by its content, and voxelizes it. The
 /// file is read at once, and the voxels are lazy. Warns if there turn out to be none.
 Voxels voxelize(Input mesh, const SourceOptions& options = {}, const Context& context = {});
@@ -65,14 +77,6 @@ struct TreeOpenOptions {
 /// Reads a tree in any format of docs/voxel-formats.md. An .svt file is read lazily, so damage in
 /// it may show only at its end. Other formats are read at once.
 Voxels openTree(Input tree, const TreeOpenOptions& options = {}, const Context& context = {});
-
-/// Opens any model: a voxel file as `openTree` does, and a mesh as `voxelize` does. The extension
-/// says which of the two it is, and where that is not known, the content.
-Voxels open(Input model, const SourceOptions& ifMesh = {}, const TreeOpenOptions& ifTree = {},
-            const Context& context = {});
-
-/// The grid of a voxel file. The file is read to its end, so a damaged one is refused.
-Grid readGrid(Input tree, const Context& context = {});
 
 // Shapes have their lengths in world units. Each of these warns if it gives no voxels.
 
@@ -104,5 +108,23 @@ struct TerrainOptions {
 /// toward -z, and `options.centre` is the middle of the floor.
 Voxels makeTerrain(const ImageFile& heights, const TerrainOptions& terrain = {},
                    const ShapeOptions& options = {}, const Context& context = {});
+
+/// The arguments of any of those three functions.
+struct ShapeSource {
+  struct Slab {
+    ImageFile picture;
+    SlabOptions options{};
+  };
+  struct HeightMap {
+    ImageFile heights;
+    TerrainOptions options{};
+  };
+  std::variant<Shape, Slab, HeightMap> form;
+  ShapeOptions options{};
+  /// What messages call it.
+  std::string name = "shape";
+};
+
+Voxels makeShape(const ShapeSource& shape, const Context& context = {});
 
 }  // namespace voxpipe::api

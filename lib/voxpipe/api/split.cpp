@@ -144,10 +144,11 @@ std::unique_ptr<Pieces> split(Voxels tree, const SplitOptions& options, const Co
 void writePieces(Voxels tree, const Output& output, const SplitOptions& splitting,
                  const TreeFileOptions& options, const Context& context) {
   validate(splitting, output.path);
-  chooseFormat(ResultKind::kTree, output.path, options.format);
+  const bool areMeshes =
+      isMeshFormat(chooseFormat(ResultKind::kModel, output.path, options.format));
   const Job job(context);
   const std::unique_ptr<Pieces> pieces = split(std::move(tree), splitting, context);
-  if (!isPattern(output.path)) return writeTree(pieces->takeAll(), output, options, context);
+  if (!isPattern(output.path)) return writeModel(pieces->takeAll(), output, options, context);
 
   if (splitting.by == SplitOptions::By::kPart && pieces->size() > kMaxPartFiles) {
     throw Error(ErrorKind::kLimit,
@@ -159,6 +160,10 @@ void writePieces(Voxels tree, const Output& output, const SplitOptions& splittin
     for (std::size_t i = 0; i < pieces->size(); ++i) {
       const std::string path = replaced(output.path, "{}", fileNameFor(pieces->name(i), taken));
       Voxels piece = pieces->take(i);
+      if (areMeshes) {
+        writeModel({std::move(piece).stream(), path}, {files, path}, options, context);
+        continue;
+      }
       // The pattern was checked as a whole, and a piece's name may look like any extension.
       const TreeOutput file = treeOutputFor(piece, files, path, options, job);
       voxpipe::writeTree(std::move(piece).stream(), file);

@@ -6,6 +6,7 @@
 #include "voxpipe/api/edits.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/option_checks.hpp"
+#include "voxpipe/surface/measure.hpp"
 #include "voxpipe/tree/extent.hpp"
 
 namespace voxpipe::api {
@@ -60,6 +61,25 @@ Coord roundToCells(const Vec3& distance, const Job& job) {
   return cells;
 }
 
+/// Moves the surface so that the low corner or the middle of its bounds is at the world's origin.
+/// It is sampled anew if need be, so that the grid stays the one that other trees line up with.
+Stream placeSurfaceAtOrigin(Stream input, const TransformOptions& options) {
+  // In cells. The surface channel is not known any better.
+  constexpr double kCloseEnough = 0.01;
+  Tree tree = collect(input);
+  const SurfaceMeasures surface = measureSurface(tree);
+  if (surface.empty()) return streamOf(std::move(tree));
+  const Grid grid = tree.info().grid;
+  const Vec3 anchor =
+      options.placement == Placement::kCenter ? (surface.low + surface.high) / 2.0 : surface.low;
+  const Vec3 distance = grid.toGrid(Vec3(0)) - anchor;
+  const Vec3 whole = glm::round(distance);
+  if (glm::length(distance - whole) < kCloseEnough) {
+    return translate(streamOf(std::move(tree)), cellAt(whole));
+  }
+  return streamOf(resampleThrough(tree, {Matrix(1), distance}, grid, options.maxSurface));
+}
+
 /// Moves the low corner or the middle of the bounds to the origin of the grid or of the world.
 Stream placeAtOrigin(Tree tree, const TransformOptions& options) {
   Box bounds = boundsOf(tree);
@@ -70,7 +90,9 @@ Stream placeAtOrigin(Tree tree, const TransformOptions& options) {
       (options.placement == Placement::kCenter ? bounds.max + Coord::all(1) : bounds.min);
   const double size = tree.info().grid.size;
   if (options.inWorld) tree.setGrid({size, toVec3(twiceAnchor & 1) * (-size / 2)});
-  return translate(streamOf(std::move(tree)), -(twiceAnchor >> 1));
+  Stream placed = translate(streamOf(std::move(tree)), -(twiceAnchor >> 1));
+  if (!options.inWorld || !placed->info().channels.has(Channel::kSurface)) return placed;
+  return placeSurfaceAtOrigin(std::move(placed), options);
 }
 
 }  // namespace

@@ -28,9 +28,7 @@ std::vector<std::string> extensionsFor(ResultKind kind) {
 /// What to tell someone who gave an output the extension of another kind of result.
 std::string remedyFor(ResultKind kind) {
   if (kind == ResultKind::kText) return "it is text";
-  if (kind != ResultKind::kTree) return "use " + alternatives(formatsFor(kind), ".");
-  return fmt::format("use {}, or pipe it to mesh or voxrender",
-                     alternatives(formatNames(FileFormat::kTreeInput), "."));
+  return "use " + alternatives(extensionsFor(kind), ".");
 }
 
 void requireSuitablePath(const std::string& format, const std::filesystem::path& path) {
@@ -86,6 +84,11 @@ Input::Input(std::unique_ptr<ByteSource> bytes, std::filesystem::path assetFolde
     : source(std::move(bytes)), folder(std::move(assetFolder)) {}
 
 std::vector<std::string> formatsFor(ResultKind kind) {
+  if (kind == ResultKind::kModel) {
+    std::vector<std::string> names = formatsFor(ResultKind::kTree);
+    for (const std::string& name : formatsFor(ResultKind::kMesh)) names.push_back(name);
+    return names;
+  }
   if (kind == ResultKind::kMesh) {
     // The public list of writers has an order of its own.
     std::vector<std::string> names;

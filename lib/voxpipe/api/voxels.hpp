@@ -75,8 +75,8 @@ struct Output {
   OutputFiles* files = nullptr;
 };
 
-/// The kinds of thing that are written, each in formats of its own.
-enum class ResultKind { kTree, kMesh, kHulls, kDistances, kPicture, kText };
+/// The kinds of thing that are written, each in formats of its own. A model is a tree or a mesh.
+enum class ResultKind { kTree, kMesh, kHulls, kDistances, kPicture, kText, kModel };
 
 /// The names of the formats for this kind of result. The default comes first.
 std::vector<std::string> formatsFor(ResultKind kind);

@@ -4,7 +4,8 @@
 #include <set>
 #include <utility>
 
-#include "voxpipe/api/detail/hooked_sources.hpp"
+#include "voxpipe/api/detail/source_steps.hpp"
+#include "voxpipe/core/file_formats.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 #include "voxpipe/voxel_io/common/formats.hpp"
@@ -81,8 +82,15 @@ api::Voxels AssetBuilder::open(const std::string& path, const Recipe& recipe, Re
 
   const Context context = contextFor(result, path);
   api::Input file(ByteSource::openRegularFile(path), std::filesystem::path(path).parent_path());
-  return withPalette(api::open(std::move(file), options.source, ifTree, hooks, context), recipe,
-                     context);
+  // A folder's sources are known by their extensions, so an .xyz file is a cloud even if its
+  // numbers are whole.
+  if (fileFormat(extensionOf(path)).has(FileFormat::kTreeInput)) {
+    return withPalette(api::openTree(std::move(file), ifTree, context), recipe, context);
+  }
+  api::MeshSource mesh = api::readMeshSource(std::move(file), options.source, hooks, context);
+  return withPalette(
+      api::voxelizeSource(std::move(mesh), options.source, api::IfEmpty::kWarn, context), recipe,
+      context);
 }
 
 void AssetBuilder::write(api::Voxels tree, const std::string& path, const Recipe& recipe,

@@ -6,7 +6,7 @@
 namespace voxpipe::batch {
 
 /// Goes up whenever the same source and options may give other files, or a record changes its form.
-inline constexpr int kResultVersion = 5;
+inline constexpr int kResultVersion = 6;
 
 /// How one set of outputs is made from a source, as the user asked for it.
 struct RecipeOptions {

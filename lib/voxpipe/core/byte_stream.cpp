@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cerrno>
 #include <system_error>
+#include <utility>
 
 #include <fcntl.h>
 #include <sys/stat.h>
@@ -10,6 +11,7 @@
 
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/retry.hpp"
+#include "voxpipe/platform/machine.hpp"
 
 namespace voxpipe {
 namespace {
@@ -44,7 +46,16 @@ std::unique_ptr<ByteSource> ByteSource::openWith(const std::filesystem::path& pa
 }
 
 std::unique_ptr<ByteSource> ByteSource::open(const std::filesystem::path& path) {
-  if (path != "-") return openWith(path, 0);
+  if (path != "-") {
+    std::unique_ptr<ByteSource> source = openWith(path, 0);
+    // A job may read more files side by side than it may have open. The system gives out the lowest
+    // free number, so a high one shows that they are running short.
+    if (source->size_ &&
+        static_cast<std::uint64_t>(source->descriptor_) > platform::openFileLimit() / 2) {
+      source->closeUntilNextRead();
+    }
+    return source;
+  }
   const int descriptor = ::dup(STDIN_FILENO);
   if (descriptor < 0) failToRead("standard input", errno);
   return std::unique_ptr<ByteSource>(new ByteSource(descriptor, "standard input"));
@@ -67,7 +78,28 @@ std::unique_ptr<ByteSource> ByteSource::fromMemory(std::string bytes, std::strin
   return source;
 }
 
+void ByteSource::closeUntilNextRead() {
+  struct stat status {};
+  if (::fstat(descriptor_, &status) != 0) failToRead(name_, errno);
+  closedFile_ = {std::filesystem::absolute(name_), status.st_dev, status.st_ino};
+  ::close(std::exchange(descriptor_, -1));
+}
+
+void ByteSource::reopen() {
+  const FileIdentity file = std::exchange(closedFile_, std::nullopt).value();
+  descriptor_ = ::open(file.path.c_str(), O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
+  struct stat status {};
+  if (descriptor_ < 0 || ::fstat(descriptor_, &status) != 0) failToRead(name_, errno);
+  if (status.st_dev != file.device || status.st_ino != file.inode) {
+    throw Error(ErrorKind::kIo, name_ + ": it was replaced while it was being read");
+  }
+  const std::uint64_t arrived = offset_ + (end_ - begin_);
+  if (::lseek(descriptor_, static_cast<off_t>(arrived), SEEK_SET) < 0) failToRead(name_, errno);
+}
+
 void ByteSource::readMore(std::size_t atMost) {
+  const bool wasClosed = closedFile_.has_value();
+  if (wasClosed) reopen();
   if (begin_ > 0) {
     std::copy(buffer_.data() + begin_, buffer_.data() + end_, buffer_.data());
     end_ -= begin_;
@@ -87,13 +119,15 @@ void ByteSource::readMore(std::size_t atMost) {
   if (got == 0) {
     ::close(descriptor_);
     descriptor_ = -1;
+  } else if (wasClosed) {
+    closeUntilNextRead();
   }
 }
 
 std::string_view ByteSource::peek(std::size_t count) {
   // The buffer grows with what has arrived or is in the file, never with a count that a damaged
   // file declares.
-  while (end_ - begin_ < count && descriptor_ >= 0) {
+  while (end_ - begin_ < count && hasMore()) {
     const std::size_t held = end_ - begin_;
     const std::uint64_t known = size_ > offset_ + held ? *size_ - offset_ - held : size_ ? 0 : held;
     readMore(std::max<std::size_t>(kReadSize, std::min<std::uint64_t>(count - held, known)));
@@ -111,7 +145,7 @@ std::string_view ByteSource::read(std::size_t count) {
 }
 
 std::string ByteSource::readAll() {
-  while (descriptor_ >= 0) {
+  while (hasMore()) {
     const std::uint64_t arrived = offset_ + (end_ - begin_);
     // One byte more than is left of a file, so that finding its end needs no larger buffer.
     readMore(size_ && arrived <= *size_ ? *size_ - arrived + 1 : kReadSize);

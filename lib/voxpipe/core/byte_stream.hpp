@@ -46,7 +46,19 @@ class ByteSource {
   static std::unique_ptr<ByteSource> openWith(const std::filesystem::path& path, int flags);
   void readMore(std::size_t atMost);
 
-  int descriptor_;  // -1 once all has been read.
+  void closeUntilNextRead();
+  void reopen();
+  bool hasMore() const { return descriptor_ >= 0 || closedFile_; }
+
+  /// By which a file that was closed between two reads is found again.
+  struct FileIdentity {
+    std::filesystem::path path;
+    std::uint64_t device;
+    std::uint64_t inode;
+  };
+
+  int descriptor_;  // -1 once all has been read, and while `closedFile_` is set.
+  std::optional<FileIdentity> closedFile_;
   std::string name_;
   std::optional<std::uint64_t> size_;
   Progress progress_ = ignoreProgress;

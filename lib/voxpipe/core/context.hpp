@@ -24,6 +24,9 @@ struct Context {
   Warn warn = ignoreWarning;
   /// Told what is being done, a line at a time. The programs show these with -v.
   Warn note = ignoreWarning;
+  /// If set, is told where a result is legal but probably not what was meant. The programs show
+  /// these on a terminal.
+  Warn hint{};
   /// A job may have several stages, each of which counts from 0 to 1.
   Progress progress = ignoreProgress;
 

@@ -110,14 +110,14 @@ constexpr auto kFileFormats = std::to_array<FileFormat>({
 
     // Meshes and point clouds. Those without a signature are known by their readers' own tests.
     {"obj", kScenes | kText, "", {}, "", "OBJ", {1, 0}},
-    {"stl", kMeshInOut, "", {}, "", "STL", {2, 0}},
+    {"stl", kMeshInOut | kForSlicers, "", {}, "", "STL", {2, 0}},
     {"ply", kMeshInOut | kVertexAttributes, "a PLY mesh", at(0, "ply\n"), "", "PLY", {3, 0}},
     {"gltf", kMeshIn, "", {}, "", "glTF", {4, 0}},
     {"glb", kScenes | kMaterialProperties, "a glTF scene", at(0, "glTF"), "", "GLB", {5, 0}},
     {"fbx", kMeshIn, "an FBX scene", either({0, "Kaydara FBX"}, {0, "; FBX"}), "", "FBX", {11, 2}},
     {"dae", kMeshIn, "a COLLADA scene", at(0, "<", "<COLLADA"), "", "DAE", {12, 2}},
     {"3ds", kMeshIn, "a 3DS scene", {}, "", "3DS", {14, 2}},
-    {"3mf", kMeshIn, "", {}, "", "3MF", {13, 2}},
+    {"3mf", kMeshIn | kForSlicers | kTurnedByReader, "", {}, "", "3MF", {13, 2}},
     {"off", kMeshIn, "", {}, "", "OFF", {15, 2}},
     {"xyz", kMeshIn, "", {}, "", "XYZ", {16, 2}},
     {"pts", kMeshInput, "", {}, "", "", {17, 2}},

@@ -59,6 +59,12 @@ struct FileFormat {
     kNamedParts = 1U << 18,
     /// Minecraft's blocks, in place of colours.
     kBlocks = 1U << 19,
+
+    // How it lies.
+    /// Its files hold parts for a slicer, in which z is up.
+    kForSlicers = 1U << 20,
+    /// It says so itself, and its reader turns it so that y is up.
+    kTurnedByReader = 1U << 21,
   };
 
   /// How voxbake treats a source with this extension.

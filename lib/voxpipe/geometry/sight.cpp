@@ -114,9 +114,9 @@ Sight::Sight(std::size_t count, const std::function<std::optional<Face>(std::siz
 }
 
 std::optional<Sight::Hit> Sight::firstHit(const Vec3& from, const Vec3& direction,
-                                          const Stops& stops) const {
+                                          const Stops& stops, double reach) const {
   const Ray ray((from - centre_) / radius_, direction);
-  float limit = BoxTree::kMiss;
+  auto limit = static_cast<float>(reach / radius_);
   std::optional<Hit> first;
   const auto distancesTo = [&](const FourBoxes& boxes) { return ray.distancesTo(boxes); };
   tree_.search(limit, distancesTo, [&](BoxTree::Leaf leaf) {

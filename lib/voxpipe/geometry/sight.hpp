@@ -27,9 +27,10 @@ class Sight {
   double radius() const { return radius_; }
 
   /// The nearest hit that `stops` the ray, as all do by default. `direction` is of unit length.
-  /// `stops` is asked in no set order, and of every hit if it never says yes.
-  std::optional<Hit> firstHit(const Vec3& from, const Vec3& direction,
-                              const Stops& stops = {}) const;
+  /// It looks no farther than `reach`. `stops` is asked in no set order, and of every hit if it
+  /// never says yes.
+  std::optional<Hit> firstHit(const Vec3& from, const Vec3& direction, const Stops& stops = {},
+                              double reach = BoxTree::kMiss) const;
 
  private:
   /// A corner and the two sides that leave it.

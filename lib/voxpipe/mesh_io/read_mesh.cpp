@@ -17,16 +17,18 @@ std::string readableTitles() {
 }
 
 struct Reader {
+  /// Empty for the reader of scenes, which has several.
+  std::string_view format;
   bool (*recognises)(std::string_view start);
   Mesh (*read)(ByteSource& source, Assets& assets);
 };
 
 /// Those with the surest signs come first.
 constexpr std::array kReaders{
-    Reader{looksLikeGltf, readGltf},   Reader{looksLikePly, readPly},
-    Reader{looksLikeScene, readScene}, Reader{looksLikeOff, readOff},
-    Reader{looksLikeStl, readStl},     Reader{looksLikeXyz, readXyz},
-    Reader{looksLikeObj, readObj},
+    Reader{"gltf", looksLikeGltf, readGltf}, Reader{"ply", looksLikePly, readPly},
+    Reader{"", looksLikeScene, readScene},   Reader{"off", looksLikeOff, readOff},
+    Reader{"stl", looksLikeStl, readStl},    Reader{"xyz", looksLikeXyz, readXyz},
+    Reader{"obj", looksLikeObj, readObj},
 };
 
 const Reader& findReader(ByteSource& source) {
@@ -59,6 +61,12 @@ Mesh toCloud(Mesh mesh) {
 }
 
 }  // namespace
+
+std::string_view meshFormatIn(ByteSource& source) {
+  if (hasLengthOfBinaryStl(source)) return "stl";
+  const std::string_view format = findReader(source).format;
+  return format.empty() ? sceneFormatOf(decodeText(std::string(source.peek(4096)))) : format;
+}
 
 Mesh readMesh(const std::filesystem::path& path, const MeshReadOptions& options) {
   const auto source = ByteSource::open(path);

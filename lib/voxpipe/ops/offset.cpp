@@ -5,6 +5,7 @@
 #include "voxpipe/surface/distance.hpp"
 #include "voxpipe/surface/support.hpp"
 #include "voxpipe/tree/bulk.hpp"
+#include "voxpipe/tree/extent.hpp"
 #include "voxpipe/tree/traverse.hpp"
 #include "voxpipe/tree/window.hpp"
 
@@ -60,6 +61,11 @@ Tree offset(const Tree& tree, double distance, const Progress& progress) {
         fmt::format("an offset of {} cells is over the limit of {}", distance, kMaxMorphSteps));
   }
   if (distance == 0) return tree;
+  if (const Box bounds = boundsOf(tree); distance > 0 && !bounds.empty()) {
+    const Box reached = grown(bounds, static_cast<int>(std::ceil(distance)));
+    for (const Coord corner : {reached.min, reached.max})
+      requireInRange(corner.x, corner.y, corner.z);
+  }
   const SurfaceDistance source(tree);
   const TreeInfo& info = tree.info();
   Value common = commonValueOf(tree);

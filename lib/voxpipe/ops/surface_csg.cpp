@@ -2,6 +2,7 @@
 
 #include "voxpipe/ops/operands.hpp"
 #include "voxpipe/surface/combine.hpp"
+#include "voxpipe/surface/cutter_wires.hpp"
 #include "voxpipe/tree/mask_ops.hpp"
 
 namespace voxpipe {
@@ -29,8 +30,9 @@ void findSolid(const Lattice& lattice, Samples& solid) {
 
 /// One thread's memory for the bricks where both surfaces pass.
 struct Seam {
-  /// The voxels go by the plain operation, but for two mendings. What is left of the solid keeps a
-  /// voxel near it, to take its colour from; and a voxel goes if the solid beside it has gone.
+  /// The voxels go by the plain operation, with three exceptions. A voxel stays if the solid around
+  /// it is unchanged. It goes if the solid around it has gone. And what is left of the solid keeps
+  /// a voxel near it, to take its colour from.
   BrickRef mendVoxels(Boolean operation, const Neighbourhood<Brick>& first,
                       const Neighbourhood<Brick>& second) {
     own.load(first);
@@ -45,7 +47,9 @@ struct Seam {
     own.assign([&](int y, int z) { return solid.row(y, z) & ~nearPlain.row(y, z); });
     solid.grow();
     own.assign([&](int y, int z) {
-      return own.row(y, z) | (plain.row(y, z) & (solid.row(y, z) | ~nearChange.row(y, z)));
+      const Samples::Row isCalm = ~nearChange.row(y, z);
+      return own.row(y, z) | (solid.row(y, z) & isCalm) |
+             (plain.row(y, z) & (solid.row(y, z) | isCalm));
     });
     return own.select(first.centre());
   }
@@ -62,7 +66,8 @@ struct Seam {
 
 }  // namespace
 
-RegionRef combineWithSurfaces(SetOperation operation, const Tree& a, const Tree& b, Coord key) {
+RegionRef combineWithSurfaces(SetOperation operation, const Tree& a, const Tree& b, Coord key,
+                              std::atomic<bool>& hasLostHole) {
   RegionRef first = a.region(key).share();
   RegionRef second = b.region(key).share();
   // So shards, which share no region, unite as they are.
@@ -106,6 +111,7 @@ RegionRef combineWithSurfaces(SetOperation operation, const Tree& a, const Tree&
     Seam& seam = threadScratch<Seam>();
     seam.a.load(surfaces[0], slot, kMargin);
     seam.b.load(surfaces[1], slot, kMargin);
+    if (operation == SetOperation::kSubtract && dropWires(seam.b, seam.a)) hasLostHole = true;
     combine(boolean, seam.a, seam.b, seam.result);
     if (!isUnion) {
       mended[slot] = seam.mendVoxels(boolean, regions[0].around(slot), regions[1].around(slot));

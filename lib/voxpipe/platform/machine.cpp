@@ -87,4 +87,9 @@ std::optional<std::uint64_t> addressSpaceLimit() {
   return least == RLIM_INFINITY ? std::nullopt : std::optional<std::uint64_t>(least);
 }
 
+std::uint64_t openFileLimit() {
+  rlimit limit{};
+  return ::getrlimit(RLIMIT_NOFILE, &limit) == 0 ? limit.rlim_cur : UINT64_MAX;
+}
+
 }  // namespace voxpipe::platform

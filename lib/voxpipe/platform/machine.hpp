@@ -19,4 +19,7 @@ std::uint64_t usableMemory(const std::filesystem::path& root = "/");
 /// reserved counts against them too.
 std::optional<std::uint64_t> addressSpaceLimit();
 
+/// How many files it may have open at once.
+std::uint64_t openFileLimit();
+
 }  // namespace voxpipe::platform

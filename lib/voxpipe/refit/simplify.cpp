@@ -104,8 +104,7 @@ Piece swept(const Piece& piece, double error) {
 
 class CheapestFirst {
  public:
-  CheapestFirst(Editor& editor, const Budget& budget,
-                const std::function<Vec3(const Vec3&)>& rounded)
+  CheapestFirst(Editor& editor, const Budget& budget, const Rounding& rounded)
       : editor_(editor),
         budget_(budget),
         rounded_(rounded),
@@ -198,9 +197,86 @@ class CheapestFirst {
 
   Editor& editor_;
   const Budget& budget_;
-  const std::function<Vec3(const Vec3&)>& rounded_;
+  const Rounding& rounded_;
   std::vector<std::uint32_t> versions_;
   std::priority_queue<Edge> queue_;
+};
+
+/// Runs CheapestFirst over a closed mesh, as often as it takes.
+class Reducer {
+ public:
+  Reducer(Piece closed, const Rounding& rounded) : mesh_(std::move(closed)), rounded_(rounded) {}
+
+  /// Goes in steps, so that a late crossing repeats only its own step with the slow guard.
+  void reduceInSteps(const Budget& budget) {
+    // The present triangles' planes are added with this weight, since a corner's quadric may barely
+    // include one of its faces.
+    constexpr double kOwnPlanes = 0.1;
+    for (;;) {
+      const std::size_t floor = std::max(budget.triangles, mesh_.triangles.size() / 6);
+      addPlanes(kOwnPlanes);
+      reduceTo(floor, budget);
+      if (floor == budget.triangles || mesh_.triangles.size() > floor) return;
+    }
+  }
+
+  /// The planes of small triangles are slightly tilted by rounding. Far from them, a quadric then
+  /// sees an error where there is none, and a straight edge keeps dozens of vertices. So this
+  /// forgets those planes, and goes on with the planes of the large triangles that are left. It
+  /// needs the witnesses, which keep the errors of the rounds from adding up.
+  void reduceAfresh(Budget budget) {
+    VOXPIPE_ASSERT(mesh_.witnesses.has_value());
+    // In cells. Rounding leaves the quadrics about this unsure, so below it the witnesses decide.
+    constexpr double kQuadricNoise = 0.15;
+    budget.error = std::clamp(kQuadricNoise, budget.error, kPeakOverMean * budget.error);
+    for (std::size_t before = SIZE_MAX; mesh_.triangles.size() < before - before / 8;) {
+      before = mesh_.triangles.size();
+      mesh_.quadrics.clear();
+      addPlanes(1);
+      reduceTo(budget.triangles, budget);
+    }
+  }
+
+  TriangleMesh finish() && { return static_cast<TriangleMesh&&>(mesh_); }
+
+ private:
+  void addPlanes(double weight) {
+    const std::vector<std::uint32_t> twins = findTwins(mesh_);
+    VOXPIPE_ASSERT(std::ranges::find(twins, kNone) == twins.end());
+    addQuadrics(mesh_, twins, weight);
+  }
+
+  void reduceTo(std::size_t floor, const Budget& budget) {
+    Piece result = reduced(floor, budget);
+    if (!isGuarded_ && hasCrossing(result, true)) {
+      isGuarded_ = true;
+      result = reduced(floor, budget);
+    }
+    mesh_ = std::move(result);
+  }
+
+  Piece reduced(std::size_t floor, const Budget& budget) const {
+    Editor editor(mesh_, isGuarded_);
+    CheapestFirst(editor, budget, rounded_).run(floor);
+    if (floor == budget.triangles && editor.triangleCount() <= floor) {
+      CheapestFirst(editor, budget, rounded_).run(0);
+    }
+    // A vertex that took in others without moving may not be at its best place.
+    for (std::uint32_t vertex = 0;
+         vertex < mesh_.positions.size() && editor.triangleCount() < mesh_.triangles.size();
+         ++vertex) {
+      throwIfCancelled();
+      const Piece& piece = editor.piece();
+      if (editor.isFree(vertex)) {
+        editor.move(vertex, rounded_(piece.quadrics[vertex].leastNear(piece.positions[vertex])));
+      }
+    }
+    return std::move(editor).finish();
+  }
+
+  Piece mesh_;
+  const Rounding& rounded_;
+  bool isGuarded_ = false;
 };
 
 }  // namespace
@@ -234,46 +310,13 @@ Piece thin(const PieceSource& source, double error) {
   return merge(pieces);
 }
 
-TriangleMesh simplify(Piece closed, const Budget& budget,
-                      const std::function<Vec3(const Vec3&)>& rounded) {
-  constexpr double kOwnPlanes = 0.1;
+TriangleMesh simplify(Piece closed, const Budget& budget, const Rounding& rounded) {
   VOXPIPE_ASSERT(budget.error >= 0 && budget.freeError >= 0);
   if (std::isfinite(budget.error)) closed.witnesses.emplace(closed, budget.error);
-  const auto reduce = [&](std::size_t floor, bool isGuarded) {
-    Editor editor(closed, isGuarded);
-    CheapestFirst(editor, budget, rounded).run(floor);
-    if (floor == budget.triangles && editor.triangleCount() <= floor) {
-      CheapestFirst(editor, budget, rounded).run(0);
-    }
-    // A vertex that took in others without moving may not be at its best place.
-    for (std::uint32_t vertex = 0;
-         vertex < closed.positions.size() && editor.triangleCount() < closed.triangles.size();
-         ++vertex) {
-      throwIfCancelled();
-      const Piece& piece = editor.piece();
-      if (editor.isFree(vertex)) {
-        editor.move(vertex, rounded(piece.quadrics[vertex].leastNear(piece.positions[vertex])));
-      }
-    }
-    return std::move(editor).finish();
-  };
-  // The mesh is reduced in steps, so that a late crossing repeats only its own step with the slow
-  // guard.
-  for (bool isGuarded = false;;) {
-    const std::size_t floor = std::max(budget.triangles, closed.triangles.size() / 6);
-    // Add the present triangles' planes, since a corner's quadric may barely include one of its
-    // faces.
-    {
-      const std::vector<std::uint32_t> twins = findTwins(closed);
-      VOXPIPE_ASSERT(std::ranges::find(twins, kNone) == twins.end());
-      addQuadrics(closed, twins, kOwnPlanes);
-    }
-    Piece result = reduce(floor, isGuarded);
-    if (!isGuarded && hasCrossing(result, true)) result = reduce(floor, isGuarded = true);
-    closed = std::move(result);
-    if (floor == budget.triangles || closed.triangles.size() > floor) break;
-  }
-  return static_cast<TriangleMesh&&>(closed);
+  Reducer reducer(std::move(closed), rounded);
+  reducer.reduceInSteps(budget);
+  if (std::isfinite(budget.error)) reducer.reduceAfresh(budget);
+  return std::move(reducer).finish();
 }
 
 }  // namespace voxpipe::refit

@@ -29,10 +29,12 @@ struct Budget {
   double error = std::numeric_limits<double>::infinity();
 };
 
+/// Gives the place that a vertex will have once it is in the file.
+using Rounding = std::function<Vec3(const Vec3&)>;
+
 /// Collapses the cheapest edges first, to the places that `rounded` gives for the best ones. The
 /// result is closed and manifold, and has no crossing that the piece had not. So it may miss the
 /// budget.
-TriangleMesh simplify(Piece closed, const Budget& budget,
-                      const std::function<Vec3(const Vec3&)>& rounded);
+TriangleMesh simplify(Piece closed, const Budget& budget, const Rounding& rounded);
 
 }  // namespace voxpipe::refit

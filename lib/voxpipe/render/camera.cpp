@@ -10,6 +10,8 @@ namespace voxpipe {
 namespace {
 
 constexpr double kFilledShare = 0.92;
+/// In cells. Each point of a surface has a voxel in its own cell or in one beside that.
+constexpr double kSurfaceMargin = 1.5;
 
 /// The cosine and sine, rounded so that right angles are exact and C libraries agree.
 Vec2 directionAt(double degrees) {
@@ -22,8 +24,8 @@ Vec2 directionAt(double degrees) {
 void Camera::forEachSeenBox(const Tree& tree,
                             const std::function<void(const Vec3&, const Vec3&)>& visit) const {
   const auto visitCells = [&](Coord corner, const Box& slots, int side) {
-    const Vec3 half = (toVec3(slots.max - slots.min) + 1.0) * (side / 2.0);
-    const Vec3 centre = seen(toVec3(corner + slots.min * side) + half);
+    const Vec3 half = (toVec3(slots.max - slots.min) + 1.0) * (side / 2.0) + margin;
+    const Vec3 centre = seen(toVec3(corner + slots.min * side) + (half - margin));
     const Vec3 reach(glm::dot(half, glm::abs(right)), glm::dot(half, glm::abs(up)),
                      glm::dot(half, glm::abs(toEye)));
     visit(centre - reach, centre + reach);
@@ -39,11 +41,17 @@ void Camera::forEachSeenBox(const Tree& tree,
   });
 }
 
-Camera::Camera(const Tree& tree, const RenderOptions& options) {
+Camera::Camera(const Tree& tree, const RenderOptions& options)
+    : zenith(options.isZUp ? Vec3(0, 0, 1) : Vec3(0, 1, 0)),
+      margin(options.isSmooth ? kSurfaceMargin : 0) {
   const Vec2 around = directionAt(options.azimuth);
   const Vec2 above = directionAt(options.elevation);
   toEye = {around.y * above.x, above.y, around.x * above.x};
   right = {around.x, 0, -around.y};
+  if (options.isZUp) {
+    toEye = {toEye.x, -toEye.z, toEye.y};
+    right = {right.x, -right.z, right.y};
+  }
   up = glm::cross(toEye, right);
   if (tree.empty()) return;
   anchor = toVec3(tree.regions().begin()->first << kRegionShift);

@@ -27,6 +27,10 @@ struct Camera {
   void forEachSeenBox(const Tree& tree,
                       const std::function<void(const Vec3&, const Vec3&)>& visit) const;
 
+  /// The model's own up axis.
+  Vec3 zenith;
+  /// In cells: how far what is drawn may lie outside the voxels.
+  double margin;
   Vec3 toEye;
   Vec3 right;
   Vec3 up;

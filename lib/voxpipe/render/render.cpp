@@ -8,6 +8,8 @@
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/render/depth_bounds.hpp"
+#include "voxpipe/render/subject.hpp"
+#include "voxpipe/surface/estimate.hpp"
 #include "voxpipe/tree/extent.hpp"
 
 namespace voxpipe {
@@ -58,9 +60,7 @@ class Renderer {
   Renderer(const Tree& tree, const RenderOptions& options)
       : options_(options),
         camera_(tree, options),
-        bounds_(boundsOf(tree)),
-        visible_(cutOpen(bounds_)),
-        caster_(tree, visible_),
+        subject_(makeSubject(tree)),
         depthBounds_(tree, camera_, options.width, options.height),
         toLight_(unitOrZero(camera_.toEye * 0.6 + camera_.up * 0.7 - camera_.right * 0.4)),
         pixels_(static_cast<std::size_t>(options.width) * std::min(options.height, kRowsHeld)) {}
@@ -103,38 +103,33 @@ class Renderer {
     return box;
   }
 
+  std::unique_ptr<Subject> makeSubject(const Tree& tree) const {
+    const Box bounds = boundsOf(tree);
+    return (options_.isSmooth ? makeSmoothSubject : makeBlockSubject)(tree, bounds,
+                                                                      cutOpen(bounds));
+  }
+
   Pixel trace(int x, int y) const {
     Pixel pixel;
     for (int sample = 0; sample < 4 && std::isfinite(depthBounds_.at(x, y)); ++sample) {
       Ray ray = camera_.rayAt(x + kSamples[sample].x, y + kSamples[sample].y);
       ray.start = depthBounds_.at(x, y);
-      const std::optional<Hit> hit = caster_.cast(ray);
-      if (!hit) continue;
-      const Value value = hit->leaf.value(slotIndex(hit->cell));
-      const Vec3 face = toVec3(stepOf(hit->direction));
-      const Coord before = hit->cell + stepOf(hit->direction);
-      const bool isOnCut = !visible_.contains(before) && bounds_.contains(before);
-      Vec3 normal = value.hasNormal() && !isOnCut ? value.normal() : face;
-      // A sheet is lit from both sides, but the rim of a round model must not flip.
-      if (glm::dot(normal, camera_.toEye) < -0.3) normal = -normal;
-
-      const Color color = value.color();
-      const double brightness =
-          0.3 + 0.08 * normal.y + 0.66 * std::max(glm::dot(normal, toLight_), 0.0);
+      const std::optional<Spot> spot = subject_->see(ray);
+      if (!spot) continue;
+      const auto& [distance, normal, color, above] = *spot;
+      const double brightness = 0.3 + 0.08 * glm::dot(normal, camera_.zenith) +
+                                0.66 * std::max(glm::dot(normal, toLight_), 0.0);
       pixel.light += Vec3(toLinear(color.r), toLinear(color.g), toLinear(color.b)) * brightness;
       pixel.hits += 1;
-      pixel.depth += static_cast<float>(hit->distance / camera_.cellsPerPixel);
+      pixel.depth += static_cast<float>(distance / camera_.cellsPerPixel);
 
       if (pixel.rays == 2) continue;
-      // Off a smooth surface, the ray starts clear of the steps that stand for it.
-      const Vec3 start = ray.origin + ray.direction * hit->distance + face * 1e-3 +
-                         normal * (normal == face ? 0 : 1.5);
       const Vec3 away = unitOrZero(
           normal * 1.05 + directions_[2 * placeInPattern(x, y) + static_cast<int>(pixel.rays)]);
       const double reach = std::max(kOcclusionReach * camera_.span, 1.5);
-      const std::optional<Hit> blocker = caster_.cast({start, away, reach});
+      const std::optional<double> blocker = subject_->distanceToBlocker({above, away, reach});
       pixel.rays += 1;
-      const double free = blocker ? blocker->distance / reach : 1;
+      const double free = blocker ? *blocker / reach : 1;
       pixel.openRays += static_cast<float>(free * free);
     }
     return pixel;
@@ -180,9 +175,7 @@ class Renderer {
 
   const RenderOptions& options_;
   Camera camera_;
-  Box bounds_;
-  Box visible_;
-  RayCaster caster_;
+  std::unique_ptr<Subject> subject_;
   DepthBounds depthBounds_;
   Vec3 toLight_;
   std::array<Vec3, kDirectionsInPattern> directions_ = spreadDirections();
@@ -204,7 +197,8 @@ Image render(const Tree& tree, const RenderOptions& options) {
   if (options.cut && (options.cut->axis < 0 || options.cut->axis > 2)) {
     throw Error(ErrorKind::kInvalidOption, "the axis of a cut must be 0, 1 or 2");
   }
-  return Renderer(tree, options).run();
+  if (!options.isSmooth) return Renderer(tree, options).run();
+  return Renderer(collect(withEstimatedSurface(streamOf(tree))), options).run();
 }
 
 }  // namespace voxpipe

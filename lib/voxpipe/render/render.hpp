@@ -27,6 +27,11 @@ struct RenderOptions {
   std::optional<Cut> cut{};
 
   Progress progress = ignoreProgress;
+
+  /// Draws the surface channel in place of blocks; or for a tree without it, a smooth estimate.
+  bool isSmooth = false;
+  /// Shows z as up. At 0 and 0 the camera is then on -y.
+  bool isZUp = false;
 };
 
 /// A lit, anti-aliased, orthographic picture that the tree just fills.

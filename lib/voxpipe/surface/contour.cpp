@@ -356,6 +356,22 @@ std::uint32_t Contour::normalOf(const Corners& corners) const {
   return packNormal(best == glm::vec3(0) ? own : sum);
 }
 
+std::vector<glm::vec3> Contour::cornerNormals() const {
+  // About 40 degrees.
+  constexpr float kCreaseCosine = 0.77F;
+  std::vector<glm::vec3> normals;
+  normals.reserve(3 * triangles.size());
+  for (const Corners& corners : triangles) {
+    const glm::vec3 side = unpackNormal(normalOf(corners));
+    for (const std::uint32_t corner : corners) {
+      const glm::vec3& own = vertices[corner].normal;
+      const glm::vec3 chosen = glm::dot(own, side) > kCreaseCosine ? own : side;
+      normals.push_back(chosen != glm::vec3(0) ? glm::normalize(chosen) : glm::vec3(0, 1, 0));
+    }
+  }
+  return normals;
+}
+
 const Contour& contourBrick(const SurfaceAround& surface, Coord key,
                             const ContourOptions& options) {
   return threadScratch<Contourer>().run(surface, key, options);

@@ -31,6 +31,10 @@ struct Contour {
   /// own.
   std::uint32_t normalOf(const Corners& corners) const;
 
+  /// For each corner of each triangle in turn. It is the surface's own where that is known; on a
+  /// crease, that of the side which the triangle is on.
+  std::vector<glm::vec3> cornerNormals() const;
+
   std::vector<Vertex> vertices;
   std::vector<Corners> triangles;
 };

@@ -163,7 +163,7 @@ int sideOfCube(const Field& field, Coord corner, int side) {
   return distance < 0 ? -1 : 1;
 }
 
-SurfaceRef surfaceOfField(const std::function<Field()>& makeField, Coord key) {
+SurfaceRef surfaceOfField(const std::function<Field()>& makeField, Coord key, bool isWire) {
   const auto cornerOf = [&](int slot) { return (key * 8 + slotCoord(slot)) << kBrickShift; };
   const Field whole = makeField();
   const int regionSide = sideOfCube(whole, key << kRegionShift, 1 << kRegionShift);
@@ -185,6 +185,9 @@ SurfaceRef surfaceOfField(const std::function<Field()>& makeField, Coord key) {
     sampler.start(local, Box::cube({}, kBrickSide + 1), lattice);
     sampler.visitAll(lattice.box);
     sampler.finish();
+    if (isWire) {
+      for (EdgePoint& point : lattice.points) point = point.asRound();
+    }
     return lattice.store();
   });
 }

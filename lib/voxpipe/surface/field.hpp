@@ -50,7 +50,8 @@ class FieldSampler {
 };
 
 /// The surface of the region at `key`. `makeField()` gives one thread a field over the whole grid.
-SurfaceRef surfaceOfField(const std::function<Field()>& makeField, Coord key);
+/// With `isWire`, all its points are marked as round.
+SurfaceRef surfaceOfField(const std::function<Field()>& makeField, Coord key, bool isWire = false);
 
 /// For a cube of samples: 1 if it is outside and -1 if inside, with the edges that start in it;
 /// else 0.

@@ -54,12 +54,14 @@ class Lattice {
   /// Takes in points of edges that have none, in any order.
   void add(EdgePoints more);
 
+  /// Adds a point in the middle of each edge whose points do not agree with its ends. It must be
+  /// indexed, and stays so.
+  void closeCuts();
+
   /// What of it belongs to the brick.
   BrickSurface store() const;
 
  private:
-  void closeCuts();
-
   std::array<Samples, 3> crossed_;
   SampleNumbers first_;
 };

@@ -6,7 +6,7 @@
 
 namespace voxpipe {
 
-std::vector<BrickTriangleSet> contourWhole(const Tree& tree) {
+std::vector<BrickTriangleSet> contourWhole(const Tree& tree, bool withCornerNormals) {
   constexpr double kTolerance = 0.03;
   VOXPIPE_ASSERT(tree.info().channels.has(Channel::kSurface));
   std::vector<BrickTriangleSet> sets;
@@ -25,6 +25,10 @@ std::vector<BrickTriangleSet> contourWhole(const Tree& tree) {
       set.triangles = contour.triangles;
       set.normals.reserve(set.triangles.size());
       for (const Corners& corners : set.triangles) set.normals.push_back(contour.normalOf(corners));
+      if (!withCornerNormals) return;
+      set.cornerNormals.reserve(3 * set.triangles.size());
+      for (const glm::vec3& normal : contour.cornerNormals())
+        set.cornerNormals.push_back(packNormal(normal));
     });
   }
   std::erase_if(sets, [](const BrickTriangleSet& set) { return set.triangles.empty(); });

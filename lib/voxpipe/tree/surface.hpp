@@ -65,7 +65,8 @@ class EdgePoint {
 
   glm::vec3 normal() const { return unpackNormal(packedNormal()); }
 
-  /// A normal of half length says that the surface is round there, however tightly it turns.
+  /// A normal of half length says that the surface is round there, however tightly it turns. It
+  /// marks a tube that stands for a wire, and is wider than that.
   bool isRound() const { return packedNormal() != 0 && glm::dot(normal(), normal()) < 0.5F; }
   EdgePoint asRound() const {
     Value halved;

@@ -86,8 +86,8 @@ const TreeCodec& recognise(ByteSource& source) {
   if (const std::string_view name = treeFormatIn(source); !name.empty()) return codecNamed(name);
   const std::string_view kind = describeSignature(source.peek(4096));
   throw Error(ErrorKind::kUnsupported,
-              fmt::format("{}: {}not a voxel file ({}); a mesh must go through voxelize first",
-                          source.name(), kind.empty() ? "" : fmt::format("it is {}, ", kind),
+              fmt::format("{}: {}not a voxel file ({})", source.name(),
+                          kind.empty() ? "" : fmt::format("it is {}, ", kind),
                           joined(readableTreeFormats(), ", ")));
 }
 

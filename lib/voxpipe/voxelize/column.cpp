@@ -44,19 +44,18 @@ class ColumnWorker {
       if (x > column.lastWanted) return result;
 
       throwIfCancelled();
-      triangles_.clear();
-      for (; entry != column.entries.end() && entry->x == x; ++entry) {
-        if (!scene.isCap(entry->triangle)) triangles_.push_back(entry->triangle);
-      }
+      const auto firstEntry = entry;
+      while (entry != column.entries.end() && entry->x == x) ++entry;
+      takeTriangles(scene, {firstEntry, entry});
       const bool isDisturbed = disturbed != column.disturbed.end() && *disturbed == x;
       if (isDisturbed) ++disturbed;
       if (scene.sweeps()) sweep_.pass(x);
       if (x < column.firstWanted) continue;
 
       const BrickTriangles near{scene, (column.key + Coord{x, 0, 0}) << kBrickShift, triangles_};
-      BrickRef brick = scene.sweeps()                  ? makeSwept(scene, near, isDisturbed)
-                       : hasInside(scene.options.fill) ? makeKnown(volumes, near)
-                                                       : makeShell(scene, near);
+      BrickRef brick = scene.fillsByCells() ? makeKnown(scene, volumes, near)
+                       : scene.sweeps()     ? makeSwept(scene, near, isDisturbed)
+                                            : makeShell(scene, near);
       if (brick) result.bricks.push_back({x, std::move(brick), std::exchange(inside_, {})});
       done = x;
     }
@@ -69,9 +68,8 @@ class ColumnWorker {
     forEachRun(std::span(column.entries), xOf, [&](std::span<Column::Entry> entries) {
       throwIfCancelled();
       const Coord corner = (column.key + Coord{entries[0].x, 0, 0}) << kBrickShift;
-      triangles_.resize(entries.size());
-      std::ranges::transform(entries, triangles_.begin(), &Column::Entry::triangle);
-      painter_.findSurface({scene, corner, triangles_}, 0, surface_);
+      takeTriangles(scene, entries);
+      findBarrier(scene, {scene, corner, triangles_});
       if (BrickRef brick = BrickVolume::pack(surface_)) {
         result.bricks.push_back({entries[0].x, std::move(brick)});
       }
@@ -80,6 +78,26 @@ class ColumnWorker {
   }
 
  private:
+  /// Sorts one brick's entries into the mesh's own triangles and the caps.
+  void takeTriangles(const Scene& scene, std::span<const Column::Entry> entries) {
+    triangles_.clear();
+    caps_.clear();
+    for (const Column::Entry& entry : entries) {
+      (scene.isCap(entry.triangle) ? caps_ : triangles_).push_back(entry.triangle);
+    }
+  }
+
+  /// Sets `surface_` to the cells that stop air, or that have ground below them. The caps stop air
+  /// too, so Fill::kOuter fills all that Fill::kSolid does.
+  void findBarrier(const Scene& scene, const BrickTriangles& brick) {
+    painter_.findSurface(brick, 0, surface_);
+    if (scene.options.fill != Fill::kOuter) return;
+    for (const std::uint32_t cap : caps_) {
+      const Triangle triangle = scene.snapped.movedIfInGridPlane(scene.triangle(cap));
+      rasterize(relativeTo(triangle, brick.corner), 0, surface_);
+    }
+  }
+
   /// Keeps the order of the triangles in each brick.
   void sortByX(std::vector<Column::Entry>& entries) {
     if (std::ranges::is_sorted(entries, {}, &Column::Entry::x)) return;
@@ -169,11 +187,14 @@ class ColumnWorker {
                    : painter_.paint(brick, leaves_, surface_, kSurfaceReach, true);
   }
 
-  BrickRef makeKnown(const Volumes& volumes, const BrickTriangles& brick) {
-    const Appearance& appearance = brick.model.appearance;
+  BrickRef makeKnown(const Scene& scene, const Volumes& volumes, const BrickTriangles& brick) {
+    const Appearance& appearance = scene.appearance;
     volumes.solid.load(brick.corner >> kBrickShift, voxels_);
-    if (appearance.info.channels.has(Channel::kSurface)) {
-      painter_.findSurface(brick, 0, surface_);
+    if (scene.sweeps()) {
+      sweep_.findOverlaps(overlaps_);
+      inside_ = packSamples(sweep_.inside(), overlaps_);
+    } else if (appearance.info.channels.has(Channel::kSurface)) {
+      findBarrier(scene, brick);
       inside_ = packSamples(voxels_, surface_);
     }
     leaves_.load(voxels_);
@@ -224,6 +245,7 @@ class ColumnWorker {
   BrickRef inside_;
   Painter painter_;
   std::vector<std::uint32_t> triangles_;
+  std::vector<std::uint32_t> caps_;
   std::vector<std::uint32_t> exact_;
 };
 

@@ -5,6 +5,7 @@
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/parallel.hpp"
 #include "voxpipe/tree/surface.hpp"
+#include "voxpipe/voxelize/inside/ground_walls.hpp"
 #include "voxpipe/voxelize/inside/repair.hpp"
 #include "voxpipe/voxelize/inside/topology.hpp"
 #include "voxpipe/voxelize/paint/transparency.hpp"
@@ -12,7 +13,8 @@
 namespace voxpipe {
 namespace {
 
-ShelledMesh repairWalls(const Model& model) {
+/// Welded; and a triangle that can be seen through has no corners.
+std::vector<Corners> wallTrianglesOf(const Model& model) {
   std::vector<Corners> walls = weld(model.snapped.points, model.mesh.triangles);
   if (std::ranges::max(model.leastAlpha) > 0) {
     parallelForRanges(walls.size(), 1024, [&](std::size_t begin, std::size_t end) {
@@ -23,7 +25,7 @@ ShelledMesh repairWalls(const Model& model) {
       }
     });
   }
-  return repair(model.snapped.points, std::move(walls), model.options);
+  return walls;
 }
 
 }  // namespace
@@ -49,14 +51,26 @@ Scene::Scene(Mesh source, VoxelizeOptions chosen) : Model(std::move(source), std
     for (std::size_t i = 0; i < mesh.triangles.size(); ++i) flipTriangle(mesh, i);
     for (glm::vec3& normal : mesh.normals) normal = -normal;
   }
-  if (!sweeps() && !snapped.hasTriangleInGridPlane && appearance.uniform) return;
+  const bool capsHoles = hasInside(options.fill) && options.fill != Fill::kGround;
+  if (capsHoles || snapped.hasTriangleInGridPlane || !appearance.uniform) {
+    const ShelledMesh repaired = repair(snapped.points, wallTrianglesOf(*this), options);
+    options.note(fmt::format("shells: {}; duplicate triangles: {}; triangles turned: {}",
+                             repaired.shells.size(), repaired.duplicateCount,
+                             repaired.turnedCount()));
+    adopt(repaired);
+    if (capsHoles) walls = Walls(snapped.points, repaired, options);
+  }
+  if (options.fill == Fill::kGround && sweeps()) {
+    walls = wallsOfGround(snapped.points, wallTrianglesOf(*this), surfaceBounds().min.y);
+  }
+}
 
-  const ShelledMesh repaired = repairWalls(*this);
-  options.note(fmt::format("shells: {}; duplicate triangles: {}; triangles turned: {}",
-                           repaired.shells.size(), repaired.duplicateCount,
-                           repaired.turnedCount()));
-  adopt(repaired);
-  if (sweeps()) walls = Walls(snapped.points, repaired, options);
+Box Scene::surfaceBounds() const {
+  Box bounds;
+  for (std::size_t i = 0; i < mesh.triangles.size(); ++i) {
+    bounds.include(cellsAround(surfaceTriangle(i, {})));
+  }
+  return bounds;
 }
 
 }  // namespace voxpipe

@@ -15,10 +15,14 @@ struct Scene : Model {
   /// Its surfaces refer to its mesh.
   Scene(Scene&&) = delete;
 
-  /// Whether the inside is found by winding numbers.
+  /// Whether the voxels follow from the surface's cells; see volumes.hpp.
+  bool fillsByCells() const {
+    return options.fill == Fill::kOuter || options.fill == Fill::kGround;
+  }
+  /// Whether winding numbers are swept: for the voxels, or for the ground's surface channel.
   bool sweeps() const {
-    return options.fill == Fill::kSolid || options.fill == Fill::kCenters ||
-           options.fill == Fill::kWinding;
+    if (options.fill == Fill::kGround) return options.channels.has(Channel::kSurface);
+    return hasInside(options.fill) && options.fill != Fill::kOuter;
   }
   std::size_t triangleCount() const { return mesh.triangles.size() + walls.caps.size(); }
   bool isCap(std::size_t index) const { return index >= mesh.triangles.size(); }
@@ -30,6 +34,9 @@ struct Scene : Model {
 
   /// Packed, and as it was before snapping, which would turn a small triangle.
   std::uint32_t normalOf(std::size_t index) const;
+
+  /// The cells around the surface's voxels.
+  Box surfaceBounds() const;
 
   Walls walls;
   std::vector<std::uint32_t> givenNormals;

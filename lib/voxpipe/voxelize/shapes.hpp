@@ -41,7 +41,12 @@ struct ShapeOptions {
   Progress progress = ignoreProgress;
   /// Where a solid's own x, y and z point: of unit length, and at right angles.
   std::array<Vec3, 3> axes{Vec3(1, 0, 0), Vec3(0, 1, 0), Vec3(0, 0, 1)};
+  /// If set, only this part of a solid is needed. The rest may be left out, to save time.
+  std::optional<WorldBox> needed{};
 };
+
+/// A box that holds the solid, as the options place and turn it.
+WorldBox boundsOf(const Shape& shape, const ShapeOptions& options);
 
 /// The cells whose centre is in the shape. A centre exactly on a flat face counts on the low side
 /// only, so that sides come out as long as asked. Time follows the surface.

@@ -43,7 +43,7 @@ class BrickCaster {
 
     bricks_ = &inside;
     areMarksLoaded_ = false;
-    if (hasInside(scene.options.fill) && !scene.sweeps()) letAirIn(scene.options.fill);
+    if (scene.options.fill == Fill::kOuter) letAirIn();
     throwIfCancelled();
     solveEdges(scene);
     const Lattice* wired = withWires(lattice_, wireLike_);
@@ -65,7 +65,7 @@ class BrickCaster {
     const std::size_t first = hits_.size();
     addHits(triangle, scene.normalOf(index), role == Role::kNone, lattice_.box, hits_);
     const std::span<Hit> own = std::span(hits_).subspan(first);
-    if (role == Role::kInverted) {
+    if (role == Role::kInverted || role == Role::kReversed) {
       for (Hit& hit : own) {
         hit.point = hit.point.reversed();
         hit.enters = !hit.enters;
@@ -91,9 +91,9 @@ class BrickCaster {
         hits_.end());
   }
 
-  /// These fills know cells, not samples. The centre of a surface cell is outside if air gets there
-  /// without passing a triangle; on terrain, from above.
-  void letAirIn(Fill fill) {
+  /// Fill::kOuter knows cells, not samples. The centre of a surface cell is outside if air gets
+  /// there without passing a triangle.
+  void letAirIn() {
     lattice_.points.resize(hits_.size());
     std::ranges::transform(hits_, lattice_.points.begin(), &Hit::point);
     lattice_.index();
@@ -112,9 +112,7 @@ class BrickCaster {
       const auto air = [&](int y, int z) { return ~before_.row(y, z); };
       Box{{0, box.min.y, box.min.z}, {0, box.max.y, box.max.z}}.forEach([&](Coord at) {
         const auto [unused, y, z] = at;
-        const Samples::Row reached = fill == Fill::kGround
-                                         ? air(y + 1, z) & open(1, y, z)
-                                         : besides(air, y, z) & ~besides(isPlain, y, z);
+        const Samples::Row reached = besides(air, y, z) & ~besides(isPlain, y, z);
         lattice_.inside.row(y, z) &= ~(reached & isSurface.row(y, z));
       });
     }

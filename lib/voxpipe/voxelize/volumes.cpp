@@ -44,7 +44,7 @@ Volumes findOuter(const Scene& scene, Strips& strips) {
   if (2 * volumes.solid.cellCount() < volumeOf(scene)) {
     scene.options.warn(
         "air gets inside through a hole, so --fill outer leaves it hollow; give a larger --close, "
-        "or use --fill solid, which caps holes");
+        "or use --fill winding, which spans any hole");
   }
   if (scene.appearance.uniform != scene.appearance.interior) {
     volumes.hidden = eroded(volumes.solid, -1, 1);
@@ -54,10 +54,7 @@ Volumes findOuter(const Scene& scene, Strips& strips) {
 }
 
 std::int32_t layFloor(const Scene& scene, Strips& strips) {
-  Box bounds;
-  for (std::size_t i = 0; i < scene.mesh.triangles.size(); ++i) {
-    bounds.include(cellsAround(scene.surfaceTriangle(i, {})));
-  }
+  const Box bounds = scene.surfaceBounds();
   const auto side = [&](int axis) { return static_cast<double>(bounds.extent(axis)); };
   requireSurfaceWithin(2 * (side(0) + side(2)) * side(1), scene.snapped.grid,
                        scene.options.maxSurface);

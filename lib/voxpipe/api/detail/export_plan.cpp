@@ -1,5 +1,6 @@
 #include "voxpipe/api/detail/export_plan.hpp"
 
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/option_checks.hpp"
 #include "voxpipe/core/text.hpp"
 
@@ -12,6 +13,9 @@ constexpr double kDefaultCrease = 40;
 constexpr double kSoftCrease = 60;
 /// A hybrid mesh that had to guess its vertices has steps, and those must not look like edges.
 constexpr double kSteppedCrease = 85;
+
+/// In cells: a finished mesh loses the triangles that add less than this.
+constexpr double kFinishedError = 1.0 / 20;
 
 MeshStyle styleOf(const MeshRequest& request) { return request.style.value_or(MeshStyle::kGreedy); }
 
@@ -54,6 +58,65 @@ MeshColors defaultColors(const MeshRequest& request, const MeshTarget& target,
                               request.normalMap || request.textureSize
                         : !channels.has(Channel::kUv) && !mustShareVertices(request, target);
   return suitsTexture && target.canHoldTexture ? MeshColors::kTexture : MeshColors::kVertex;
+}
+
+bool hasInnerFaces(MeshStyle style) {
+  return style == MeshStyle::kCubes || style == MeshStyle::kOctreeCubes;
+}
+
+MeshStyle defaultStyle(const MeshRequest& request, ChannelSet channels) {
+  const bool hasSurface = channels.has(Channel::kSurface);
+  const bool asksForSmooth = isSimplified(request) || request.crease || request.normalMap;
+  if (!asksForSmooth && !(request.fitsTree && hasSurface)) return MeshStyle::kGreedy;
+  return !hasSurface && channels.has(Channel::kVertex) ? MeshStyle::kHybrid : MeshStyle::kSharp;
+}
+
+/// The request with its style chosen, and with all that `fitsTree` implies.
+MeshRequest settled(MeshRequest request, const MeshTarget& target, const TreeFacts& tree) {
+  const ChannelSet channels = tree.info.channels;
+  if (!request.style) request.style = defaultStyle(request, channels);
+  if (!request.fitsTree) return request;
+  if (target.format.has(FileFormat::kForSlicers) && !isSmooth(request) &&
+      !hasInnerFaces(*request.style)) {
+    request.watertight = true;
+  }
+  if (request.style != MeshStyle::kSharp || isSimplified(request)) return request;
+
+  MeshRequest thinned = request;
+  thinned.error = kFinishedError;
+  // A triangle adds something too if its corners hold UVs or colours that would be lost with it.
+  const bool colorsVertices =
+      request.colors.value_or(defaultColors(thinned, target, channels)) == MeshColors::kVertex;
+  const bool losesLooks = (channels.has(Channel::kUv) && holdsAttributes(target)) ||
+                          (colorsVertices && !tree.hasOneColor());
+  return losesLooks ? request : thinned;
+}
+
+/// `request` is the settled form of `given`.
+void explainChoices(const MeshRequest& given, const MeshRequest& request, const MeshTarget& target,
+                    const TreeFacts& tree, const Job& job) {
+  const bool hasSurface = tree.info.channels.has(Channel::kSurface);
+  if (!given.style && (given.fitsTree || isSmooth(request))) {
+    const char* style = request.style == MeshStyle::kSharp ? "sharp"
+                        : isSmooth(request)                ? "hybrid"
+                        : request.watertight               ? "watertight blocks"
+                                                           : "blocks";
+    job.context().note(
+        fmt::format("style: {}{}", style,
+                    request.error ? fmt::format(", within {:.3g} cells", *request.error) : ""));
+  }
+  if (!given.style && !isSmooth(request) && hasSurface) {
+    job.hint(tree.name +
+             ": it has an exact surface, but is meshed as blocks; for the exact shape give --error "
+             "0.05, or --triangles N");
+  } else if (target.format.has(FileFormat::kForSlicers) && !isSmooth(request) &&
+             !request.watertight) {
+    job.hint("this STL may have open edges, which a slicer must repair; --watertight closes it");
+  } else if (request.style == MeshStyle::kSharp && !hasSurface) {
+    job.hint(tree.name +
+             ": it has no exact surface, so its edges come out rounded; give mesh the source "
+             "itself, or make the tree --with surface");
+  }
 }
 
 void warnOfIdleOptions(const MeshRequest& request, const MeshTarget& target, const TreeFacts& tree,
@@ -143,6 +206,13 @@ MeshOptions bareOptions(MeshOptions direct, const MeshTarget& target) {
   return direct;
 }
 
+/// A bend that the mesher leaves out makes a notch in an edge. The simplifier must be allowed to
+/// straighten that, so the notch has to be well within its error.
+double toleranceFor(const MeshRequest& request) {
+  return request.error ? std::clamp(0.6 * *request.error, kSharpTolerance / 3, kSharpTolerance)
+                       : kSharpTolerance;
+}
+
 }  // namespace
 
 void validate(const MeshRequest& request, const MeshTarget& target) {
@@ -150,8 +220,7 @@ void validate(const MeshRequest& request, const MeshTarget& target) {
   const MeshStyle style = styleOf(request);
   requireFor("--smooth", request.smoothing.has_value(), style == MeshStyle::kHybrid,
              "--style hybrid");
-  requireFor("--watertight", request.watertight,
-             style != MeshStyle::kCubes && style != MeshStyle::kOctreeCubes,
+  requireFor("--watertight", request.watertight, !hasInnerFaces(style),
              "a style without inner faces");
   requireFor("--colors", request.colors.has_value(),
              holdsAttributes(target) || request.colors == MeshColors::kNone,
@@ -163,10 +232,12 @@ void validate(const MeshRequest& request, const MeshTarget& target) {
   }
 
   constexpr std::string_view kSmoothStyle = "--style sharp or hybrid";
-  requireFor("--triangles", request.triangles.has_value(), isSmooth(request), kSmoothStyle);
-  requireFor("--error", request.error.has_value(), isSmooth(request), kSmoothStyle);
-  requireFor("--crease", request.crease.has_value(), isSmooth(request), kSmoothStyle);
-  requireFor("--normal-map", request.normalMap, isSmooth(request), kSmoothStyle);
+  const bool maySmooth =
+      request.style ? isSmooth(request) : isSimplified(request) || request.fitsTree;
+  requireFor("--triangles", request.triangles.has_value(), maySmooth, kSmoothStyle);
+  requireFor("--error", request.error.has_value(), maySmooth, kSmoothStyle);
+  requireFor("--crease", request.crease.has_value(), maySmooth, kSmoothStyle);
+  requireFor("--normal-map", request.normalMap, maySmooth, kSmoothStyle);
   requireNotBoth("--triangles", "--error", request.triangles && request.error);
   requireFor("--crease", request.crease.has_value(), holdsAttributes(target),
              "a format with normals");
@@ -183,11 +254,13 @@ void validate(const MeshRequest& request, const MeshTarget& target) {
   if (request.hulls) validate(*request.hulls);
 }
 
-ExportPlan planExport(const MeshRequest& request, const MeshTarget& target, const TreeFacts& tree,
-                      const Warn& warn) {
+ExportPlan planExport(const MeshRequest& given, const MeshTarget& target, const TreeFacts& tree,
+                      const Job& job) {
+  const MeshRequest request = settled(given, target, tree);
+  explainChoices(given, request, target, tree, job);
   const MeshColors colors =
       request.colors.value_or(defaultColors(request, target, tree.info.channels));
-  warnOfIdleOptions(request, target, tree, colors, warn);
+  warnOfIdleOptions(request, target, tree, colors, job.context().warn);
   // An engine pairs a model with its colliders by name, so such a model needs one.
   const std::string name =
       request.name.empty() && request.hulls ? "model" : toValidUtf8(request.name);
@@ -196,7 +269,7 @@ ExportPlan planExport(const MeshRequest& request, const MeshTarget& target, cons
   const bool needsRefit = isSmooth(request) && (isSimplified(request) || request.crease ||
                                                 colors == MeshColors::kTexture);
   if (!needsRefit) return {MeshPlan(direct, tree.info), std::nullopt, name, request.hulls};
-  return {MeshPlan(bareOptions(direct, target), tree.info),
+  return {MeshPlan(bareOptions(direct, target), tree.info, toleranceFor(request)),
           planRefit(request, target, tree, direct), name, request.hulls};
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "voxpipe/api/detail/job.hpp"
 #include "voxpipe/api/meshes.hpp"
 #include "voxpipe/core/file_formats.hpp"
 #include "voxpipe/meshing/common/plan.hpp"
@@ -64,12 +65,13 @@ struct TreeFacts {
   TreeInfo info;
   /// What warnings call it.
   std::string name;
-  /// Takes a pass over the whole tree, so it is asked only for a plan that holds that in any case.
+  /// Takes a pass over the whole tree, and holds it, so it is asked only where it must be.
   std::function<bool()> hasOneColor;
 };
 
-/// The request must be valid for the target. Warns of what in it has no effect on this tree.
-ExportPlan planExport(const MeshRequest& request, const MeshTarget& target, const TreeFacts& tree,
-                      const Warn& warn);
+/// The request must be valid for the target, and have its lengths in cells. Warns of what in it has
+/// no effect on this tree.
+ExportPlan planExport(const MeshRequest& given, const MeshTarget& target, const TreeFacts& tree,
+                      const Job& job);
 
 }  // namespace voxpipe::api

@@ -32,22 +32,22 @@ class StreamInContext final : public RegionStream {
   Stream inner_;
 };
 
-class StreamThatMayBeEmpty final : public RegionStream {
+class WatchedStream final : public RegionStream {
  public:
-  StreamThatMayBeEmpty(Stream inner, std::function<void()> ifEmpty)
-      : RegionStream(inner->info()), inner_(std::move(inner)), ifEmpty_(std::move(ifEmpty)) {}
+  WatchedStream(Stream inner, std::function<void(bool)> finish)
+      : RegionStream(inner->info()), inner_(std::move(inner)), finish_(std::move(finish)) {}
 
   std::optional<PlacedRegion> next() override {
     std::optional<PlacedRegion> placed = inner_->next();
-    // Only the first call can show that the stream is empty.
-    const std::function<void()> ifEmpty = std::exchange(ifEmpty_, nullptr);
-    if (!placed && ifEmpty) ifEmpty();
+    if (placed) isEmpty_ = false;
+    if (!placed && finish_) std::exchange(finish_, nullptr)(isEmpty_);
     return placed;
   }
 
  private:
   Stream inner_;
-  std::function<void()> ifEmpty_;
+  std::function<void(bool)> finish_;
+  bool isEmpty_ = true;
 };
 
 }  // namespace
@@ -61,8 +61,14 @@ Voxels Job::result(Stream stream, std::string name, std::optional<Box> box) cons
 }
 
 Stream Job::warningIfEmpty(Stream stream, std::string message) const {
-  return std::make_unique<StreamThatMayBeEmpty>(
-      std::move(stream), [warn = context_->warn, text = std::move(message)] { warn(text); });
+  return callingAtEnd(std::move(stream),
+                      [warn = context_->warn, text = std::move(message)](bool wasEmpty) {
+                        if (wasEmpty) warn(text);
+                      });
+}
+
+Stream callingAtEnd(Stream stream, std::function<void(bool wasEmpty)> finish) {
+  return std::make_unique<WatchedStream>(std::move(stream), std::move(finish));
 }
 
 Warn prefixed(std::string prefix, Warn tell) {

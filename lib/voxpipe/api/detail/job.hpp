@@ -12,9 +12,12 @@ class Job {
   /// Throws Error if the context is not valid, or is cancelled already.
   explicit Job(const Context& context);
 
-  /// The caller's context, in which no callback is empty. Lazy work may keep copies of those.
+  /// The caller's context, in which only `hint` may be empty. Lazy work may keep copies of those.
   const Context& context() const { return *context_; }
   void warn(const std::string& message) const { context_->warn(message); }
+  void hint(const std::string& message) const {
+    if (context_->hint) context_->hint(message);
+  }
 
   /// A result whose remaining work runs in this context, whoever reads it.
   Voxels result(Stream stream, std::string name, std::optional<Box> box = {}) const;
@@ -35,6 +38,9 @@ class Job {
   std::shared_ptr<const Context> context_;
   ContextScope scope_;
 };
+
+/// The same stream, which calls `finish` once when it has ended, and says whether it was empty.
+Stream callingAtEnd(Stream stream, std::function<void(bool wasEmpty)> finish);
 
 /// A callback that puts `prefix` before each message.
 Warn prefixed(std::string prefix, Warn tell);

@@ -14,6 +14,10 @@ namespace {
 /// In cells. The surface channel is about this noisy, so detail below it is always dropped.
 constexpr double kUnseenError = 0.06;
 
+/// In cells. The first stage overrates small errors, since it takes noise for detail. At this
+/// limit, 99% of the surface stayed within half of it on the models that were measured.
+constexpr double kHarmlessThinning = 0.1;
+
 // The next four were found by trial. Larger ones save time and memory, and cost accuracy.
 
 /// At a budget of triangles, the final error grows as the model's width over that budget. The first
@@ -100,7 +104,7 @@ Stages stagesFor(const RefitPlan& plan, std::size_t bricks) {
             {.triangles = static_cast<std::size_t>(*plan.triangles), .freeError = kUnseenError}};
   }
   const double error = plan.error.value_or(kUnseenError);
-  return {std::max(error / kThinningDivisor, std::min(kUnseenError, error)),
+  return {std::max(error / kThinningDivisor, std::min(kHarmlessThinning, 2 * error)),
           {.freeError = kUnseenError, .error = error - error / kReserveDivisor}};
 }
 
@@ -117,7 +121,9 @@ LightMesh makeLightMesh(const LazyMesh& full, const RefitPlan& plan, const Warn&
 
   const Stages stages = stagesFor(plan, source.keys.size());
   const auto rounded = [&](const Vec3& place) {
-    return asStored(grid.toWorld(place), grid, plan.isInFloats);
+    // A face across an axis lies on a whole step, so this takes the drift out of its coordinate.
+    const Vec3 onStep = glm::round(place * double{kEdgeSteps}) / double{kEdgeSteps};
+    return asStored(grid.toWorld(onStep), grid, plan.isInFloats);
   };
   refit::Piece fine = refit::thin(source, stages.thinningError);
   LightMesh light{{}, fine};

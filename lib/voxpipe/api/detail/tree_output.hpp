@@ -2,12 +2,17 @@
 
 #include "voxpipe/api/detail/job.hpp"
 #include "voxpipe/api/results.hpp"
+#include "voxpipe/core/file_formats.hpp"
 
 namespace voxpipe::api {
 
 /// Whether a path stands for several files, whose names go in place of its {}.
 inline bool isPattern(const std::filesystem::path& path) {
   return path.string().find("{}") != std::string::npos;
+}
+
+inline bool isMeshFormat(const std::string& format) {
+  return fileFormat(format).has(FileFormat::kMeshOutput);
 }
 
 inline TreeOutput treeOutputFor(const Voxels& tree, OutputFiles& files,

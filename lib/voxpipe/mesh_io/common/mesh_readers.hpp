@@ -17,6 +17,10 @@ inline std::array<float, 3> lightOf(Color glow, double brightness) {
   return {part(glow.r), part(glow.g), part(glow.b)};
 }
 
+/// The name of the format that readMesh would take the source for, in the table of formats. Throws
+/// Error if it is no mesh.
+std::string_view meshFormatIn(ByteSource& source);
+
 // One for each format. `start` is the first bytes of a file, decoded if they are wide text.
 // A reader checks every number and index; it may return a mesh without faces.
 
@@ -28,6 +32,9 @@ Mesh readPly(ByteSource& source, Assets& assets);
 
 /// FBX, DAE, 3DS and 3MF, through a helper.
 bool looksLikeScene(std::string_view start);
+/// The usual extension of such a file, or empty. Any ZIP archive may be a 3MF, since the list of
+/// its entries comes last.
+std::string_view sceneFormatOf(std::string_view start);
 Mesh readScene(ByteSource& source, Assets& assets);
 
 /// How the error ends for a scene that is sound, but has nothing to voxelize.

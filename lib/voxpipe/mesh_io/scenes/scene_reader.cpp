@@ -17,23 +17,9 @@ using Use = Assets::Use;
 constexpr Helper kScenesHelper{"scenes", "libassimp-dev"};
 constexpr Helper k3mfHelper{"3mf", "libexpat1-dev"};
 
-/// The format's usual extension, or empty. Any ZIP archive may be a 3MF, since its list is last.
-std::string_view formatOf(std::string_view start) {
-  const std::string_view kind = describeSignature(start);
-  if (kind == "an FBX scene") return "fbx";
-  if (kind == "a 3DS scene") return "3ds";
-  if (kind == "a ZIP archive") return "3mf";
-  const std::string_view text = trim(start);
-  const auto has = [&](std::string_view word) { return text.find(word) != std::string_view::npos; };
-  if (text.starts_with('<') && has("<COLLADA")) return "dae";
-  const bool isTextFbx = text.starts_with("FBXHeaderExtension:") ||
-                         (text.starts_with(';') && has("FBXHeaderExtension:"));
-  return kind.empty() && isTextFbx ? "fbx" : "";
-}
-
 scenes::Scene askHelper(std::string bytes) {
   const std::string start = decodeText(bytes.substr(0, 4096));
-  const std::string format(formatOf(start));
+  const std::string format(sceneFormatOf(start));
   const bool isArchive = format == "3mf";
   if (isArchive && bytes.rfind("_rels/.rels") == std::string::npos &&
       bytes.rfind(".model") == std::string::npos) {
@@ -101,7 +87,20 @@ class SceneDresser {
 
 }  // namespace
 
-bool looksLikeScene(std::string_view start) { return !formatOf(start).empty(); }
+std::string_view sceneFormatOf(std::string_view start) {
+  const std::string_view kind = describeSignature(start);
+  if (kind == "an FBX scene") return "fbx";
+  if (kind == "a 3DS scene") return "3ds";
+  if (kind == "a ZIP archive") return "3mf";
+  const std::string_view text = trim(start);
+  const auto has = [&](std::string_view word) { return text.find(word) != std::string_view::npos; };
+  if (text.starts_with('<') && has("<COLLADA")) return "dae";
+  const bool isTextFbx = text.starts_with("FBXHeaderExtension:") ||
+                         (text.starts_with(';') && has("FBXHeaderExtension:"));
+  return kind.empty() && isTextFbx ? "fbx" : "";
+}
+
+bool looksLikeScene(std::string_view start) { return !sceneFormatOf(start).empty(); }
 
 Mesh readScene(ByteSource& source, Assets& assets) {
   std::string bytes = source.readAll();

@@ -34,8 +34,8 @@ MeshOptions applicableOptions(MeshOptions options, const TreeInfo& info) {
 
 }  // namespace
 
-MeshPlan::MeshPlan(const MeshOptions& chosen, const TreeInfo& info)
-    : options(applicableOptions(chosen, info)), grid(info.grid) {
+MeshPlan::MeshPlan(const MeshOptions& chosen, const TreeInfo& info, double tolerance)
+    : options(applicableOptions(chosen, info)), grid(info.grid), sharpTolerance(tolerance) {
   const bool hasColors = info.channels.has(Channel::kColor) || options.shade;
   hasAtlas = hasColors && options.colors == MeshColors::kTexture;
   if (hasColors && options.colors == MeshColors::kVertex) channels.add(Channel::kColor);

@@ -8,10 +8,14 @@ namespace voxpipe {
 /// In cells, for MeshOptions::separateTouching.
 inline constexpr double kSeparation = 1.0 / 256;
 
+/// In cells: by default, a bend or a corner of a sharp mesh gets a vertex only if it strays farther
+/// than this from a flat triangle.
+inline constexpr double kSharpTolerance = 0.06;
+
 /// The options as they apply to one tree. The meshers only read it.
 struct MeshPlan {
   /// Throws Error for options that conflict.
-  MeshPlan(const MeshOptions& chosen, const TreeInfo& info);
+  MeshPlan(const MeshOptions& chosen, const TreeInfo& info, double tolerance = kSharpTolerance);
 
   bool isOctree() const {
     return options.style == MeshStyle::kOctreeFaces || options.style == MeshStyle::kOctreeCubes;
@@ -29,6 +33,7 @@ struct MeshPlan {
 
   const MeshOptions options;
   Grid grid;
+  double sharpTolerance;
   /// What the vertices carry, and what faces must agree in to merge.
   ChannelSet channels;
   bool hasAtlas;

@@ -7,10 +7,6 @@
 namespace voxpipe {
 namespace {
 
-/// In cells.
-constexpr double kTolerance = 0.06;
-constexpr float kCreaseCosine = 0.77F;
-
 /// For each vertex, the sum of the area vectors of this brick's triangles around it.
 std::vector<Vec3> facingsOf(const Contour& contour) {
   std::vector<Vec3> facings(contour.vertices.size(), Vec3(0));
@@ -22,28 +18,14 @@ std::vector<Vec3> facingsOf(const Contour& contour) {
   return facings;
 }
 
-/// The surface's own where it is known; on a crease, that of the side which the triangle is on.
-std::vector<glm::vec3> cornerNormalsOf(const Contour& contour) {
-  std::vector<glm::vec3> normals;
-  normals.reserve(3 * contour.triangles.size());
-  for (const Corners& corners : contour.triangles) {
-    const glm::vec3 side = unpackNormal(contour.normalOf(corners));
-    for (const std::uint32_t corner : corners) {
-      const glm::vec3& own = contour.vertices[corner].normal;
-      const glm::vec3 chosen = glm::dot(own, side) > kCreaseCosine ? own : side;
-      normals.push_back(chosen != glm::vec3(0) ? glm::normalize(chosen) : glm::vec3(0, 1, 0));
-    }
-  }
-  return normals;
-}
-
 }  // namespace
 
 Patch makeSharpPatch(const Neighbourhood<Brick>& bricks, const SurfaceAround& surface, Coord key,
                      const MeshPlan& plan) {
-  const Contour& contour = contourBrick(
-      surface, key,
-      {kTolerance, plan.options.separateTouching ? std::optional(plan.grid) : std::nullopt});
+  const Contour& contour =
+      contourBrick(surface, key,
+                   {plan.sharpTolerance,
+                    plan.options.separateTouching ? std::optional(plan.grid) : std::nullopt});
   const bool needsFacings = plan.options.shade || plan.channels.has(Channel::kNormal);
   const std::vector<Vec3> facings = needsFacings ? facingsOf(contour) : std::vector<Vec3>();
   const bool needsValues = !plan.channels.empty() || plan.hasMaterials();
@@ -54,7 +36,7 @@ Patch makeSharpPatch(const Neighbourhood<Brick>& bricks, const SurfaceAround& su
       plan.hasCornerNormals && plan.options.corners == MeshOptions::Corners::kSplit;
 
   Patch patch;
-  if (plan.hasCornerNormals) patch.chunk.cornerNormals = cornerNormalsOf(contour);
+  if (plan.hasCornerNormals) patch.chunk.cornerNormals = contour.cornerNormals();
   patch.chunk.positions.reserve(contour.vertices.size());
   std::vector<std::uint32_t> materials;
   for (std::uint32_t i = 0; i < contour.vertices.size(); ++i) {

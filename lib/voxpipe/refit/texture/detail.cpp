@@ -1,19 +1,11 @@
 #include "voxpipe/refit/texture/detail.hpp"
 
-#include <functional>
 #include <numbers>
 
 #include "voxpipe/geometry/nearest_point.hpp"
-#include "voxpipe/tree/nearest_voxel.hpp"
 
 namespace voxpipe::refit {
 namespace {
-
-struct Weighted {
-  Coord cell;
-  Value value;
-  double weight;
-};
 
 std::vector<DiscTree::Part> asOnePart(const TriangleMesh& mesh, const Vec3& middle) {
   std::vector<DiscTree::Part> parts(1);
@@ -31,50 +23,6 @@ Detail::Detail(const TriangleMesh& fine, const Tree& tree, double creaseDegrees)
       creaseCosine_(std::cos(creaseDegrees * (std::numbers::pi / 180))),
       normals_(findCornerNormals(fine, creaseDegrees)),
       index_(asOnePart(fine, middle_)) {}
-
-Value Detail::Reader::valueAt(const Vec3& place, const Vec3& facing) {
-  // The fine mesh may lie up to half a cell too deep.
-  for (const double lift : {0.0, 0.7}) {
-    if (const std::optional<Value> value = blendAt(place + facing * lift, facing)) return *value;
-  }
-  const std::optional<Coord> cell =
-      nearestVoxel(place + facing, [&](Coord at) { return voxels_.leafOf(at); });
-  return cell ? voxels_.get(*cell).value_or(Value{}) : Value{};
-}
-
-std::optional<Value> Detail::Reader::blendAt(const Vec3& place, const Vec3& facing) {
-  const Vec3 low = glm::floor(place - 0.5);
-  const Vec3 share = place - 0.5 - low;
-  const glm::ivec3 first(low);
-  std::array<Weighted, 8> taken;
-  std::size_t count = 0;
-  for (int corner = 0; corner < 8; ++corner) {
-    const Coord cell = Coord{first.x, first.y, first.z} + cornerOffset(corner);
-    const Vec3 weights = 1.0 - glm::abs(toVec3(cornerOffset(corner)) - share);
-    if (const std::optional<Value> value = voxels_.get(cell)) {
-      taken[count++] = {cell, *value, weights.x * weights.y * weights.z + 1e-9};
-    }
-  }
-  // Past a cell that the surface meets, there is air. Any other may have the inside's colour.
-  const Coord outward{facing.x < 0 ? -1 : 1, facing.y < 0 ? -1 : 1, facing.z < 0 ? -1 : 1};
-  const auto isOuter = [&](const Weighted& one) { return !voxels_.get(one.cell + outward); };
-  auto all = std::span(taken).first(count);
-  if (std::ranges::all_of(all, [&](const Weighted& one) { return one.value == all[0].value; })) {
-    return std::ranges::any_of(all, isOuter) ? std::optional(all[0].value) : std::nullopt;
-  }
-  all = {all.begin(), std::remove_if(all.begin(), all.end(), std::not_fn(isOuter))};
-  if (all.empty()) return std::nullopt;
-  Value value = std::ranges::max_element(all, {}, &Weighted::weight)->value;
-  ColorMean color;
-  Vec3 normal(0);
-  for (const auto& [cell, own, weight] : all) {
-    color.add(own.color(), weight);
-    if (own.hasNormal()) normal += own.normal() * weight;
-  }
-  value.setColor(color.mean());
-  if (value.hasNormal()) value.setNormal(normal);
-  return value;
-}
 
 void Detail::Reader::read(std::span<const Vec3> points, std::span<Sample> samples) {
   std::array<glm::vec3, DiscTree::kPacketSize> near;
@@ -98,7 +46,7 @@ void Detail::Reader::read(std::span<const Vec3> points, std::span<Sample> sample
     const auto normalAt = [&](std::size_t corner) {
       return Vec3(detail_.normals_[3 * triangle + corner]);
     };
-    const Value value = valueAt(place, facing);
+    const Value value = values_.at(place, facing);
     Vec3 normal = normalAt(0) * (1 - weights.x - weights.y) + normalAt(1) * weights.x +
                   normalAt(2) * weights.y;
     // The two sides of a sheet share one stored normal; and across a hard edge, that is the other

@@ -2,7 +2,7 @@
 
 #include "voxpipe/geometry/disc_tree.hpp"
 #include "voxpipe/refit/common/triangle_mesh.hpp"
-#include "voxpipe/tree/accessor.hpp"
+#include "voxpipe/surface/surface_values.hpp"
 
 namespace voxpipe::refit {
 
@@ -15,25 +15,20 @@ class Detail {
   struct Sample {
     Vec3 place;
     Vec3 normal;
-    Value
-        value;  // The colour and normal are blended between voxels; the rest is the nearest one's.
+    Value value;
   };
 
   /// For one thread.
   class Reader {
    public:
-    explicit Reader(const Detail& detail) : detail_(detail), voxels_(detail.tree_) {}
+    explicit Reader(const Detail& detail) : detail_(detail), values_(detail.tree_) {}
 
     /// At the nearest places to up to DiscTree::kPacketSize points, which had best lie together.
     void read(std::span<const Vec3> points, std::span<Sample> samples);
 
    private:
-    Value valueAt(const Vec3& place, const Vec3& facing);
-    /// Of the voxels around `place` that lie on the surface, if any does.
-    std::optional<Value> blendAt(const Vec3& place, const Vec3& facing);
-
     const Detail& detail_;
-    ReadAccessor voxels_;
+    SurfaceValues values_;
     DiscTree::Nearest last_;
   };
 

@@ -14,6 +14,7 @@ enum class Role : std::uint8_t {
   kSolid,     // 1 where w is positive.
   kInverted,  // 1 where w is negative.
   kHollow,    // -1 where w is negative.
+  kReversed,  // -w.
 };
 
 /// Parts that seams join, with the caps that close them. Measures are in cells.

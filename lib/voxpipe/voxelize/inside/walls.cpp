@@ -40,7 +40,8 @@ void report(const Bodies& bodies, const VoxelizeOptions& options) {
   }
   options.note(fmt::format("holes capped: {}; cracks sewn: {}; open parts left unfilled: {}", holes,
                            bodies.seamCount, sheets));
-  if (roomVolume == 0) return;
+  // Air does not reach into a closed room, so Fill::kOuter fills it in any case.
+  if (roomVolume == 0 || options.fill == Fill::kOuter) return;
   const Warn& tell = roomVolume < kMinorRooms * volume ? options.note : options.warn;
   tell(
       "a closed shell faces inward around smaller parts, so it is taken for a room and left "

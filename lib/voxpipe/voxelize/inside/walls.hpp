@@ -8,7 +8,7 @@ namespace voxpipe {
 /// What bounds the fill. Its faces are numbered as the mesh's triangles, and the caps follow them.
 struct Walls {
   Walls() = default;
-  /// For a fill that goes by winding. Tells the options' `warn` and `note`, and may append to
+  /// Caps the holes. Tells the options' `warn` and `note`, and may append to
   /// `points`.
   Walls(std::vector<Point>& points, const ShelledMesh& mesh, const VoxelizeOptions& options);
 

@@ -41,6 +41,12 @@ std::span<const Crossing> WindingSweep::sortByX(std::span<Crossing> crossings) {
 
 void WindingSweep::applyRole(std::size_t first, Role role) {
   if (role == Role::kExact) return;
+  if (role == Role::kReversed) {
+    for (Crossing& crossing : std::span(crossings_).subspan(first)) {
+      crossing.step = static_cast<std::int16_t>(-crossing.step);
+    }
+    return;
+  }
   const int side = role == Role::kSolid ? 1 : -1;
   const int weight = role == Role::kHollow ? -1 : 1;
   std::size_t end = first;

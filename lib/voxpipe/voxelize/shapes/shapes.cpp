@@ -19,9 +19,11 @@ constexpr double kMaxRegionsInBounds = 1 << 26;
 Ball inCells(const Sphere& shape, double size) { return {shape.radius / size}; }
 Block inCells(const Cuboid& shape, double size) { return {shape.sides / (2 * size)}; }
 Rod inCells(const Cylinder& shape, double size) {
+  requireBetween("--axis", shape.axis, 0, 2);
   return {shape.radius / size, shape.height / (2 * size), shape.axis};
 }
 Ring inCells(const Torus& shape, double size) {
+  requireBetween("--axis", shape.axis, 0, 2);
   return {shape.radius / size, shape.tubeRadius / size, shape.axis};
 }
 
@@ -64,7 +66,8 @@ class SolidBuilder {
     const auto field = [this](const Vec3& sample) {
       return fieldAt(solid_, sample + firstCentre_ + Vec3(1e-6, 1e-7, 1e-8));
     };
-    return withSurface(makeVoxels(key), surfaceOfField([&] { return Field(field); }, key));
+    return withSurface(makeVoxels(key),
+                       surfaceOfField([&] { return Field(field); }, key, isWire(solid_)));
   }
 
  private:
@@ -138,12 +141,20 @@ Stream voxelizeSolid(const Solid& solid, const ShapeOptions& options) {
   if (!(half.x > 0 && half.y > 0 && half.z > 0)) {
     throw Error(ErrorKind::kInvalidOption, "a shape's lengths must be above zero");
   }
-  // A hair-thin shape still takes time for its length.
-  requireSurfaceWithin(solid.area() + 2 * (half.x + half.y + half.z), options.grid,
-                       options.maxSurface);
   const Vec3 centre = options.grid.toGrid(options.centre);
   const Vec3 reach = half + (options.channels.has(Channel::kSurface) ? 3.0 : 0.0);
-  const Box keys{cellAt(centre - reach) >> kRegionShift, cellAt(centre + reach) >> kRegionShift};
+  Vec3 low = centre - reach;
+  Vec3 high = centre + reach;
+  // A hair-thin shape still takes time for its length.
+  double area = solid.area() + 2 * (half.x + half.y + half.z);
+  if (options.needed) {
+    low = glm::clamp(options.grid.toGrid(options.needed->low), low, high);
+    high = glm::clamp(options.grid.toGrid(options.needed->high), low, high);
+    const Vec3 sides = high - low;
+    area = std::min(area, 2 * (sides.x * sides.y + sides.y * sides.z + sides.z * sides.x));
+  }
+  requireSurfaceWithin(area, options.grid, options.maxSurface);
+  const Box keys{cellAt(low) >> kRegionShift, cellAt(high) >> kRegionShift};
   const Vec3 counts(keys.extent(0), keys.extent(1), keys.extent(2));
   const double total = counts.x * counts.y * counts.z;
   if (total > kMaxRegionsInBounds) {
@@ -172,6 +183,16 @@ Stream voxelizeSolid(const Solid& solid, const ShapeOptions& options) {
 
 }  // namespace
 
+WorldBox boundsOf(const Shape& shape, const ShapeOptions& options) {
+  const Vec3 half = std::visit(
+      [&](const auto& chosen) {
+        const auto solid = inCells(chosen, 1);
+        return Turned<std::remove_const_t<decltype(solid)>>{solid, options.axes}.halfSides();
+      },
+      shape);
+  return {options.centre - half, options.centre + half};
+}
+
 Stream voxelize(const Shape& shape, const ShapeOptions& options) {
   validate(options.grid);
   for (int i = 0; i < 9; ++i) {
@@ -183,7 +204,6 @@ Stream voxelize(const Shape& shape, const ShapeOptions& options) {
   }
   return std::visit(
       [&](const auto& chosen) {
-        if constexpr (requires { chosen.axis; }) requireBetween("--axis", chosen.axis, 0, 2);
         auto solid = inCells(chosen, options.grid.size);
         if (options.axes == ShapeOptions{}.axes) return voxelizeSolid(solid, options);
         return voxelizeSolid(Turned<decltype(solid)>{solid, options.axes}, options);

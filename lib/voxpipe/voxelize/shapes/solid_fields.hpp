@@ -7,6 +7,22 @@
 
 namespace voxpipe::solids {
 
+// Whether a solid is so thin in two directions that it is widened.
+
+inline bool isWire(const Ball& ball) { return ball.radius < kLeastWireRadius; }
+inline bool isWire(const Rod& rod) { return rod.radius < kLeastWireRadius; }
+inline bool isWire(const Ring& ring) { return ring.tubeRadius < kLeastWireRadius; }
+
+inline bool isWire(const Block& block) {
+  const Vec3& half = block.half;
+  return (half.x < 0.5 ? 1 : 0) + (half.y < 0.5 ? 1 : 0) + (half.z < 0.5 ? 1 : 0) > 1;
+}
+
+template <class Solid>
+bool isWire(const Turned<Solid>& turned) {
+  return isWire(turned.solid);
+}
+
 inline FieldValue farther(const FieldValue& a, const FieldValue& b) {
   return a.distance >= b.distance ? a : b;
 }
@@ -25,9 +41,7 @@ inline FieldValue fieldAt(const Ball& ball, const Vec3& point) {
 }
 
 inline FieldValue fieldAt(const Block& block, const Vec3& point) {
-  const Vec3& half = block.half;
-  const bool isWire = (half.x < 0.5 ? 1 : 0) + (half.y < 0.5 ? 1 : 0) + (half.z < 0.5 ? 1 : 0) > 1;
-  const Vec3 kept = glm::max(half, isWire ? kLeastWireRadius : kSheetThickness / 4);
+  const Vec3 kept = glm::max(block.half, isWire(block) ? kLeastWireRadius : kSheetThickness / 4);
   return farther(farther(slabAt(point, 0, kept.x), slabAt(point, 1, kept.y)),
                  slabAt(point, 2, kept.z));
 }

@@ -1,15 +1,10 @@
-#include "common/tree_flags.hpp"
+#include "common/result_flags.hpp"
 
 #include "voxpipe/core/file_formats.hpp"
 #include "voxpipe/core/format.hpp"
 #include "voxpipe/core/text.hpp"
 
 namespace voxpipe::app {
-
-TreeInput::TreeInput(Program& program) : program_(program) {
-  program.text("TREE", "PATH",
-               "A tree as " + treeInputFormats() + "; by default, or as -, standard input.", path_);
-}
 
 PaletteFlags::PaletteFlags(OptionSet& options)
     : palette_(options.text("--palette", "FILE",
@@ -40,46 +35,40 @@ api::TreeFileOptions PaletteFlags::resolve(Program& program) const {
   return options;
 }
 
-TreeResult::TreeResult(Program& program, bool readsBlocks)
-    : program_(program), readsBlocks_(readsBlocks), flags_(program) {}
+ModelResult::ModelResult(Program& program, bool readsBlocks)
+    : program_(program), readsBlocks_(readsBlocks), flags_(program) {
+  addOutputUpOption(program, outputUp_);
+}
 
-void TreeResult::resolve(const std::string& path, const std::string& format) {
-  flags_.check(api::chooseFormat(api::ResultKind::kTree, path, format), readsBlocks_);
+api::OperandOptions ModelResult::resolve(const std::string& path, const std::string& format) {
+  flags_.check(api::chooseFormat(api::ResultKind::kModel, path, format), readsBlocks_);
   options_ = flags_.resolve(program_);
   options_.format = format;
-  opening_ = api::openOptionsFor(path, options_);
+  return {.needs = api::needsOf(api::ResultKind::kModel, path, format),
+          .tree = api::openOptionsFor(path, options_),
+          .outputUp = outputUp_};
 }
 
-void TreeResult::prepare(const std::string& format) {
-  program_.expectOutput(api::ResultKind::kTree, format);
-  resolve(program_.outputPath(), format);
+api::OperandOptions ModelResult::prepare(const std::string& format) {
+  program_.expectOutput(api::ResultKind::kModel, format);
+  return resolve(program_.outputPath(), format);
 }
 
-void TreeResult::prepareFor(const std::string& pattern) {
+api::OperandOptions ModelResult::prepareFor(const std::string& pattern) {
   if (!program_.hasOutputOption()) return resolve(pattern, {});
-  const std::string format = api::chooseFormat(api::ResultKind::kTree, pattern);
-  prepare();
+  const api::Needs ofPattern = api::needsOf(api::ResultKind::kModel, pattern);
+  api::OperandOptions options = prepare();
+  options.needs.channels = options.needs.channels | ofPattern.channels;
   // What only one of two formats can hold is not worth reading.
-  if (format != treeFormatOf(program_.outputPath())) opening_ = {};
+  if (api::chooseFormat(api::ResultKind::kModel, pattern) !=
+      api::chooseFormat(api::ResultKind::kModel, program_.outputPath()))
+    options.tree = {};
+  return options;
 }
 
-GridFlags::GridFlags(OptionSet& options, const std::string& sizeHelp)
-    : size_(options.parsed("-s,--voxel-size", "SIZE", sizeHelp, grid_.size, positiveFrom)),
-      origin_(options.parsed("--origin", "X,Y,Z", "Where cell 0,0,0 begins; by default at 0,0,0.",
-                             grid_.origin, vectorFrom)),
-      like_(options.text("--like", "TREE", "Use this tree's grid.", likePath_)) {}
-
-Grid GridFlags::grid(Program& program) const {
-  requireAtMostOne({&size_, &like_});
-  requireAtMostOne({&origin_, &like_});
-  return like_.isGiven ? api::readGrid(program.open(likePath_), program.context()) : grid_;
-}
-
-const Option& addMaxSurfaceOption(OptionSet& options, double& limit) {
-  return options.parsed(
-      "--max-surface", "N",
-      fmt::format("Refuse a job of more than about N surface voxels; by default {:g}.", limit),
-      limit, positiveFrom);
+void addOutputUpOption(OptionSet& options, api::Up& up) {
+  options.choice("--output-up", {"y", "z"}, "The result's up axis; z turns it for a slicer or CAD.",
+                 up);
 }
 
 }  // namespace voxpipe::app
