@@ -12,7 +12,7 @@ int main(int argc, char** argv) {
       "keep their place and their channels.",
       {"voxshape torus --radius 20 --tube 4 -o ring.svt",
        "voxshape box --size 60,20,6 | csg subtract ring.svt - | voxsplit -o 'half_{}.svt'",
-       "voxsplit toadstool.obj -r 64 --by material -o 'toadstool_{}.vox'",
+       "voxsplit toadstool.obj -r 64 --by material -o 'toadstool_{}.glb'",
        "voxsplit ring.svt --largest 1 -o clean.svt"},
   });
   api::SplitOptions options;

@@ -66,7 +66,7 @@ TEST_F(Api, CoarseningAndResamplingKeepTheSurface) {
   EXPECT_TRUE(api::resample(toadstool(), other).info().channels.has(Channel::kSurface));
 }
 
-TEST_F(Api, OpenTakesAMeshOrATreeWhateverItsName) {
+TEST_F(Api, OpenOperandTakesAMeshOrATreeWhateverItsName) {
   output("voxelize $DATA/toadstool.obj -r 16 -o a.svt; cp a.svt tree.bin");
   output("voxshape box --size 4,4,4 | mesh --format stl -o mesh.bin");
   const api::OperandOptions blocks{.needs = {.channels = {Channel::kColor}}, .resolution = 16};

@@ -73,14 +73,14 @@ TEST_F(Programs, WrongUsageIsExitCode2) {
   for (const std::string arguments :
        {"-s 0", "-r 0", "-r 1.5", "-s 1 -r 2", "--origin 1,2,3", "-s 1 --origin 1,2", "--fill full",
         "--color red", "--with color", "--shard 0/2", "--shard 3/2", "--color ff0000 --no-color",
-        "--depfile d", "-o a.glb", "-r 4 -r 5", "-o a.schematic", "-o a.atlas",
+        "--depfile d", "-o a.png", "-r 4 -r 5", "-o a.schematic", "-o a.atlas",
         "--no-color --palette p", "--fill surface --interior ff0000"}) {
     expectFailure("voxelize absent.obj " + arguments, 2, "see voxelize --help");
   }
   for (const char* command : {"csg union a",
                               "csg union - -",
                               "csg xor a b",
-                              "translate --by 1.5,0,0",
+                              "echo 0 0 0 | translate --by 1.5,0,0",
                               "translate --center --to-origin",
                               "lod --chain x.svt",
                               "lod --refine 1 --levels 2",
@@ -94,11 +94,10 @@ TEST_F(Programs, WrongUsageIsExitCode2) {
                               "voxrender --size 9",
                               "voxrender -o a.svt",
                               "mesh --count -o a.obj",
-                              "voxmorph erode --by 2000",
+                              "echo 0 0 0 | voxmorph erode --by 2000",
                               "mesh -o a.3mf",
                               "mesh -o a.txt",
-                              "voxconvert --to slices",
-                              "csg union a b --max-surface 9"}) {
+                              "voxconvert --to slices"}) {
     expectFailure(command, 2, "--help");
   }
   expectFailure("script -qec 'voxshape sphere --radius 2' /dev/null >&2", 2, "terminal");

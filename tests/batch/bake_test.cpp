@@ -214,7 +214,7 @@ TEST_F(Bake, ResultsChangeOnlyWithTheirVersion) {
   // When this fails, raise kResultVersion with the new answer, so that caches are not trusted.
   output("for to in stl ply vox txt; do voxbake src out -r 24 --lods 1 --to $to; done");
   EXPECT_EQ(fmt::format("{}: {}", batch::kResultVersion, output("cat out/a/* | cksum")),
-            "5: 1484866581 331685");
+            "6: 1484866581 331685");
 }
 
 TEST_F(Bake, WarningsStayUntilTheyAreMended) {

@@ -23,3 +23,5 @@ target_link_libraries(plugin_host PRIVATE ${CMAKE_DL_LIBS})
 
 voxpipe_add_asset(toadstool SOURCE toadstool.obj OUTPUT assets/toadstool.glb
                   VOXELIZE -r 32 MESH --shade)
+voxpipe_add_asset(light SOURCE toadstool.obj OUTPUT assets/light.stl
+                  VOXELIZE -r 64 MESH --triangles 200)

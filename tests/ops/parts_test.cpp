@@ -134,7 +134,7 @@ TEST_F(EditPrograms, TurnCounterClockwiseByAnyAngle) {
   expectFailure("translate --rotate 30", 2, "z30");
   expectFailure("translate --scale 0", 2, "--scale");
   expectFailure(bar + " | translate --scale 1e5", 1, "limit");
-  expectFailure("voxmorph dilate --by 1.5", 2, "whole number");
+  expectFailure("echo 0 0 0 | voxmorph dilate --by 1.5", 2, "whole number");
   expectFailure("csg union a b --cut-from cutter", 2, "intersect or subtract");
 }
 

@@ -203,7 +203,7 @@ TEST_F(Baked, VoxbakeMakesAChainOfFallingBudgets) {
 }
 
 TEST_F(Baked, RefusesWhatCannotWork) {
-  expectFailure("mesh --triangles 100", 2, "--style sharp or hybrid");
+  expectFailure("mesh --style greedy --triangles 100", 2, "--style sharp or hybrid");
   expectFailure("mesh --style sharp --triangles 100 --error 1", 2, "--error");
   expectFailure("mesh --style sharp --normal-map -o a.stl", 2, "a texture");
   expectFailure("mesh --boxes", 2, "--hulls");

@@ -1,6 +1,7 @@
 #include "voxpipe/render/render.hpp"
 
 #include "support/cells.hpp"
+#include "support/solids.hpp"
 #include "voxpipe/render/ray_caster.hpp"
 #include "voxpipe/tree/extent.hpp"
 
@@ -89,6 +90,43 @@ TEST(Render, HasNoSeamsBetweenItsBandsOfRows) {
   const Image image = render(treeOf(wall), options);
   EXPECT_NE(image.at(32, 30), image.at(32, 669));
   for (int y = 30; y < 670; ++y) ASSERT_EQ(image.at(32, y), image.at(32, y < 350 ? 30 : 669)) << y;
+}
+
+TEST(SmoothRender, DrawsTheSurfaceAndNotTheBlocks) {
+  RenderOptions options{.width = 200, .height = 200, .background = {0, 0, 0, 0}, .isSmooth = true};
+  const Image image = render(exactTree(Sphere{4}, {.centre = Vec3(0.3)}), options);
+  double area = 0;
+  Vec2 middle(0);
+  const auto forEachPixel = [&](const auto& visit) {
+    for (int i = 0; i < 200 * 200; ++i) visit(Vec2(i % 200, i / 200), image.pixels[i].a);
+  };
+  forEachPixel([&](const Vec2& place, int alpha) {
+    area += alpha / 255.0;
+    middle += place * (alpha / 255.0);
+  });
+  // A cell is over ten pixels wide, and the outline is round to within one and a half.
+  const double radius = std::sqrt(area / 3.14159);
+  ASSERT_GT(radius, 40);
+  int strays = 0;
+  forEachPixel([&](const Vec2& place, int alpha) {
+    const double beyond = glm::distance(place, middle / area) - radius;
+    strays += (beyond > 1.5 && alpha > 0) || (beyond < -1.5 && alpha < 255) ? 1 : 0;
+  });
+  EXPECT_EQ(strays, 0);
+}
+
+TEST(SmoothRender, ShowsTheInsideOnACutAndCanHaveZUp) {
+  const Tree ball = csg(kUnion, exactTree(Sphere{5}, {}, kRed), exactTree(Sphere{12}, {}, kBlue));
+  RenderOptions options{.width = 64, .height = 64, .azimuth = 0, .elevation = 0, .isSmooth = true};
+  EXPECT_EQ(render(ball, options).at(32, 32).r, 0);
+  options.cut = {2, std::nullopt};
+  EXPECT_GT(render(ball, options).at(32, 32).r, 100);
+
+  options = {
+      .width = 64, .height = 64, .background = {0, 0, 0, 0}, .isSmooth = true, .isZUp = true};
+  const Image post = render(exactTree(Cylinder{3, 60, 2}), options);
+  EXPECT_EQ(post.at(32, 10).a, 255);
+  EXPECT_EQ(post.at(10, 32).a, 0);
 }
 
 }  // namespace

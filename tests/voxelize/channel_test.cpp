@@ -65,6 +65,25 @@ TEST(SurfaceChannel, LeavesAGrateOpen) {
             0.25 * tree.info().grid.size);
 }
 
+TEST(SurfaceChannel, OfTheGroundIsAllBelowTheFaces) {
+  const std::vector<Facet> ramp = quadFacets({0.3, 0.6, 0.2}, {0, 2.4, 16}, {16, 2.8, 0});
+  for (const std::vector<Facet>& facets : {ramp, reversed(ramp)}) {
+    const Mesh wedge = sharpMesh(exactTree(facets, Fill::kGround));
+    ASSERT_TRUE(isSound(wedge));
+    EXPECT_NEAR(volumeOf(facetsOf(wedge)), 16 * 16 * 3.2, 0.5);
+    // A saw-toothed rim would add to this.
+    EXPECT_NEAR(areaOf(facetsOf(wedge)), areaOf(ramp) + 16 * 16 + 4 * 16 * 3.2, 1);
+  }
+  const std::vector<Facet> table =
+      boxFacets({0, 0, 0}, {2, 5, 2}) + boxFacets({-3, 5, -3}, {6.3, 6.2, 6.3});
+  EXPECT_NEAR(volumeOf(facetsOf(sharpMesh(exactTree(table, Fill::kGround)))), 9.3 * 9.3 * 6.2, 0.5);
+}
+
+TEST(SurfaceChannel, OfTheOuterFillCapsHolesToo) {
+  const std::vector<Facet> open = Pose::random(1).placed(without(boxFacets(-6, 6), {4}));
+  EXPECT_NEAR(volumeOf(facetsOf(sharpMesh(exactTree(open, Fill::kOuter)))), 12 * 12 * 12, 4);
+}
+
 TEST(SurfaceChannel, HasNoTunnelsUnderAPlug) {
   for (unsigned seed = 0; seed < 3; ++seed) {
     VoxelizeOptions options = onUnitGrid(Fill::kOuter);

@@ -48,30 +48,52 @@ Cells unreachable(const Tree& surface, int close) {
   return cells;
 }
 
-/// A cube whose top has a square hole, which leaves `gap` cells free.
+/// A closed mesh of a hollow cube, whose top has a square hole that leaves `gap` cells free.
 Facets pierced(double side, int gap) {
   const double top = side - 0.25;
   const double low = 3.75;
   const double high = 4.25 + gap;
   const auto strip = [&](double x0, double x1, double z0, double z1) {
-    return quadFacets({x0, top, z0}, {0, 0, z1 - z0}, {x1 - x0, 0, 0});
+    return boxFacets({x0, top - 0.5, z0}, {x1, top, z1});
   };
-  return without(boxFacets(0.25, top), {5}) + strip(0.25, low, 0.25, top) +
-         strip(high, top, 0.25, top) + strip(low, high, 0.25, low) + strip(low, high, high, top);
+  Facets facets = strip(0.25, low, 0.25, top) + strip(high, top, 0.25, top) +
+                  strip(low, high, 0.25, low) + strip(low, high, high, top);
+  for (int direction = 0; direction < kDirectionCount; ++direction) {
+    Vec3 from(0.25);
+    Vec3 to(top);
+    (direction % 2 == 0 ? to : from)[direction / 2] = direction % 2 == 0 ? 0.75 : top - 0.5;
+    if (stepOf(direction).y != 1) facets = std::move(facets) + boxFacets(from, to);
+  }
+  return facets;
+}
+
+Facets randomBalls(Random& random) {
+  Facets facets;
+  for (int i = 0; i < 4; ++i) {
+    facets = std::move(facets) + ballFacets(random.point(-8, 8), random.real(4, 12), 12);
+  }
+  return facets;
 }
 
 TEST(Outer, IsWhatASlidingCubeCannotCover) {
   for (unsigned seed = 1; seed <= 6; ++seed) {
     Random random(seed);
-    Facets facets;
-    for (int i = 0; i < 4; ++i) {
-      facets = std::move(facets) + ballFacets(random.point(-8, 8), random.real(4, 12), 12);
-    }
-    std::erase_if(facets, [&](const Facet& /*facet*/) { return random.between(0, 11) == 0; });
+    const Facets facets = randomBalls(random) + pierced(20, 3);
     const int close = static_cast<int>(seed) - 1;
     EXPECT_TRUE(holds(treeWith(facets, Fill::kOuter, close),
                       unreachable(treeWith(facets, Fill::kSurface), close)))
         << seed;
+  }
+}
+
+TEST(Outer, FillsAllThatTheDefaultFills) {
+  for (unsigned seed = 1; seed <= 6; ++seed) {
+    Random random(seed);
+    Facets facets = randomBalls(random);
+    std::erase_if(facets, [&](const Facet& /*facet*/) { return random.between(0, 11) == 0; });
+    const Tree solid = treeWith(facets, Fill::kSolid);
+    ASSERT_GT(countVoxels(solid), countVoxels(treeWith(facets, Fill::kSurface)));
+    EXPECT_TRUE(csg(kSubtract, solid, treeWith(facets, Fill::kOuter)).empty()) << seed;
   }
 }
 
@@ -90,12 +112,12 @@ TEST(Outer, WarnsWhenAirGetsIn) {
   std::string warnings;
   VoxelizeOptions options = onUnitGrid(Fill::kOuter);
   options.warn = [&](const std::string& message) { warnings += message; };
-  options.close = 6;
-  EXPECT_EQ(countOf(meshOf(pierced(40, 6)), options), 64000);
+  const Facets open = without(boxFacets(0.25, 39.75), {5});
+  EXPECT_EQ(countOf(meshOf(open), options), 64000);
   countOf(meshOf(quadFacets(Vec3(0.5), {40, 0, 0}, {0, 40, 9})), options);
   EXPECT_EQ(warnings, "");
-  options.close = 5;
-  EXPECT_LT(countOf(meshOf(pierced(40, 6)), options), 10000);
+  // Two walls that face away from each other are sheets, and air passes between them.
+  countOf(meshOf(without(boxFacets(0.25, 39.75), {0, 1, 4, 5})), options);
   EXPECT_NE(warnings.find("--close"), std::string::npos);
 }
 

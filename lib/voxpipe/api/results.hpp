@@ -106,7 +106,7 @@ struct Measures {
   double area = 0;
 };
 
-/// Corners at exactly the same place count as one vertex.
+/// Corners at the same place count as one vertex.
 struct MeshSummary {
   /// None for a cloud of points.
   std::uint64_t triangles = 0;

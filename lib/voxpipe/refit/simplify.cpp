@@ -262,9 +262,7 @@ class Reducer {
       CheapestFirst(editor, budget, rounded_).run(0);
     }
     // A vertex that took in others without moving may not be at its best place.
-    for (std::uint32_t vertex = 0;
-         vertex < mesh_.positions.size() && editor.triangleCount() < mesh_.triangles.size();
-         ++vertex) {
+    for (std::uint32_t vertex = 0; vertex < mesh_.positions.size(); ++vertex) {
       throwIfCancelled();
       const Piece& piece = editor.piece();
       if (editor.isFree(vertex)) {

@@ -1,6 +1,6 @@
 #include "voxpipe/api/detail/mesh_summary.hpp"
 
-#include <bit>
+#include <cmath>
 
 #include "voxpipe/core/disjoint_sets.hpp"
 #include "voxpipe/geometry/mesh_transform.hpp"
@@ -9,15 +9,20 @@
 namespace voxpipe::api {
 namespace {
 
-/// Corners at exactly the same place become one, as they do in a slicer.
-std::vector<Corners> weldExactly(const Mesh& mesh) {
-  std::vector<Point> bits;
-  bits.reserve(mesh.positions.size());
-  // Adding zero turns -0 into 0.
-  const auto bitsOf = [](double number) { return std::bit_cast<std::int64_t>(number + 0.0); };
-  for (const Vec3& position : mesh.positions)
-    bits.push_back({bitsOf(position.x), bitsOf(position.y), bitsOf(position.z)});
-  return weld(bits, mesh.triangles);
+/// Corners at the same place become one. Exporters write 1e-16 for a zero here and there, so places
+/// are compared in steps of a billionth of the model's reach, which is finer than a float.
+std::vector<Corners> weldCorners(const Mesh& mesh, const WorldBox& bounds) {
+  constexpr double kSteps = 0x1p30;
+  const Vec3 reach = glm::max(glm::abs(bounds.low), glm::abs(bounds.high));
+  const double step = std::max({reach.x, reach.y, reach.z, 1e-200}) / kSteps;
+  std::vector<Point> points;
+  points.reserve(mesh.positions.size());
+  for (const Vec3& position : mesh.positions) {
+    // A position that no face uses may lie anywhere.
+    const Vec3 steps = glm::clamp(position / step, -kSteps, kSteps);
+    points.push_back({std::llround(steps.x), std::llround(steps.y), std::llround(steps.z)});
+  }
+  return weld(points, mesh.triangles);
 }
 
 void countVerticesAndParts(const std::vector<Corners>& welded, std::size_t positions,
@@ -71,7 +76,7 @@ MeshSurvey surveyMesh(const Mesh& mesh) {
   }
   listMaterials(mesh, summary);
 
-  const std::vector<Corners> welded = weldExactly(mesh);
+  const std::vector<Corners> welded = weldCorners(mesh, summary.bounds);
   countVerticesAndParts(welded, mesh.positions.size(), summary);
   bool facesAgree = true;
   EdgeTable(welded, mesh.positions.size())
