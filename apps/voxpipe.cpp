@@ -32,8 +32,9 @@ void printList() {
 [[noreturn]] void runProgram(char** arguments) {
   const std::string word = arguments[0];
   for (const ProgramEntry& entry : kPrograms) {
-    if (entry.name == word || entry.name == "vox" + word)
+    if (entry.name == word || entry.name == "vox" + word) {
       becomeProgram(std::string(entry.name), arguments);
+    }
   }
   throw OptionError("there is no program named '" + word + "'");
 }
@@ -49,11 +50,13 @@ int main(int argc, char** argv) {
     }
     OptionSet options({"voxpipe", kDescription, {kExamples.begin(), kExamples.end()}});
     std::vector<std::string> names;
+    names.reserve(kPrograms.size());
     for (const ProgramEntry& entry : kPrograms) names.emplace_back(entry.name);
     std::string name;
     options.choice("PROGRAM", names, "The program to run; all that follows goes to it.", name);
-    if (options.parseArguments(argc, argv))
+    if (options.parseArguments(argc, argv)) {
       throw OptionError("the name of a program must come first");
+    }
     return 0;
   } catch (const OptionError& error) {
     Console("voxpipe").say(Console::Level::kError,

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <optional>
 
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
@@ -44,6 +45,18 @@ std::vector<std::string> argumentsFor(int argc, const char* const* argv) {
   return arguments;
 }
 
+/// For the two mistakes that most often leave arguments over.
+std::string remedyForExtras(const CLI::App& parser) {
+  const auto countOf = [&](const std::string& name) {
+    const CLI::Option* option = parser.get_option_no_throw(name);
+    return option == nullptr ? std::nullopt : std::optional(option->count());
+  };
+  if (countOf("--shape") > 0U) return "; the arguments of a --shape go in one pair of quotes";
+  const std::vector<std::string> extras = parser.remaining();
+  const bool isOneName = extras.size() == 1 && !extras[0].starts_with('-');
+  return isOneName && countOf("--output") == 0U ? "; the output goes after -o" : "";
+}
+
 }  // namespace
 
 bool parseCommandLine(Command& command, int argc, const char* const* argv) {
@@ -64,6 +77,8 @@ bool parseCommandLine(Command& command, int argc, const char* const* argv) {
       throw OptionError(std::string(text.substr(0, end)) +
                         (end < text.size() ? " needs a value" : ""));
     }
+  } catch (const CLI::ExtrasError& error) {
+    if (!*help) throw OptionError(error.what() + remedyForExtras(parser));
   } catch (const CLI::ParseError& error) {
     if (!*help) throw OptionError(error.what());
   }

@@ -58,8 +58,9 @@ int Program::run(int argc, const char* const* argv, const std::function<void()>&
     if (command().writesFolder) setThreadCount(1);
     if (!depfilePath_.empty()) requireFor(*find("--depfile"), outputPath_ != "-", "-o");
     work();
-    if (!depfilePath_.empty())
+    if (!depfilePath_.empty()) {
       api::writeDepfile(outputTo(depfilePath_), outputPath_, dependencies_);
+    }
     console_.endProgress();
     files_.commit();
     if (command().writesFolder) return 0;

@@ -61,8 +61,9 @@ api::OperandOptions ModelResult::prepareFor(const std::string& pattern) {
   options.needs.channels = options.needs.channels | ofPattern.channels;
   // What only one of two formats can hold is not worth reading.
   if (api::chooseFormat(api::ResultKind::kModel, pattern) !=
-      api::chooseFormat(api::ResultKind::kModel, program_.outputPath()))
+      api::chooseFormat(api::ResultKind::kModel, program_.outputPath())) {
     options.tree = {};
+  }
   return options;
 }
 

@@ -97,8 +97,9 @@ api::ShapeSource ShapeFlags::resolve(Program& program) const {
   if (kind_ != kImage && kind_ != kHeightmap) return {solid(), options};
 
   api::ImageFile picture = api::readImageFile(program.open(picturePath_));
-  if (kind_ == kImage)
+  if (kind_ == kImage) {
     return {api::ShapeSource::Slab{std::move(picture), {depth_, color_}}, options};
+  }
   api::TerrainOptions terrain{size_, height_};
   if (!texturePath_.empty()) terrain.texture = api::readImageFile(program.open(texturePath_));
   return {api::ShapeSource::HeightMap{std::move(picture), std::move(terrain)}, options};

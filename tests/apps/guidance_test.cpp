@@ -39,6 +39,8 @@ TEST_F(Hints, ComeOnlyOnATerminal) {
   // This one goes through the ring's hole.
   expectHint("csg subtract exact.svt --shape 'sphere --radius 2' -o a.svt", "cuts nothing");
   expectHint("csg intersect exact.svt --shape 'sphere --radius 2' -o a.svt", "do not overlap");
+  output("mesh blocks.svt -o blocks.glb");
+  expectHint("mesh blocks.glb -r 12 -o a.stl", "--output-up z");
   expectHint("voxmorph hollow exact.svt --by 4 -o a.svt", "stays solid");
 }
 

@@ -110,6 +110,8 @@ TEST_F(Operands, AShapeTakesItsPlaceAmongTheOthers) {
   EXPECT_NEAR(partFrom("csg subtract" + rod + "a.stl -r 128").volume, 30 * section, 8);
   expectFailure("csg subtract a.stl --shape 'cylinder --radius 1'", 2,
                 "--shape: cylinder needs --height");
+  expectFailure("csg subtract a.stl --shape sphere --radius 1", 2, "quotes");
+  expectFailure("mesh a.stl out.stl", 2, "after -o");
   expectFailure("csg subtract a.stl --shape 'sphere --radius 1 -s 2'", 2, "outside the quotes");
   output("cp toadstool.png 'my map.png'");
   EXPECT_EQ(info(R"(csg union --shape 'image "my map.png"' --shape 'box --size 1,1,1' -s 1)",
@@ -189,6 +191,17 @@ TEST_F(Operands, ABrokenMeshComesOutClosed) {
   const Part part = partFrom("mesh broken.stl -r 64");
   EXPECT_EQ(part.triangles, 12);
   EXPECT_NEAR(part.volume, 8000, 1);
+}
+
+TEST_F(Operands, NothingPokesThroughTheBaseOfAPart) {
+  Random random(2);
+  std::vector<Facet> part = boxFacets({0, 0, 0}, {32, 4, 8});
+  for (int i = 0; i < 8; ++i) {
+    const Vec3 foot(random.real(1, 30), random.real(8, 30), 0);
+    part = std::move(part) + boxFacets(foot, foot + Vec3(0.2, 0.2, 8)) + boxFacets(foot - Vec3(0, 8, 0), foot + Vec3(0.2, 0, 0.2));
+  }
+  writeStl("pins.stl", part);
+  EXPECT_GT(partFrom("mesh pins.stl -r 32").low.z, -0.08);
 }
 
 TEST_F(Operands, ABudgetAlonePicksTheStyle) {

@@ -55,12 +55,16 @@ class Report {
     add("open_edges", std::to_string(mesh.openEdges));
     add("nonmanifold", std::to_string(mesh.nonManifoldEdges));
     std::vector<std::string> materials;
-    for (const std::string& material : mesh.materials)
+    materials.reserve(mesh.materials.size());
+    for (const std::string& material : mesh.materials) {
       materials.push_back(name(material.empty() && !isJson_ ? "(unnamed)" : material));
+    }
     add("materials", list(materials));
     std::vector<std::string> textures;
-    for (const auto& [width, height] : mesh.textures)
+    textures.reserve(mesh.textures.size());
+    for (const auto& [width, height] : mesh.textures) {
       textures.push_back(name(fmt::format("{}x{}", width, height)));
+    }
     add("textures", list(textures));
   }
 
@@ -120,8 +124,9 @@ void addTree(const Description& description, Report& report) {
   report.add("bricks", std::to_string(summary.bricks));
   report.add("leaves", std::to_string(summary.leaves));
   report.add("tiles", std::to_string(summary.tiles));
-  if (description.octreeLeaves)
+  if (description.octreeLeaves) {
     report.add("octree_leaves", std::to_string(*description.octreeLeaves));
+  }
   report.add("digest", report.name(summary.digest));
 }
 

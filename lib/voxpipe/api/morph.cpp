@@ -62,10 +62,11 @@ Tree morphTree(MorphOperation operation, Tree tree, const std::string& name,
   if (tree.info().channels.has(Channel::kSurface)) {
     if (keepsSurface(operation, options)) {
       const Tree cavity = offset(tree, -distance, progress);
-      if (cavity.empty())
+      if (cavity.empty()) {
         job.hint(name +
                  ": no part of it is thicker than two such walls, so it stays solid; try a smaller "
                  "--by");
+      }
       return voxpipe::csg(SetOperation::kSubtract, tree, cavity);
     }
     job.warn(name +
@@ -91,8 +92,9 @@ void validate(MorphOperation operation, const MorphOptions& options) {
              "dilate, erode or hollow");
 
   const double by = options.by.value_or(1);
-  if (options.inWorld)
+  if (options.inWorld) {
     return requireFor("--by", true, isOffset || by >= 0, "a number of at least 0 here");
+  }
   const bool takesFractions = keepsSurface(operation, options);
   const int most = mostCellsFor(operation);
   const int least = isOffset ? -most : 0;

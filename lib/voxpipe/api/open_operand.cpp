@@ -52,8 +52,9 @@ Needs needsOf(ResultKind kind, const std::filesystem::path& path, const std::str
   if (chosen.has(FileFormat::kTreeOutput)) return {{Channel::kColor}, kUpright};
 
   Needs needs{.axes = chosen.has(FileFormat::kForSlicers) ? kSlicer : kUpright, .isMesh = true};
-  if (kind == ResultKind::kHulls || !chosen.has(FileFormat::kVertexAttributes))
+  if (kind == ResultKind::kHulls || !chosen.has(FileFormat::kVertexAttributes)) {
     needs.channels.remove(Channel::kColor);
+  }
   return needs;
 }
 

@@ -24,8 +24,9 @@ void moveMesh(Mesh& mesh, const TransformOptions& options) {
 /// In world units: how much longer the operation makes each side.
 Vec3 growthBy(MorphOperation operation, const MorphOptions& options) {
   const double distance = options.inWorld ? std::max(options.by.value_or(0), 0.0) : 0;
-  if (operation == MorphOperation::kExtrude)
+  if (operation == MorphOperation::kExtrude) {
     return toVec3(Coord::along(options.along.value_or(0) / 2)) * distance;
+  }
   const bool grows = operation == MorphOperation::kDilate || operation == MorphOperation::kOffset;
   return Vec3(grows ? 2 * distance : 0);
 }

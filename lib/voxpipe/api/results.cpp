@@ -34,9 +34,11 @@ void writeModel(Voxels tree, const Output& output, const TreeFileOptions& option
                 const Context& context) {
   const std::string format = chooseFormat(ResultKind::kModel, output.path, options.format);
   if (!isMeshFormat(format)) return writeTree(std::move(tree), output, options, context);
+  // Warnings are about the result, and not about the operand that the tree is named after.
+  const std::string name = output.path == "-" ? "the result" : output.path.string();
+  tree = {std::move(tree).stream(), name};
   if (const std::optional<Box> box = options.box) {
     const TreeInfo info = tree.info();
-    const std::string name = tree.name();
     const auto clip = [cells = *box](const PlacedRegion& placed) { return clipped(placed, cells); };
     tree = {mapRegions(std::move(tree).stream(), info, clip), name};
   }

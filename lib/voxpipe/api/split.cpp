@@ -161,7 +161,7 @@ void writePieces(Voxels tree, const Output& output, const SplitOptions& splittin
       const std::string path = replaced(output.path, "{}", fileNameFor(pieces->name(i), taken));
       Voxels piece = pieces->take(i);
       if (areMeshes) {
-        writeModel({std::move(piece).stream(), path}, {files, path}, options, context);
+        writeModel(std::move(piece), {files, path}, options, context);
         continue;
       }
       // The pattern was checked as a whole, and a piece's name may look like any extension.

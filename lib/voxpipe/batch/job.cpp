@@ -169,8 +169,9 @@ void JobRunner::keepPicture(const Job& job, const Record& record, std::optional<
   if (!png && fs::exists(path)) png = ByteSource::openRegularFile(path)->readAll();
   if (!png) {
     Result unused;
-    if (!tree)
+    if (!tree) {
       tree = builder_.open(settings_.sourceFolder + job.source, *job.recipe, unused).collect();
+    }
     png = encodePng(
         api::makePicture(*tree, {.width = kPictureSide, .height = kPictureSide, .cut = {}}));
   }

@@ -26,8 +26,9 @@ std::vector<std::string> namesOf(const Asset& asset) {
   for (const auto& recipe : asset.recipes) {
     for (int level = 0; level <= recipe->options().lods.levels; ++level) {
       names.push_back(folderOf(asset.source) + recipe->outputName(asset.source, level));
-      if (recipe->options().format == "atlas")
+      if (recipe->options().format == "atlas") {
         names.push_back(withoutExtension(names.back()) + ".json");
+      }
     }
   }
   return names;

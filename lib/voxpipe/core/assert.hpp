@@ -14,5 +14,5 @@ namespace voxpipe {
 #define VOXPIPE_ASSERT(...) \
   ((__VA_ARGS__) ? void() : ::voxpipe::failAssertion(#__VA_ARGS__, __FILE__, __LINE__))
 #else
-#define VOXPIPE_ASSERT(...) (true || (__VA_ARGS__) ? void() : void())
+#define VOXPIPE_ASSERT(...) static_cast<void>(false && (__VA_ARGS__))
 #endif

@@ -66,8 +66,9 @@ std::unique_ptr<ByteSource> ByteSource::openRegularFile(const std::filesystem::p
   struct stat status {};
   if (::stat(path.c_str(), &status) != 0) failToRead(path.string(), errno);
   auto source = S_ISREG(status.st_mode) ? openWith(path, O_NONBLOCK) : nullptr;
-  if (!source || !source->size())
+  if (!source || !source->size()) {
     throw Error(ErrorKind::kIo, path.string() + ": not a regular file");
+  }
   return source;
 }
 

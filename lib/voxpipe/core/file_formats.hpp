@@ -65,6 +65,8 @@ struct FileFormat {
     kForSlicers = 1U << 20,
     /// It says so itself, and its reader turns it so that y is up.
     kTurnedByReader = 1U << 21,
+    /// It has an up axis by its own rules, so it is sure to have y up once it is read.
+    kReadUpright = 1U << 22,
   };
 
   /// How voxbake treats a source with this extension.

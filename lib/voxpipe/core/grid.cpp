@@ -13,8 +13,9 @@ bool Grid::isValid() const {
 }
 
 void validate(const Grid& grid) {
-  if (!grid.isValid())
+  if (!grid.isValid()) {
     throw Error(ErrorKind::kInvalidOption, "the grid is not valid: " + describe(grid));
+  }
 }
 
 std::optional<Coord> cellOffset(const Grid& from, const Grid& to) {

@@ -118,9 +118,10 @@ class Child {
     for (int i = 0; i < 3; ++i) posix_spawn_file_actions_adddup2(&actions, streams[i].theirs(), i);
     const int error = ::posix_spawn(&id_, words[0], &actions, nullptr, words.data(), environ);
     posix_spawn_file_actions_destroy(&actions);
-    if (error != 0)
+    if (error != 0) {
       throw Error(ErrorKind::kHelper,
                   fmt::format("cannot start {}: {}", words[0], std::strerror(error)));
+    }
     for (Link& stream : streams) stream.closeTheirs();
   }
   Child(const Child&) = delete;
@@ -150,8 +151,9 @@ void requireSuccess(const Helper& helper, int status, std::string_view complaint
     const auto says = [&](const char* words) {
       return complaints.find(words) != std::string::npos;
     };
-    if (says("std::bad_alloc") || says(std::strerror(EAGAIN)))
+    if (says("std::bad_alloc") || says(std::strerror(EAGAIN))) {
       throw Error(ErrorKind::kHelper, "out of memory");
+    }
     throw Error(ErrorKind::kHelper,
                 fmt::format("the helper voxpipe-{} crashed ({}); the file is probably damaged",
                             helper.name, strsignal(WTERMSIG(status))));

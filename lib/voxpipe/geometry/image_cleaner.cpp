@@ -120,8 +120,9 @@ std::string cleanBmp(std::string_view bytes) {
   const std::uint16_t depth = at(isOldest ? 24 : 28, std::uint16_t());
   const std::uint32_t compression = isOldest ? kNone : at(30, 0U);
   const bool hasMasks = compression == kMasks || compression == kMasksWithAlpha;
-  if (compression != kNone && !hasMasks)
+  if (compression != kNone && !hasMasks) {
     throw Error(ErrorKind::kUnsupported, "it is a compressed BMP, which is not read");
+  }
   const std::size_t paletteAt = std::size_t{kFileHeadBytes} + headBytes;
   constexpr std::array kDepths{1, 4, 8, 16, 24, 32};
   if ((!isOldest && headBytes < kUsualBytes) || pixelsAt < paletteAt ||

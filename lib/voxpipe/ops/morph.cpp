@@ -107,8 +107,9 @@ Tree hollow(const Tree& tree, int thickness, Neighbours neighbours, const Progre
 
 Tree extrude(Tree tree, int direction, int length) {
   requireSteps(length, kMaxExtrusion);
-  if (direction < 0 || direction >= kDirectionCount)
+  if (direction < 0 || direction >= kDirectionCount) {
     throw Error(ErrorKind::kInvalidOption, "a direction must be from 0 to 5");
+  }
   tree = withoutSurface(std::move(tree));
   // Each union doubles the length, and its left operand has the nearer source.
   for (int done = 0; done < length;) {

@@ -63,8 +63,9 @@ Tree offset(const Tree& tree, double distance, const Progress& progress) {
   if (distance == 0) return tree;
   if (const Box bounds = boundsOf(tree); distance > 0 && !bounds.empty()) {
     const Box reached = grown(bounds, static_cast<int>(std::ceil(distance)));
-    for (const Coord corner : {reached.min, reached.max})
+    for (const Coord corner : {reached.min, reached.max}) {
       requireInRange(corner.x, corner.y, corner.z);
+    }
   }
   const SurfaceDistance source(tree);
   const TreeInfo& info = tree.info();

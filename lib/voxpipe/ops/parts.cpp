@@ -68,8 +68,9 @@ class PieceGraph {
 
   void addBrick(Coord key, const Slot<Brick>& brick) {
     const auto next = [&] { return static_cast<std::uint32_t>(pieces.size()); };
-    if (pieces.size() > (1U << 31))
+    if (pieces.size() > (1U << 31)) {
       throw Error(ErrorKind::kLimit, "the tree has too many pieces to be split");
+    }
     BrickPieces& own = bricks_[key] = {next(), {}};
     if (brick.isTile()) return pieces.push_back({key, Piece::kBrickTile, 0});
     for (int index = 0; index < kSlotCount; ++index) {

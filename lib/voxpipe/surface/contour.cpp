@@ -265,8 +265,9 @@ class Contourer {
       return std::nullopt;
     }
     for (const Cube::Vertex& vertex : cube.vertices) {
-      if (std::abs(glm::dot(vertex.normal, corner - vertex.place)) > kMostTipError)
+      if (std::abs(glm::dot(vertex.normal, corner - vertex.place)) > kMostTipError) {
         return std::nullopt;
+      }
     }
     return glm::clamp(corner, step + cube.margin, step + 1.0 - cube.margin);
   }

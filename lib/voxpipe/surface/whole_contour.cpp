@@ -27,8 +27,9 @@ std::vector<BrickTriangleSet> contourWhole(const Tree& tree, bool withCornerNorm
       for (const Corners& corners : set.triangles) set.normals.push_back(contour.normalOf(corners));
       if (!withCornerNormals) return;
       set.cornerNormals.reserve(3 * set.triangles.size());
-      for (const glm::vec3& normal : contour.cornerNormals())
+      for (const glm::vec3& normal : contour.cornerNormals()) {
         set.cornerNormals.push_back(packNormal(normal));
+      }
     });
   }
   std::erase_if(sets, [](const BrickTriangleSet& set) { return set.triangles.empty(); });

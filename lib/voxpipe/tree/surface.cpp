@@ -16,8 +16,9 @@ constexpr int indexOf(Coord offset) { return 13 + offset.x + 3 * offset.y + 9 * 
 bool areStorable(std::span<const EdgePoint> points) {
   for (std::size_t i = 0; i < points.size(); ++i) {
     const EdgePoint point = points[i];
-    if ((point.sample() >> kBrickShift) != Coord{} || point.axis() > 2 || point.step() == 0)
+    if ((point.sample() >> kBrickShift) != Coord{} || point.axis() > 2 || point.step() == 0) {
       return false;
+    }
     if (i == 0 || points[i - 1].edge() < point.edge()) continue;
     if (points[i - 1].edge() > point.edge() || points[i - 1].step() >= point.step()) return false;
     if (i >= kMaxPointsOnEdge && points[i - kMaxPointsOnEdge].edge() == point.edge()) return false;

@@ -19,9 +19,10 @@ namespace {
 
 WorldBox extentOf(const Mesh& cloud) {
   const std::size_t count = cloud.positions.size();
-  if (count == 0 || count > UINT32_MAX)
+  if (count == 0 || count > UINT32_MAX) {
     throw Error(cloud.positions.empty() ? ErrorKind::kInvalidData : ErrorKind::kLimit,
                 "a cloud must have from 1 to 2^32 - 1 points");
+  }
   for (const std::size_t length : {cloud.colors.size(), cloud.normals.size()}) {
     if (length != 0 && length != count) throw Error("the cloud has arrays of unequal length");
   }

@@ -46,7 +46,7 @@ class BrickCaster {
     if (scene.options.fill == Fill::kOuter) letAirIn();
     throwIfCancelled();
     solveEdges(scene);
-    const Lattice* wired = withWires(lattice_, wireLike_);
+    const Lattice* wired = withWires(lattice_, wireLike_, {scene.snapped.cells.min - corner, scene.snapped.cells.max - corner});
     return wired != nullptr ? *wired : lattice_;
   }
 

@@ -39,8 +39,9 @@ bool mustShareVertices(const MeshRequest& request, const MeshTarget& target) {
 
 void requireRanges(const MeshRequest& request) {
   if (request.smoothing) requireBetween("--smooth", *request.smoothing, 0, kMaxSmoothing);
-  if (request.triangles)
+  if (request.triangles) {
     requireBetween("--triangles", *request.triangles, kMinTriangles, kMaxTriangles);
+  }
   if (request.error) requirePositive("--error", *request.error);
   if (request.crease) requireBetween("--crease", *request.crease, 0, 180);
   if (request.textureSize) {

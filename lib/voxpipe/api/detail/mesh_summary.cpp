@@ -56,8 +56,9 @@ void listMaterials(const Mesh& mesh, MeshSummary& summary) {
     if (!isDefault) summary.materials.push_back(material.name);
     for (const Texture* texture : {&material.texture, &material.opacity, &material.emissionMap}) {
       const Image* image = texture->image.get();
-      if (image != nullptr && images.insert(image).second)
+      if (image != nullptr && images.insert(image).second) {
         summary.textures.push_back({image->width, image->height});
+      }
     }
   }
 }

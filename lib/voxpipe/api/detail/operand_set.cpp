@@ -115,8 +115,13 @@ void OperandSet::turnMeshes() {
     if (keepsOwnAxes && wasTurned(source)) transformMesh(source->mesh, {rotation(0, 90)});
     if (!liesAsInSlicer_ && options_.up == Up::kZ) turnZUpToYUp(source->mesh);
   }
-  if (liesAsInSlicer_)
+  if (liesAsInSlicer_) {
     job_.context().note("axes: nothing is turned, since all meshes are for a slicer");
+  }
+  const bool isForPrinting = options_.needs.isMesh && options_.needs.axes == Needs::Axes::kSlicer;
+  if (isForPrinting && options_.outputUp == Up::kY && !options_.up && fileFormat(meshes[0]->format).has(FileFormat::kReadUpright)) {
+    job_.hint(meshes[0]->name + ": it has y up and a slicer has z up; --output-up z stands it on the bed");
+  }
   if (areParts && !keepsOwnAxes && std::ranges::any_of(meshes, wasTurned) &&
       !std::ranges::all_of(meshes, wasTurned)) {
     job_.hint(
@@ -129,8 +134,9 @@ ChannelSet OperandSet::neededChannels() const {
   ChannelSet channels = options_.needs.channels;
   // The result looks as its first operand does, and a surface would round off that one's blocks.
   const auto* tree = std::get_if<Voxels>(&operands_[0].content);
-  if (tree != nullptr && !tree->info().channels.has(Channel::kSurface))
+  if (tree != nullptr && !tree->info().channels.has(Channel::kSurface)) {
     channels.remove(Channel::kSurface);
+  }
   return channels;
 }
 
@@ -168,8 +174,9 @@ std::optional<Grid> OperandSet::chooseGrid(const Extent& extent,
 
   note(fmt::format("grid: {} cells along the longest side", resolution));
   // The voxelizer knows which faces are invisible, and leaves those out of the bounds.
-  if (operands_.size() == 1 && operands_[0].isMesh() && extent.growth == Vec3(0))
+  if (operands_.size() == 1 && operands_[0].isMesh() && extent.growth == Vec3(0)) {
     return std::nullopt;
+  }
   // The origin stays at the operands' own corner, so their outer faces lie in planes of the grid.
   return voxpipe::chooseGrid({bounds->low, bounds->high + extent.growth},
                              {.resolution = resolution, .bounds = given.bounds});

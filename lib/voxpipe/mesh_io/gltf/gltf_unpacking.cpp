@@ -19,8 +19,9 @@ std::uint32_t widthOf(const tinygltf::Accessor& accessor) {
 void Document::addToRequest(std::string& request, std::string_view packed) const {
   request += packed;
   // Any number of primitives can name the same bytes.
-  if (request.size() > roomFor(0) + inputBytes_)
+  if (request.size() > roomFor(0) + inputBytes_) {
     fail("it repeats its compressed data too often", ErrorKind::kLimit);
+  }
 }
 
 void Document::unpack(const Helper& helper, std::string_view extension, std::string_view request,

@@ -24,8 +24,9 @@ class PlyWriter final : public MeshSink {
         faces_(output.path) {}
 
   void begin(const MeshLayout& layout) override {
-    if (!layout.atlases.empty())
+    if (!layout.atlases.empty()) {
       throw Error(ErrorKind::kInvalidOption, "PLY takes vertex colours, not a texture");
+    }
     layout_ = &layout;
   }
 

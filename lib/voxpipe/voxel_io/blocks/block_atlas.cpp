@@ -10,8 +10,9 @@ void writeBlockAtlas(const Tree& tree, const TreeOutput& output) {
   // 16384 pixels a side, which is what GPUs take.
   constexpr std::size_t kMostColumns = 256;
   const std::string extension = extensionOf(output.path);
-  if (!isOrdinaryOutput(output.path))
+  if (!isOrdinaryOutput(output.path)) {
     throw Error(ErrorKind::kInvalidOption, "an atlas is two files, so it needs -o NAME.png");
+  }
   const Blocks blocks = cutIntoBlocks(tree, UpAxis::kY, kMostColumns * kMostColumns, output);
 
   const int count = std::max(static_cast<int>(blocks.images.size()), 1);

@@ -100,12 +100,14 @@ NpyHeader readNpyHeader(ByteSource& source) {
   const std::string& name = source.name();
   const std::string start(takeExactly(source, 8));
   if (!start.starts_with("\x93NUMPY")) failAtOffset(name, 0, "not a NumPy array");
-  if (start[6] < 1 || start[6] > 3)
+  if (start[6] < 1 || start[6] > 3) {
     failAtOffset(name, 6, "only versions 1 to 3 of npy are read", ErrorKind::kUnsupported);
+  }
   const std::uint32_t length = start[6] == 1 ? fromBytes<std::uint16_t>(takeExactly(source, 2))
                                              : fromBytes<std::uint32_t>(takeExactly(source, 4));
-  if (length > kLongestHeader)
+  if (length > kLongestHeader) {
     failAtOffset(name, 8, "its header is over the limit of 64 KiB", ErrorKind::kLimit);
+  }
   const std::string_view text = takeExactly(source, length);
 
   const std::string_view type = entryOf(text, "descr").substr(0, 5);

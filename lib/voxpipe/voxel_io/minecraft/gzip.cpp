@@ -59,8 +59,9 @@ void Unpacker::fail(std::string_view cause, ErrorKind kind) const {
 bool Unpacker::refill() {
   using State = Inflater::State;
   while (ready_.empty() && inflater_ && inflater_->state() != State::kFinished) {
-    if (offset_ > kMaxUnpackedBytes)
+    if (offset_ > kMaxUnpackedBytes) {
       fail("it unpacks to more than the limit of 8 GiB", ErrorKind::kLimit);
+    }
     ready_ = inflater_->next();
     if (inflater_->state() == State::kTruncated) fail("truncated: the gzip data ends early");
     if (inflater_->state() == State::kDamaged) fail("the gzip data is damaged");

@@ -55,8 +55,9 @@ class Parser {
   }
 
   void parseChild(Tag& parent, Tag child, bool isKept, int depth) {
-    if (++tags_ > kMaxTags)
+    if (++tags_ > kMaxTags) {
       file_.fail(fmt::format("over the limit of {} tags", kMaxTags), ErrorKind::kLimit);
+    }
     parseContent(child, isKept, depth + 1);
     if (!isKept) return;
     keptBytes_ += sizeof(Tag) + child.name.size() + child.text.size();

@@ -19,6 +19,8 @@ namespace {
 using Square = std::uint32_t;
 
 constexpr int kLeastChain = 3;
+/// In cells: how far the axis of a tube may lie outside the cube that it is listed in.
+constexpr double kMostStray = 0.24;
 
 /// Calls `visit(Coord sample, int axis, Point within)` for each square that the side pierces;
 /// `within` is in units from the square's sample.
@@ -119,7 +121,7 @@ class WireFinder {
       sum += found->second.first + toVec3(step) * found->second.second;
       count += found->second.second;
     });
-    return glm::clamp(sum / count, -0.24, 1.24);
+    return glm::clamp(sum / count, -kMostStray, 1 + kMostStray);
   }
 
   static std::array<Coord, 2> cubesOf(Square square) {
@@ -206,6 +208,21 @@ class WireFinder {
   std::set<Square> missed_;  // Pierced, though all air and without points.
 };
 
+void moveInside(std::map<Coord, std::vector<Vec3>>& cubes, const Box& bounds) {
+  // Places count from the centre of the first cell.
+  const Vec3 low = toVec3(bounds.min) - 0.5 + kLeastWireRadius;
+  const Vec3 high = toVec3(bounds.max) + 0.5 - kLeastWireRadius;
+  for (auto& [cube, entries] : cubes) {
+    for (Vec3& entry : entries) {
+      for (int axis = 0; axis < 3; ++axis) {
+        if (low[axis] > high[axis]) continue;
+        const double inside = std::clamp(entry[axis], low[axis] - cube[axis], high[axis] - cube[axis]);
+        entry[axis] = std::clamp(inside, -kMostStray, 1 + kMostStray);
+      }
+    }
+  }
+}
+
 /// In each cube, a capsule runs from each place where a wire enters to the middle of them all.
 class Tubes {
  public:
@@ -264,9 +281,10 @@ bool couldBeOnWire(const Triangle& triangle) {
   return 2 * glm::length(areaVector(triangle)) <= length * std::max(1.5, length / 6);
 }
 
-const Lattice* withWires(const Lattice& lattice, std::span<const Triangle> triangles) {
-  const std::map<Coord, std::vector<Vec3>> cubes = WireFinder(lattice, triangles).find();
+const Lattice* withWires(const Lattice& lattice, std::span<const Triangle> triangles, const Box& bounds) {
+  std::map<Coord, std::vector<Vec3>> cubes = WireFinder(lattice, triangles).find();
   if (cubes.empty()) return nullptr;
+  moveInside(cubes, bounds);
   struct Scratch {
     Tubes tubes;
     Lattice alone;
