@@ -27,10 +27,13 @@ MeshFlags::MeshFlags(OptionSet& set) {
 
 void MeshFlags::addRefitOptions(OptionSet& set) {
   set.integer("--triangles",
-              "Make a smooth mesh of at most N triangles, unless its parts and tunnels need more.",
+              "Make a smooth mesh of at most N triangles. Narrow gaps are closed if it needs that.",
               request_.triangles, api::kMinTriangles, kMaxTriangles);
   set.parsed("--error", "DISTANCE", "Or simplify it as far as it stays within about this distance.",
              request_.error, positiveFrom);
+  set.flag("--keep-topology",
+           "Keep every part and tunnel, even if that takes more than --triangles.",
+           request_.keepsTopology);
   set.parsed("--crease", "DEGREES",
              "Give it smooth normals, but for edges that fold by more than this.", request_.crease,
              [](std::string_view text) { return numberBetween(text, 0, 180); });

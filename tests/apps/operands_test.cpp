@@ -198,10 +198,19 @@ TEST_F(Operands, NothingPokesThroughTheBaseOfAPart) {
   std::vector<Facet> part = boxFacets({0, 0, 0}, {32, 4, 8});
   for (int i = 0; i < 8; ++i) {
     const Vec3 foot(random.real(1, 30), random.real(8, 30), 0);
-    part = std::move(part) + boxFacets(foot, foot + Vec3(0.2, 0.2, 8)) + boxFacets(foot - Vec3(0, 8, 0), foot + Vec3(0.2, 0, 0.2));
+    part = std::move(part) + boxFacets(foot, foot + Vec3(0.2, 0.2, 8)) +
+           boxFacets(foot - Vec3(0, 8, 0), foot + Vec3(0.2, 0, 0.2));
+  }
+  // These ribs narrow toward the base, which cuts them off between the samples.
+  for (int i = 0; i < 6; ++i) {
+    std::vector<Facet> rib = boxFacets({0.05, 31, 0}, {0.9, 32, 1.5});
+    for (Facet& facet : rib) {
+      for (Vec3& at : facet) at.x = 4 * i + 0.6 + at.x * (0.3 + 0.04 * i + 0.3 * at.z);
+    }
+    part = std::move(part) + rib;
   }
   writeStl("pins.stl", part);
-  EXPECT_GT(partFrom("mesh pins.stl -r 32").low.z, -0.08);
+  EXPECT_GT(partFrom("mesh pins.stl -r 32").low.z, -0.02);
 }
 
 TEST_F(Operands, ABudgetAlonePicksTheStyle) {

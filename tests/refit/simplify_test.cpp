@@ -28,6 +28,10 @@ api::MeshRequest budgetOf(int triangles) {
   return refit;
 }
 
+api::MeshRequest keepingTopology(int triangles) {
+  return {.triangles = triangles, .keepsTopology = true};
+}
+
 TEST_F(Simplify, ACubeIsTwelveTrianglesInAnyPose) {
   for (unsigned seed = 0; seed < 12; ++seed) {
     const Pose pose = seed == 0 ? Pose{} : Pose::random(seed);
@@ -65,7 +69,7 @@ TEST_F(Simplify, MeetsABudgetOrAnError) {
 
 TEST_F(Simplify, NeverMakesThinWallsCross) {
   const Tree shell = csg(SetOperation::kSubtract, exactTree(Sphere{20}), exactTree(Sphere{19.6}));
-  const Mesh mesh = lightened(shell, budgetOf(300));
+  const Mesh mesh = lightened(shell, keepingTopology(300));
   ASSERT_TRUE(isSound(mesh));
   EXPECT_EQ(countParts(mesh), 2);
   EXPECT_LT(mesh.triangles.size(), 2000);
@@ -75,17 +79,17 @@ TEST_F(Simplify, NeverMakesThinWallsCross) {
     for (Facet& facet : soup) {
       facet = {random.point(-12, 12), random.point(-12, 12), random.point(-12, 12)};
     }
-    EXPECT_TRUE(isSound(lightened(exactTree(soup, Fill::kSurface), budgetOf(100)))) << seed;
+    EXPECT_TRUE(isSound(lightened(exactTree(soup, Fill::kSurface), keepingTopology(100)))) << seed;
   }
 }
 
 TEST_F(Simplify, SaysWhatWouldHelpWhereTheTopologyNeedsMore) {
   Cells dust;
   for (int i = 0; i < 20; ++i) dust[{4 * i, 0, 0}] = {};
-  const Mesh mesh = lightened(treeOf(dust), budgetOf(30));
+  const Mesh mesh = lightened(treeOf(dust), keepingTopology(30));
   EXPECT_TRUE(isSound(mesh));
   EXPECT_EQ(countParts(mesh), 20);
-  EXPECT_NE(warnings.find("voxsplit --largest"), std::string::npos) << warnings;
+  EXPECT_NE(warnings.find("--keep-topology"), std::string::npos) << warnings;
 }
 
 TEST_F(Simplify, KeepsTheShapeWhereCrumbsUseUpTheBudget) {
@@ -95,9 +99,55 @@ TEST_F(Simplify, KeepsTheShapeWhereCrumbsUseUpTheBudget) {
     pose.centre = {40 + 6 * i, 0, 0};
     tree = csg(SetOperation::kUnion, tree, exactTree(Sphere{1.5}, pose));
   }
-  const Mesh mesh = lightened(tree, budgetOf(100));
+  const Mesh mesh = lightened(tree, keepingTopology(100));
   EXPECT_NE(warnings, "");
   EXPECT_GT(volumeOf(facetsOf(mesh)), 0.9 * 4.19 * 30 * 30 * 30);
+}
+
+TEST_F(Simplify, TheBudgetHoldsForAnySource) {
+  for (unsigned seed = 0; seed < 4; ++seed) {
+    Random random(seed);
+    std::vector<Facet> facets(6 * seed);
+    for (Facet& sheet : facets)
+      sheet = {random.point(-12, 12), random.point(-12, 12), random.point(-12, 12)};
+    for (int i = 0; i < 25; ++i) {
+      const Vec3 low = random.point(-16, 16);
+      facets = std::move(facets) + boxFacets(low, low + random.point(0.3, 6));
+    }
+    const Tree tree = exactTree(facets);
+    for (const int budget : {12, 13, 60, 300}) {
+      const Mesh mesh = lightened(tree, budgetOf(budget));
+      ASSERT_TRUE(isSound(mesh)) << seed << ' ' << budget;
+      EXPECT_LE(mesh.triangles.size(), budget);
+      EXPECT_GT(volumeOf(facetsOf(mesh)), 0);
+    }
+  }
+  EXPECT_EQ(warnings, "");
+}
+
+TEST_F(Simplify, ClosesGapsAndLeavesTheRestWhereItWas) {
+  // Bricks with narrow joints make a wall that is full of tunnels.
+  std::vector<Facet> bricks;
+  Box::cube({}, 6).forEach([&](Coord at) {
+    const Vec3 low = toVec3(at) * 10.0 - 29.6;
+    bricks = std::move(bricks) + boxFacets(low, low + 9.2);
+  });
+  const Pose pose = Pose::random(2);
+  const Mesh mesh = lightened(exactTree(pose.placed(bricks)), budgetOf(200));
+  ASSERT_TRUE(isSound(mesh));
+  EXPECT_EQ(countParts(mesh), 1);
+  const auto toCube = [&](const Vec3& point) { return boxDistance(pose.toOwn(point), Vec3(29.6)); };
+  EXPECT_LT(errorsOf(mesh, toCube).mean, 0.2);
+}
+
+TEST_F(Simplify, DropsACavityUnlessItIsToBePrinted) {
+  output("voxshape sphere --radius 20 --with surface | voxmorph hollow --by 5 -o shell.svt");
+  const auto partsAs = [&](const std::string& format) {
+    return output("mesh shell.svt --triangles 600 --format " + format +
+                  " | voxinfo --json | jq .parts");
+  };
+  EXPECT_EQ(partsAs("obj"), "1");
+  EXPECT_EQ(partsAs("stl"), "2");
 }
 
 TEST_F(Simplify, AnErrorHoldsForASmallStudOnALargeFace) {

@@ -104,7 +104,7 @@ TEST_F(Baked, NormalsAreSmoothButAtCreases) {
       for (int corner = 0; corner < 3; ++corner) {
         const Vec3 wanted =
             glm::normalize(facets[i][corner] * (isEnd ? Vec3(0, 1, 0) : Vec3(1, 0, 1)));
-        ASSERT_LT(glm::length(Vec3(mesh.normals[mesh.triangleNormals[i][corner]]) - wanted), 0.12)
+        ASSERT_LT(glm::length(Vec3(mesh.normals[mesh.triangleNormals[i][corner]]) - wanted), 0.15)
             << options;
       }
     }

@@ -94,9 +94,24 @@ TreeFacts factsOf(Voxels& tree) {
 }
 
 /// Returns the number of faces.
-std::uint64_t followPlan(Voxels tree, const ExportPlan& plan, MeshSink& sink, const Warn& warn) {
+std::uint64_t followPlan(Voxels tree, const ExportPlan& plan, MeshSink& sink,
+                         const Context& context) {
   if (!plan.refit) return meshTree(std::move(tree).stream(), plan.mesher, sink);
-  return refitMesh(LazyMesh(std::move(tree).collect(), plan.mesher), *plan.refit, sink, warn);
+  return refitMesh(LazyMesh(std::move(tree).collect(), plan.mesher), *plan.refit, sink, context);
+}
+
+/// The same voxels. Once they are all read, there is a warning if a slicer would print little of
+/// them.
+Voxels warningOfSheets(Voxels tree, const Warn& warn) {
+  const auto sheets = std::make_shared<SheetCounter>();
+  Voxels counted =
+      std::move(tree).tap([sheets](const PlacedRegion& placed) { sheets->add(*placed.region); });
+  return callingAtEnd(std::move(counted).stream(), [sheets, warn](bool /*wasEmpty*/) {
+    if (sheets->share() <= 0.5) return;
+    warn(
+        "most of it is open sheets with next to no thickness, which a slicer does not print; "
+        "thicken it with voxmorph offset --by DISTANCE");
+  });
 }
 
 /// `openSink` is called once the plan stands and the colliders are made.
@@ -109,18 +124,13 @@ MeshCounts exportMesh(Voxels voxels, const MeshRequest& request, const MeshTarge
   if (plan.hulls) colliders = makeColliders(tree.copy().collect(), *plan.hulls, plan.name);
 
   ExportSink sink(&openSink(), plan.name, std::move(colliders));
-  const Warn warn = prefixed(tree.name() + ": ", job.context().warn);
-  SheetCounter sheets;
+  Context named = job.context();
+  named.warn = prefixed(tree.name() + ": ", named.warn);
   if (target.format.has(FileFormat::kForSlicers) && plan.mesher.isSharp()) {
-    tree = std::move(tree).tap([&](const PlacedRegion& placed) { sheets.add(*placed.region); });
+    tree = warningOfSheets(std::move(tree), named.warn);
   }
-  const std::uint64_t faces = followPlan(std::move(tree), plan, sink, warn);
-  if (sheets.share() > 0.5) {
-    warn(
-        "most of it is open sheets with next to no thickness, which a slicer does not print; "
-        "thicken it with voxmorph offset --by DISTANCE");
-  }
-  if (faces == 0) warn("the tree is empty, and so is the mesh");
+  const std::uint64_t faces = followPlan(std::move(tree), plan, sink, named);
+  if (faces == 0) named.warn("the tree is empty, and so is the mesh");
   job.context().note(fmt::format("{} faces", faces));
   return {faces, sink.triangles};
 }
@@ -191,7 +201,7 @@ std::uint64_t countFaces(Voxels tree, const MeshRequest& request, const Context&
                                      targetOf(request, "-"), factsOf(tree), job);
   if (!plan.refit) return voxpipe::countFaces(std::move(tree).stream(), plan.mesher);
   ExportSink nowhere(nullptr);
-  return followPlan(std::move(tree), plan, nowhere, job.context().warn);
+  return followPlan(std::move(tree), plan, nowhere, job.context());
 }
 
 std::vector<MeshLayout::Collider> makeHulls(Voxels tree, const HullRequest& request,

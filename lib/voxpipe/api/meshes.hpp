@@ -45,8 +45,9 @@ struct MeshRequest {
   /// Bakes a brightness for each direction into the colours.
   bool shade = false;
 
-  /// For kSharp and kHybrid: simplifies the mesh to at most this many triangles. If its parts and
-  /// tunnels need more, it gets more, with a warning.
+  /// For kSharp and kHybrid: simplifies the mesh to at most this many triangles. To get there it
+  /// may close gaps, thicken sheets, and drop what is tiny or hidden. Under 12 cannot always be
+  /// met.
   std::optional<int> triangles{};
   /// Or simplifies it as far as it stays within about this distance.
   std::optional<double> error{};
@@ -68,6 +69,9 @@ struct MeshRequest {
   /// One of formatsFor(ResultKind::kMesh). If empty, the output's extension decides.
   std::string format{};
 
+  /// With `triangles`: keeps every part and tunnel. If those need more triangles, the mesh gets
+  /// more, with a warning.
+  bool keepsTopology = false;
   /// Changes the defaults to those for a finished result. A tree with a surface is meshed sharp,
   /// and a sharp mesh loses the triangles that add next to nothing. An STL of blocks is watertight.
   bool fitsTree = false;

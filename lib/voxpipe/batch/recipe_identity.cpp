@@ -90,11 +90,12 @@ class Facts {
   /// The options that stay optional here have defaults that depend on the tree.
   void addOne(const api::MeshRequest& request) {
     const auto& [style, colors, watertight, smoothing, shade, triangles, error, crease, textureSize,
-                 normalMap, materials, hulls, scale, name, format, fitsTree, inWorld] = request;
+                 normalMap, materials, hulls, scale, name, format, keepsTopology, fitsTree,
+                 inWorld] = request;
     const bool isStyleOpen = !style && (triangles || error || fitsTree);
-    add(isStyleOpen, fitsTree, inWorld, style.value_or(MeshStyle::kGreedy), colors, watertight,
-        smoothing.value_or(0), shade, triangles, error, crease, textureSize, normalMap, materials,
-        hulls, scale);
+    add(isStyleOpen, keepsTopology, fitsTree, inWorld, style.value_or(MeshStyle::kGreedy), colors,
+        watertight, smoothing.value_or(0), shade, triangles, error, crease, textureSize, normalMap,
+        materials, hulls, scale);
   }
 
   std::string bytes_;

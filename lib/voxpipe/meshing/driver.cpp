@@ -247,6 +247,7 @@ std::uint64_t countFaces(Stream tree, const MeshOptions& options) {
 LazyMesh::LazyMesh(Tree tree, const MeshPlan& plan)
     : plan_(plan), tree_(collect(withChannelsFor(plan, streamOf(std::move(tree))))) {
   VOXPIPE_ASSERT(!plan.isBlocks());
+  plan_.flatSides = findFlatSides(tree_);
   // A region without voxels can still have faces, so the keys come from a window.
   RegionWindow window(streamOf(tree_), kAdjacentRegions);
   while (const std::optional<Coord> key = window.advance()) {

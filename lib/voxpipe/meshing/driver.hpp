@@ -15,17 +15,17 @@ std::uint64_t countFaces(Stream tree, const MeshPlan& plan);
 /// simplifier takes a mesh this way, so that the full one never has to be in memory.
 class LazyMesh {
  public:
-  /// `plan` must outlive this.
   LazyMesh(Tree tree, const MeshPlan& plan);
 
   /// The tree that is meshed. For the sharp style it has a surface, if only an estimated one.
   const Tree& tree() const { return tree_; }
   /// The keys of the bricks that may have faces, in stream order.
   const std::vector<Coord>& bricks() const { return bricks_; }
+  const FlatSides& flatSides() const { return plan_.flatSides; }
   Patch makePatch(Coord brick) const;
 
  private:
-  const MeshPlan& plan_;
+  MeshPlan plan_;
   Tree tree_;
   std::vector<Coord> bricks_;
 };

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <map>
+#include <mutex>
 #include <numeric>
 #include <queue>
 #include <utility>
@@ -93,11 +94,11 @@ Piece sweptOnce(const Piece& piece, double error, bool isGuarded) {
   return std::move(editor).finish();
 }
 
-Piece swept(const Piece& piece, double error) {
+Piece swept(const Piece& piece, double error, Crossings crossings) {
   // An error of this many cells is too small to let the two sides of a sheet meet.
   constexpr double kSafeError = 0.012;
   Piece result = sweptOnce(piece, error, false);
-  if (!hasCrossing(result, false)) return result;
+  if (crossings == Crossings::kAllowed || !hasCrossing(result, false)) return result;
   result = sweptOnce(piece, std::min(error, kSafeError), false);
   return sweptOnce(hasCrossing(result, false) ? piece : result, error, true);
 }
@@ -237,7 +238,7 @@ class Reducer {
     }
   }
 
-  TriangleMesh finish() && { return static_cast<TriangleMesh&&>(mesh_); }
+  Piece finish() && { return std::move(mesh_); }
 
  private:
   void addPlanes(double weight) {
@@ -285,10 +286,22 @@ Piece gather(const PieceSource& source) {
   return merge(pieces);
 }
 
-Piece thin(const PieceSource& source, double error) {
+Piece thin(const PieceSource& source, double error, Crossings crossings, const Progress& progress) {
   std::vector<Coord> keys = source.keys;
   std::vector<Piece> pieces(keys.size());
-  parallelFor(keys.size(), [&](std::size_t i) { pieces[i] = swept(source.make(keys[i]), error); });
+  // Each round of ever larger blocks counts for half of what is left.
+  double left = 1;
+  const auto forEachKey = [&](const auto& work) {
+    std::mutex reporting;
+    double done = 0;
+    parallelFor(keys.size(), [&](std::size_t i) {
+      work(i);
+      const std::scoped_lock lock(reporting);
+      progress(1 - left + left / 2 * ++done / static_cast<double>(keys.size()));
+    });
+    left /= 2;
+  };
+  forEachKey([&](std::size_t i) { pieces[i] = swept(source.make(keys[i]), error, crossings); });
   Box bounds;
   for (const Coord key : keys) bounds.include(key);
   for (Coord& key : keys) key = key - bounds.min;
@@ -300,15 +313,15 @@ Piece thin(const PieceSource& source, double error) {
     keys.clear();
     for (const auto& entry : blocks) keys.push_back(entry.first);
     pieces.assign(keys.size(), {});
-    parallelFor(keys.size(), [&](std::size_t i) {
+    forEachKey([&](std::size_t i) {
       std::vector<Piece>& block = blocks.at(keys[i]);
-      pieces[i] = block.size() == 1 ? merge(block) : swept(merge(block), error);
+      pieces[i] = block.size() == 1 ? merge(block) : swept(merge(block), error, crossings);
     });
   }
   return merge(pieces);
 }
 
-TriangleMesh simplify(Piece closed, const Budget& budget, const Rounding& rounded) {
+Piece simplify(Piece closed, const Budget& budget, const Rounding& rounded) {
   VOXPIPE_ASSERT(budget.error >= 0 && budget.freeError >= 0);
   if (std::isfinite(budget.error)) closed.witnesses.emplace(closed, budget.error);
   Reducer reducer(std::move(closed), rounded);

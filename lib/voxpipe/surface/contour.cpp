@@ -108,6 +108,7 @@ class Contourer {
     contour_.triangles.clear();
     bends_.clear();
     tolerance_ = options.tolerance;
+    sides_ = options.sides.relativeTo(key << kBrickShift);
     // The spacing is worked out for each sample, unless it is kLeastSpacing all over the brick.
     spacing_ = [&](Coord sample) {
       return spacingAt((key << kBrickShift) + sample, options.floatsOn);
@@ -236,6 +237,7 @@ class Contourer {
   void trace(Coord sample, Cube& cube) const {
     cube.insideCorners = cornersAt(lattice_.inside, sample);
     cube.tolerance = tolerance_;
+    cube.keepWithin(sides_.relativeTo(sample));
     for (int direction = 0; direction < kDirectionCount; ++direction) {
       cube.faceMargins[direction] = spacingOf(sample + faceCorner(direction, 0));
     }
@@ -260,6 +262,9 @@ class Contourer {
       return std::nullopt;
     }
     const Vec3 corner = cornerOf(cube, cube.outline);
+    const FlatSides sides = sides_.relativeTo(sample);
+    if (glm::distance(corner, glm::clamp(corner, sides.low, sides.high)) > kMostTipError)
+      return std::nullopt;
     const Vec3 step = glm::floor(corner);
     if (glm::dot(step, step) != 1 || !lattice_.isBlank(sample + cubeOf(corner))) {
       return std::nullopt;
@@ -330,6 +335,7 @@ class Contourer {
 
   Lattice lattice_;
   double tolerance_ = 0;
+  FlatSides sides_;
   std::function<double(Coord sample)> spacing_;
   bool isSpacingLeast_ = true;
   std::vector<Placed> placed_;  // For each point of the lattice.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "voxpipe/geometry/mesh.hpp"
+#include "voxpipe/surface/flat_sides.hpp"
 #include "voxpipe/tree/surface.hpp"
 
 namespace voxpipe {
@@ -13,6 +14,8 @@ struct ContourOptions {
   double tolerance;
   /// If given, vertices stay so far apart that they can be rounded to floats on this grid.
   std::optional<Grid> floatsOn{};
+  /// No vertex is guessed to lie beyond these.
+  FlatSides sides{};
 };
 
 /// The triangles of the cubes that start in one brick. With those of all other bricks, they are a

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "voxpipe/surface/face_contour.hpp"
+#include "voxpipe/surface/flat_sides.hpp"
 #include "voxpipe/surface/lattice.hpp"
 
 // A *cube* lies between eight samples. Places in it run from 0 to 1.
@@ -57,6 +58,9 @@ struct Cube {
   double tolerance = 0;
   double margin = 0;
   std::array<double, kDirectionCount> faceMargins{};
+  /// The part of it in which a vertex may be guessed to lie.
+  Vec3 low{0};
+  Vec3 high{1};
   /// Those on edges come first, by edge and along it.
   std::vector<Vertex> vertices;
   std::array<int, 13> firstOfEdge{};
@@ -86,6 +90,14 @@ struct Cube {
         visit(firstOfEdge[edge] + (side < 2 ? i : count - 1 - i), side);
       }
     }
+  }
+
+  /// Sets `low` and `high` from sides that count from the cube's first corner. They leave enough
+  /// room for the margins, and each axis goes by its own sides alone, so that neighbours agree.
+  void keepWithin(const FlatSides& sides) {
+    constexpr double kLeastRoom = 0.25;
+    low = glm::clamp(sides.low, 0.0, 1 - kLeastRoom);
+    high = glm::clamp(sides.high, low + kLeastRoom, Vec3(1));
   }
 
   /// From the vertices on its edges, finds the outline. It starts at this sample of the lattice.

@@ -58,7 +58,7 @@ Vec3 fitPlanes(const Cube& cube, Loop loop, double damping) {
 }
 
 Vec3 keptInside(const Cube& cube, const Vec3& point) {
-  return glm::clamp(point, cube.margin, 1 - cube.margin);
+  return glm::clamp(glm::clamp(point, cube.low, cube.high), cube.margin, 1 - cube.margin);
 }
 
 /// On a smooth surface: halfway from the loop's middle to its tangent planes.

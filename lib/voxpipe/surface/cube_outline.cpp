@@ -77,7 +77,11 @@ void traceFace(Cube& cube, int direction, const Lattice& lattice, Coord sample) 
   LatticeAroundFace around(lattice, sample + faceCorner(direction, 0), axis);
   const FaceContour contour = contourFace(std::span(rim).first(count),
                                           isCornerSet(cube.insideCorners, faceCorner(direction, 0)),
-                                          {cube.tolerance, cube.faceMargins[direction]}, around);
+                                          {cube.tolerance,
+                                           cube.faceMargins[direction],
+                                           {cube.low[u], cube.low[v]},
+                                           {cube.high[u], cube.high[v]}},
+                                          around);
   for (std::size_t i = 0; i < contour.count; ++i) {
     const Chord& chord = contour.chords[i];
     const bool isSeenFromOutside = direction % 2 == 1;

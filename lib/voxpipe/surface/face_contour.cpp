@@ -89,7 +89,8 @@ class FaceSolver {
     return (rim_[chord.from].place + rim_[chord.to].place) * 0.5;
   }
   Vec2 keptInside(const Vec2& point) const {
-    return glm::clamp(point, limits_.margin, 1 - limits_.margin);
+    return glm::clamp(glm::clamp(point, limits_.low, limits_.high), limits_.margin,
+                      1 - limits_.margin);
   }
 
   /// How badly a chord suits the tangents at its ends. In doubt, solids join.

@@ -40,6 +40,9 @@ struct ContourLimits {
   double tolerance;
   /// The least distance of a vertex from the side of its square or cube.
   double margin;
+  /// The part of the square in which a bend may lie.
+  Vec2 low{0};
+  Vec2 high{1};
 };
 
 /// What lies around a square, in its own axes. Asked only where the surface bends.

@@ -187,6 +187,8 @@ RefitPlan planRefit(const MeshRequest& request, const MeshTarget& target, const 
   return {.simplifies = isSimplified(request) || hasTexture,
           .triangles = request.triangles,
           .error = request.error,
+          .keepsTopology = request.keepsTopology,
+          .keepsCavities = target.format.has(FileFormat::kForSlicers),
           .isInFloats = isBinary(target),
           .mayCross = isHybrid,
           .crease = crease,
@@ -239,6 +241,7 @@ void validate(const MeshRequest& request, const MeshTarget& target) {
   requireFor("--error", request.error.has_value(), maySmooth, kSmoothStyle);
   requireFor("--crease", request.crease.has_value(), maySmooth, kSmoothStyle);
   requireFor("--normal-map", request.normalMap, maySmooth, kSmoothStyle);
+  requireFor("--keep-topology", request.keepsTopology, isSimplified(request), "--triangles");
   requireNotBoth("--triangles", "--error", request.triangles && request.error);
   requireFor("--crease", request.crease.has_value(), holdsAttributes(target),
              "a format with normals");

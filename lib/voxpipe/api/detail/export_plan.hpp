@@ -17,6 +17,10 @@ struct RefitPlan {
   std::optional<int> triangles{};
   /// In cells.
   std::optional<double> error{};
+  /// Whether every part and tunnel stays, even if that takes more than `triangles`.
+  bool keepsTopology = false;
+  /// Whether a cavity counts though it cannot be seen, as it does in a print.
+  bool keepsCavities = false;
   /// Whether the file rounds positions to floats. The simplifier then rounds them first, so that
   /// it judges the mesh that the file will hold.
   bool isInFloats = false;

@@ -15,6 +15,6 @@ struct LightMesh {
 };
 
 /// Simplifies `full` as the plan says. Warns if the budget of triangles cannot be met.
-LightMesh makeLightMesh(const LazyMesh& full, const RefitPlan& plan, const Warn& warn);
+LightMesh makeLightMesh(const LazyMesh& full, const RefitPlan& plan, const Context& context);
 
 }  // namespace voxpipe::api

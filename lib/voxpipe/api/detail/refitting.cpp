@@ -78,9 +78,9 @@ std::vector<Color> vertexColorsOf(const refit::TriangleMesh& mesh, const refit::
 }  // namespace
 
 std::uint64_t refitMesh(const LazyMesh& full, const RefitPlan& plan, MeshSink& sink,
-                        const Warn& warn) {
+                        const Context& context) {
   const Tree& tree = full.tree();
-  LightMesh light = makeLightMesh(full, plan, warn);
+  LightMesh light = makeLightMesh(full, plan, context);
   refit::ShadedMesh mesh{std::move(light.mesh), {}, {}, {}};
 
   MeshLayout layout = plan.layout;

@@ -8,6 +8,6 @@ namespace voxpipe::api {
 /// Simplifies a sharp or hybrid mesh, gives it normals and colours or textures, and passes it to
 /// `sink`. Returns the number of triangles.
 std::uint64_t refitMesh(const LazyMesh& full, const RefitPlan& plan, MeshSink& sink,
-                        const Warn& warn);
+                        const Context& context);
 
 }  // namespace voxpipe::api

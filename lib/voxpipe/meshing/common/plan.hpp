@@ -1,6 +1,7 @@
 #pragma once
 
 #include "voxpipe/meshing/meshing.hpp"
+#include "voxpipe/surface/flat_sides.hpp"
 #include "voxpipe/tree/neighbourhood.hpp"
 
 namespace voxpipe {
@@ -34,6 +35,8 @@ struct MeshPlan {
   const MeshOptions options;
   Grid grid;
   double sharpTolerance;
+  /// Known only to a driver that holds the whole tree.
+  FlatSides flatSides;
   /// What the vertices carry, and what faces must agree in to merge.
   ChannelSet channels;
   bool hasAtlas;

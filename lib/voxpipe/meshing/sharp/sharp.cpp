@@ -22,10 +22,10 @@ std::vector<Vec3> facingsOf(const Contour& contour) {
 
 Patch makeSharpPatch(const Neighbourhood<Brick>& bricks, const SurfaceAround& surface, Coord key,
                      const MeshPlan& plan) {
-  const Contour& contour =
-      contourBrick(surface, key,
-                   {plan.sharpTolerance,
-                    plan.options.separateTouching ? std::optional(plan.grid) : std::nullopt});
+  const Contour& contour = contourBrick(
+      surface, key,
+      {plan.sharpTolerance, plan.options.separateTouching ? std::optional(plan.grid) : std::nullopt,
+       plan.flatSides});
   const bool needsFacings = plan.options.shade || plan.channels.has(Channel::kNormal);
   const std::vector<Vec3> facings = needsFacings ? facingsOf(contour) : std::vector<Vec3>();
   const bool needsValues = !plan.channels.empty() || plan.hasMaterials();

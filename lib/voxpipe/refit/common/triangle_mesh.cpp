@@ -9,6 +9,13 @@
 
 namespace voxpipe::refit {
 
+std::pair<Vec3, Vec3> TriangleMesh::bounds() const {
+  std::pair box{positions[0], positions[0]};
+  for (const Vec3& position : positions)
+    box = {glm::min(box.first, position), glm::max(box.second, position)};
+  return box;
+}
+
 std::vector<std::uint32_t> findTwins(const TriangleMesh& mesh) {
   // Each vertex has a list of the sides to higher vertices that still wait for their twin.
   struct Waiting {

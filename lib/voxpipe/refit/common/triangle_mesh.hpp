@@ -27,6 +27,9 @@ struct TriangleMesh {
   std::uint32_t vertexAt(std::uint32_t corner) const { return triangles[corner / 3][corner % 3]; }
   std::uint32_t sideCount() const { return static_cast<std::uint32_t>(3 * triangles.size()); }
 
+  /// The low and the high corner of the box around it. It must have a vertex.
+  std::pair<Vec3, Vec3> bounds() const;
+
   TriangleCorners cornersOf(std::size_t triangle) const {
     const auto& [a, b, c] = triangles[triangle];
     return {positions[a], positions[b], positions[c]};

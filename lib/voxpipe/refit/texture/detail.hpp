@@ -1,7 +1,6 @@
 #pragma once
 
-#include "voxpipe/geometry/disc_tree.hpp"
-#include "voxpipe/refit/common/triangle_mesh.hpp"
+#include "voxpipe/refit/common/mesh_index.hpp"
 #include "voxpipe/surface/surface_values.hpp"
 
 namespace voxpipe::refit {
@@ -21,7 +20,8 @@ class Detail {
   /// For one thread.
   class Reader {
    public:
-    explicit Reader(const Detail& detail) : detail_(detail), values_(detail.tree_) {}
+    explicit Reader(const Detail& detail)
+        : detail_(detail), values_(detail.tree_), finder_(detail.index_) {}
 
     /// At the nearest places to up to DiscTree::kPacketSize points, which had best lie together.
     void read(std::span<const Vec3> points, std::span<Sample> samples);
@@ -29,16 +29,15 @@ class Detail {
    private:
     const Detail& detail_;
     SurfaceValues values_;
-    DiscTree::Nearest last_;
+    MeshIndex::Finder finder_;
   };
 
  private:
   const TriangleMesh& fine_;
   const Tree& tree_;
-  Vec3 middle_;
   double creaseCosine_;
   std::vector<glm::vec3> normals_;
-  DiscTree index_;
+  MeshIndex index_;
 };
 
 }  // namespace voxpipe::refit
