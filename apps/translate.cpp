@@ -8,7 +8,8 @@ using namespace voxpipe::app;
 int main(int argc, char** argv) {
   Program program({
       "translate",
-      "It works on voxels, so a mesh comes out rebuilt as one closed solid. First come --rotate, --mirror and --scale, about the origin and in the order given; then "
+      "It works on voxels, so a mesh comes out rebuilt as one closed solid. First come --rotate, "
+      "--mirror and --scale, about the origin and in the order given; then "
       "--to-origin or --center; then --by. A mesh moves in its own units. A tree moves in cells "
       "and keeps its grid, so that it still lines up for csg; only quarter turns and placing with "
       "--world move the grid.",

@@ -53,7 +53,8 @@ void OperandFlags::warnIfIdle() const {
 ModelInput::ModelInput(Program& program) : program_(program), flags_(program) {
   program.text("MODEL", "PATH",
                "A mesh as " + meshInputFormats() + ", or a tree as " + treeInputFormats() +
-                   "; by default, or as -, standard input. A mesh is voxelized first, so its parts fuse and detail under a cell may be lost.",
+                   "; by default, or as -, standard input. A mesh is voxelized first, so its parts "
+                   "fuse and detail under a cell may be lost.",
                path_);
 }
 

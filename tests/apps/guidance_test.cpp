@@ -41,6 +41,7 @@ TEST_F(Hints, ComeOnlyOnATerminal) {
   expectHint("csg intersect exact.svt --shape 'sphere --radius 2' -o a.svt", "do not overlap");
   output("mesh blocks.svt -o blocks.glb");
   expectHint("mesh blocks.glb -r 12 -o a.stl", "--output-up z");
+  expectHint("mesh blocks.glb -r 12 --triangles 2000 -o a.glb", "may be heavier");
   expectHint("voxmorph hollow exact.svt --by 4 -o a.svt", "stays solid");
 }
 

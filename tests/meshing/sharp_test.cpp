@@ -103,7 +103,7 @@ TEST(Sharp, KeepsWiresInOnePiece) {
     EXPECT_LT(
         errorsOf(mesh, [&](const Vec3& point) { return boxDistance(pose.toOwn(point), half); })
             .most,
-        1.2)
+        1.1)
         << seed;
     for (int x = -13; x <= 13; x += 2) {
       EXPECT_LT(distanceTo(facetsOf(mesh), pose.toWorld({x, 0, 0})), 1.1) << seed;

@@ -4,6 +4,7 @@
 
 #include "voxpipe/api/detail/mesh_summary.hpp"
 #include "voxpipe/api/detail/operand_set.hpp"
+#include "voxpipe/core/format.hpp"
 #include "voxpipe/core/option_checks.hpp"
 #include "voxpipe/geometry/mesh_transform.hpp"
 #include "voxpipe/tree/extent.hpp"
@@ -116,6 +117,15 @@ MeshCounts writeMesh(Operand operand, const OperandOptions& operandOptions, cons
                      MeshRequest request, const Context& context) {
   request = suitedTo(operand, std::move(request));
   validate(request, output.path);
+  if (const auto* source = std::get_if<MeshSource>(&operand.content)) {
+    const auto count = std::ssize(source->mesh.triangles);
+    if (count > 0 && count <= request.triangles) {
+      Job(context).hint(
+          fmt::format("{}: it has only {} triangles, so the result may be heavier than it is; try "
+                      "a smaller --triangles",
+                      source->name, count));
+    }
+  }
   return writeMesh(toVoxels(std::move(operand), operandOptions, context), output, request, context);
 }
 

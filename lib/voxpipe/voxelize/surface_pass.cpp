@@ -46,7 +46,12 @@ class BrickCaster {
     if (scene.options.fill == Fill::kOuter) letAirIn();
     throwIfCancelled();
     solveEdges(scene);
-    const Lattice* wired = withWires(lattice_, wireLike_, {scene.snapped.cells.min - corner, scene.snapped.cells.max - corner});
+    // A flat base lies in a plane of a fitted grid, and no tube may poke through it.
+    std::optional<Box> bounds;
+    if (const SnappedMesh& snapped = scene.snapped; snapped.hasTriangleInGridPlane) {
+      bounds = {snapped.cells.min - corner, snapped.cells.max - corner};
+    }
+    const Lattice* wired = withWires(lattice_, wireLike_, bounds);
     return wired != nullptr ? *wired : lattice_;
   }
 

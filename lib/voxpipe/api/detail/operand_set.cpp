@@ -119,8 +119,10 @@ void OperandSet::turnMeshes() {
     job_.context().note("axes: nothing is turned, since all meshes are for a slicer");
   }
   const bool isForPrinting = options_.needs.isMesh && options_.needs.axes == Needs::Axes::kSlicer;
-  if (isForPrinting && options_.outputUp == Up::kY && !options_.up && fileFormat(meshes[0]->format).has(FileFormat::kReadUpright)) {
-    job_.hint(meshes[0]->name + ": it has y up and a slicer has z up; --output-up z stands it on the bed");
+  if (isForPrinting && options_.outputUp == Up::kY && !options_.up &&
+      fileFormat(meshes[0]->format).has(FileFormat::kReadUpright)) {
+    job_.hint(meshes[0]->name +
+              ": it has y up and a slicer has z up; --output-up z stands it on the bed");
   }
   if (areParts && !keepsOwnAxes && std::ranges::any_of(meshes, wasTurned) &&
       !std::ranges::all_of(meshes, wasTurned)) {
@@ -158,25 +160,25 @@ std::optional<WorldBox> OperandSet::boundsOfResult(Extent::Rule rule) {
   return bounds;
 }
 
-std::optional<Grid> OperandSet::chooseGrid(const Extent& extent,
-                                           const std::optional<WorldBox>& bounds,
-                                           int resolution) const {
-  const Warn& note = job_.context().note;
+void OperandSet::noteResolution(int resolution) const {
+  job_.context().note(fmt::format("grid: {} cells along the longest side", resolution));
+}
+
+Grid OperandSet::chooseGrid(const Extent& extent, const std::optional<WorldBox>& bounds,
+                            int resolution) const {
   const VoxelizeOptions& given = options_.source.voxelize;
-  if (given.grid) return given.grid;
+  if (given.grid) return *given.grid;
   const auto firstTree = std::ranges::find_if(operands_, &Operand::isTree);
   if (firstTree != operands_.end() && !(options_.resolution && bounds)) {
     const auto& tree = std::get<Voxels>(firstTree->content);
-    if (!std::ranges::all_of(operands_, &Operand::isTree)) note("grid: that of " + tree.name());
+    if (!std::ranges::all_of(operands_, &Operand::isTree)) {
+      job_.context().note("grid: that of " + tree.name());
+    }
     return tree.info().grid;
   }
   if (!bounds) return Grid{};
 
-  note(fmt::format("grid: {} cells along the longest side", resolution));
-  // The voxelizer knows which faces are invisible, and leaves those out of the bounds.
-  if (operands_.size() == 1 && operands_[0].isMesh() && extent.growth == Vec3(0)) {
-    return std::nullopt;
-  }
+  noteResolution(resolution);
   // The origin stays at the operands' own corner, so their outer faces lie in planes of the grid.
   return voxpipe::chooseGrid({bounds->low, bounds->high + extent.growth},
                              {.resolution = resolution, .bounds = given.bounds});
@@ -189,18 +191,22 @@ std::vector<Voxels> OperandSet::voxelize(const Extent& extent) {
   VoxelizeOptions& voxelizing = source.voxelize;
   voxelizing.resolution =
       options_.resolution.value_or(isExact ? kExactResolution : kBlockResolution);
-  const std::optional<WorldBox> bounds = boundsOfResult(extent.rule);
-  voxelizing.grid = chooseGrid(extent, bounds, voxelizing.resolution);
+  // The voxelizer fits a lone mesh itself, since it knows which faces are invisible.
+  const bool isLoneMesh =
+      operands_.size() == 1 && operands_[0].isMesh() && extent.growth == Vec3(0);
+  const std::optional<WorldBox> bounds = isLoneMesh ? std::nullopt : boundsOfResult(extent.rule);
+  if (!isLoneMesh) voxelizing.grid = chooseGrid(extent, bounds, voxelizing.resolution);
+  if (isLoneMesh && !voxelizing.grid) noteResolution(voxelizing.resolution);
   const bool movesTrees = options_.source.voxelize.grid || options_.resolution;
 
   std::vector<Voxels> trees;
   Context context = job_.context();
   for (Operand& operand : operands_) {
     std::optional<WorldBox> part;
-    if (bounds && extent.rule != Extent::Rule::kAll &&
-        (extent.rule == Extent::Rule::kShared || !trees.empty())) {
-      const double margin = kClippingMargin * voxelizing.grid.value_or(Grid{}).size;
-      if (operands_.size() > 1) part = {bounds->low - margin, bounds->high + margin};
+    const bool isCutter = extent.rule == Extent::Rule::kFirst && !trees.empty();
+    if (bounds && voxelizing.grid && (isCutter || extent.rule == Extent::Rule::kShared)) {
+      const double margin = kClippingMargin * voxelizing.grid->size;
+      part = {bounds->low - margin, bounds->high + margin};
     }
     if (auto* mesh = std::get_if<MeshSource>(&operand.content)) {
       context.note(fmt::format("{}: channels: {}", mesh->name, namesOf(voxelizing.channels)));

@@ -35,9 +35,9 @@ class OperandSet {
   void turnMeshes();
   ChannelSet neededChannels() const;
   std::optional<WorldBox> boundsOfResult(Extent::Rule rule);
-  /// Nothing if the voxelizer is to fit the grid to the one mesh.
-  std::optional<Grid> chooseGrid(const Extent& extent, const std::optional<WorldBox>& bounds,
-                                 int resolution) const;
+  void noteResolution(int resolution) const;
+  Grid chooseGrid(const Extent& extent, const std::optional<WorldBox>& bounds,
+                  int resolution) const;
 
   std::vector<Operand> operands_;
   const OperandOptions& options_;

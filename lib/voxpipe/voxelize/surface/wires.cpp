@@ -216,7 +216,8 @@ void moveInside(std::map<Coord, std::vector<Vec3>>& cubes, const Box& bounds) {
     for (Vec3& entry : entries) {
       for (int axis = 0; axis < 3; ++axis) {
         if (low[axis] > high[axis]) continue;
-        const double inside = std::clamp(entry[axis], low[axis] - cube[axis], high[axis] - cube[axis]);
+        const double inside =
+            std::clamp(entry[axis], low[axis] - cube[axis], high[axis] - cube[axis]);
         entry[axis] = std::clamp(inside, -kMostStray, 1 + kMostStray);
       }
     }
@@ -281,10 +282,11 @@ bool couldBeOnWire(const Triangle& triangle) {
   return 2 * glm::length(areaVector(triangle)) <= length * std::max(1.5, length / 6);
 }
 
-const Lattice* withWires(const Lattice& lattice, std::span<const Triangle> triangles, const Box& bounds) {
+const Lattice* withWires(const Lattice& lattice, std::span<const Triangle> triangles,
+                         const std::optional<Box>& bounds) {
   std::map<Coord, std::vector<Vec3>> cubes = WireFinder(lattice, triangles).find();
   if (cubes.empty()) return nullptr;
-  moveInside(cubes, bounds);
+  if (bounds) moveInside(cubes, *bounds);
   struct Scratch {
     Tubes tubes;
     Lattice alone;

@@ -12,11 +12,12 @@ inline constexpr int kWireMargin = 5;
 bool couldBeOnWire(const Triangle& triangle);
 
 /// A wire can pass between the samples without meeting an edge. Where the triangles do that,
-/// returns the lattice with a tube added that is just thick enough to be seen; else null. The result
-/// is valid until this thread's next call.
+/// returns the lattice with a tube added that is just thick enough to be seen; else null. The
+/// result is valid until this thread's next call.
 ///
-/// The tubes keep within the cells of `bounds` as far as they can, so that none pokes through the
-/// base of a part. The bounds and the triangles are relative to the brick's corner.
-const Lattice* withWires(const Lattice& lattice, std::span<const Triangle> triangles, const Box& bounds);
+/// If `bounds` are given, the tubes keep within those cells as far as they can. The bounds and the
+/// triangles are relative to the brick's corner.
+const Lattice* withWires(const Lattice& lattice, std::span<const Triangle> triangles,
+                         const std::optional<Box>& bounds);
 
 }  // namespace voxpipe
