@@ -9,9 +9,10 @@ add_compile_options(${VOXPIPE_LIGHTLY})
 add_library(voxpipe_app_common STATIC)
 target_include_directories(voxpipe_app_common PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(voxpipe_app_common PRIVATE VOXPIPE_VERSION="${PROJECT_VERSION}")
+# Loading libspdlog.so would add about a millisecond to the start of every program.
 target_link_libraries(voxpipe_app_common
   PUBLIC voxpipe fmt::fmt
-  PRIVATE CLI11::CLI11 spdlog::spdlog)
+  PRIVATE CLI11::CLI11 spdlog::spdlog_header_only)
 target_precompile_headers(voxpipe_app_common REUSE_FROM voxpipe_hot)
 voxpipe_add_sources(voxpipe_app_common common/*.cpp)
 
