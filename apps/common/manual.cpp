@@ -30,7 +30,8 @@ std::vector<std::pair<std::string, std::string>> entriesOf(const Command& comman
                                                            bool withBorrowed) {
   std::vector<std::pair<std::string, std::string>> entries;
   std::deque<Option> options = command.options;
-  std::ranges::stable_partition(options, &Option::isPositional);
+  std::stable_partition(options.begin(), options.end(),
+                        [](const Option& option) { return option.isPositional(); });
   for (const Option& option : options) {
     if (option.isBorrowed && !withBorrowed) continue;
     const bool showsValue = !option.isPositional() && !option.valueName.empty();

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <glm/mat3x3.hpp>
+
 #include "common/program.hpp"
 #include "voxpipe/api/sources.hpp"
 

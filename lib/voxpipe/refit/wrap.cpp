@@ -111,11 +111,11 @@ class Wrapper {
       TriangleCorners corners = mesh.cornersOf(i);
       for (Vec3& corner : corners) corner = (corner - firstSample_) / cellSize_ + 0.5;
       // The points lie on lines that fan out from the corner opposite the shortest side.
-      const auto sideOpposite = [&](int k) {
-        return glm::distance(corners[(k + 1) % 3], corners[(k + 2) % 3]);
-      };
-      const int tip = std::ranges::min({0, 1, 2}, {}, sideOpposite);
-      const int lines = static_cast<int>(sideOpposite(tip) / kSpacing) + 1;
+      const std::array opposite{glm::distance(corners[1], corners[2]),
+                                glm::distance(corners[2], corners[0]),
+                                glm::distance(corners[0], corners[1])};
+      const auto tip = std::ranges::min_element(opposite) - opposite.begin();
+      const int lines = static_cast<int>(opposite[tip] / kSpacing) + 1;
       const int steps = static_cast<int>(longestSide(corners) / kSpacing) + 1;
       for (int line = 0; line <= lines; ++line) {
         const Vec3 end =

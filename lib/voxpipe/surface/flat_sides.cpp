@@ -1,6 +1,7 @@
 #include "voxpipe/surface/flat_sides.hpp"
 
 #include "voxpipe/core/cancel.hpp"
+#include "voxpipe/tree/brick_rows.hpp"
 #include "voxpipe/tree/surface.hpp"
 
 namespace voxpipe {

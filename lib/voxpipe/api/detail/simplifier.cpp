@@ -1,6 +1,7 @@
 #include "voxpipe/api/detail/simplifier.hpp"
 
 #include "voxpipe/tree/brick_rows.hpp"
+#include "voxpipe/tree/surface.hpp"
 
 namespace voxpipe::api {
 namespace {
