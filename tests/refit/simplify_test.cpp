@@ -108,8 +108,9 @@ TEST_F(Simplify, TheBudgetHoldsForAnySource) {
   for (unsigned seed = 0; seed < 4; ++seed) {
     Random random(seed);
     std::vector<Facet> facets(6 * seed);
-    for (Facet& sheet : facets)
+    for (Facet& sheet : facets) {
       sheet = {random.point(-12, 12), random.point(-12, 12), random.point(-12, 12)};
+    }
     for (int i = 0; i < 25; ++i) {
       const Vec3 low = random.point(-16, 16);
       facets = std::move(facets) + boxFacets(low, low + random.point(0.3, 6));

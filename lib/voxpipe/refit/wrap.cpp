@@ -49,8 +49,9 @@ struct Block {
       parallelForRanges(count() - 2 * stride, 1 << 18, [&](std::size_t begin, std::size_t end) {
         const std::uint8_t* const from = flags.data();
         std::uint8_t* const to = result.data() + stride;
-        for (std::size_t i = begin; i < end; ++i)
+        for (std::size_t i = begin; i < end; ++i) {
           to[i] = combine(from[i], from[i + stride], from[i + 2 * stride]);
+        }
       });
       flags.swap(result);
     }
@@ -170,8 +171,9 @@ class Wrapper {
     for (std::size_t i = layer; i + layer < air.size(); ++i) {
       throwIfCancelledAt(i);
       if (air[i] == 0 || (air[i - 1] & air[i + 1] & air[i - row] & air[i + row] & air[i - layer] &
-                          air[i + layer]) != 0)
+                          air[i + layer]) != 0) {
         continue;
+      }
       const Coord centre{static_cast<int>(i % row), static_cast<int>(i % layer / row),
                          static_cast<int>(i / layer)};
       balls.push_back({centre, 0});
@@ -234,8 +236,9 @@ class Wrapper {
     block_.grow(thin);
     block_.filter(
         thin, [](int a, int b, int c) { return static_cast<std::uint8_t>((a + 2 * b + c) / 4); });
-    for (std::size_t i = 0; i < thin.size(); ++i)
+    for (std::size_t i = 0; i < thin.size(); ++i) {
       heights_[i] -= kSheetGrowth / kSet * static_cast<float>(thin[i]);
+    }
   }
 
   /// The points get no normals, since those of the balls would make every bump a crease.

@@ -263,8 +263,9 @@ class Contourer {
     }
     const Vec3 corner = cornerOf(cube, cube.outline);
     const FlatSides sides = sides_.relativeTo(sample);
-    if (glm::distance(corner, glm::clamp(corner, sides.low, sides.high)) > kMostTipError)
+    if (glm::distance(corner, glm::clamp(corner, sides.low, sides.high)) > kMostTipError) {
       return std::nullopt;
+    }
     const Vec3 step = glm::floor(corner);
     if (glm::dot(step, step) != 1 || !lattice_.isBlank(sample + cubeOf(corner))) {
       return std::nullopt;

@@ -52,11 +52,13 @@ FlatSides findFlatSides(const Tree& tree) {
   forEachOuterPoint(tree, low, high, [&](const Vec3& place, const glm::vec3& normal) {
     for (int axis = 0; axis < 3; ++axis) {
       if (normal[axis] < -kSquarely && place[axis] < low[axis] + kFlatness &&
-          ++onLow[axis] == kFewestOnFace)
+          ++onLow[axis] == kFewestOnFace) {
         sides.low[axis] = low[axis];
+      }
       if (normal[axis] > kSquarely && place[axis] > high[axis] - kFlatness &&
-          ++onHigh[axis] == kFewestOnFace)
+          ++onHigh[axis] == kFewestOnFace) {
         sides.high[axis] = high[axis];
+      }
     }
   });
   return sides;

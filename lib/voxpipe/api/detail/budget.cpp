@@ -60,8 +60,9 @@ void dropUnseen(refit::Piece& piece, int budget, bool keepsCavities) {
 refit::TriangleMesh boxAround(const refit::TriangleMesh& mesh) {
   const auto [low, high] = mesh.bounds();
   refit::TriangleMesh box;
-  for (int corner = 0; corner < 8; ++corner)
+  for (int corner = 0; corner < 8; ++corner) {
     box.positions.push_back(glm::mix(low, high, toVec3(cornerOffset(corner))));
+  }
   for (std::uint32_t axis = 0; axis < 3; ++axis) {
     const std::uint32_t along = 1U << axis;
     const std::uint32_t u = 1U << (axis + 1) % 3;
@@ -151,8 +152,9 @@ class BudgetKeeper {
                                    [](const refit::Shell& shell) { return shell.volume <= 0; });
     };
     refit::Piece light = simplifier.simplified(fine);
-    if (std::ssize(light.triangles) > budget_ || countCavities(light) != countCavities(fine))
+    if (std::ssize(light.triangles) > budget_ || countCavities(light) != countCavities(fine)) {
       return std::nullopt;
+    }
     const double error = errorOf(light, fine);
     return Candidate{std::move(light), error};
   }
@@ -184,8 +186,9 @@ class BudgetKeeper {
     dropUnseen(fine, budget_, false);
     std::optional<Candidate> result = hasRoomFor(fine) ? simplify(simplifier, fine) : std::nullopt;
     if (!result) return result;
-    for (Vec3& position : result->mesh.positions)
+    for (Vec3& position : result->mesh.positions) {
       position = grid.toGrid(info.grid.toWorld(position));
+    }
     result->error = (result->error + kWrapError) * info.grid.size / grid.size;
     return result;
   }

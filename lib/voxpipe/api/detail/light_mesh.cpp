@@ -8,8 +8,9 @@
 namespace voxpipe::api {
 
 LightMesh makeLightMesh(const LazyMesh& full, const RefitPlan& plan, const Context& context) {
-  if (plan.triangles >= kBoxTriangles && !plan.keepsTopology)
+  if (plan.triangles >= kBoxTriangles && !plan.keepsTopology) {
     return fitToBudget(full, plan, context);
+  }
   const Simplifier simplifier(full, plan, context.progress);
   if (!plan.simplifies) {
     const refit::TriangleMesh whole = simplifier.whole();

@@ -11,8 +11,9 @@ namespace voxpipe::refit {
 
 std::pair<Vec3, Vec3> TriangleMesh::bounds() const {
   std::pair box{positions[0], positions[0]};
-  for (const Vec3& position : positions)
+  for (const Vec3& position : positions) {
     box = {glm::min(box.first, position), glm::max(box.second, position)};
+  }
   return box;
 }
 
