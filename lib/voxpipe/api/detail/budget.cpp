@@ -19,7 +19,7 @@ namespace {
 constexpr std::int64_t kTrianglesPerPart = 4;
 constexpr std::int64_t kTrianglesPerTunnel = 16;
 
-// The rest of these were chosen by trial on 47 public models, at a budget of 2,000.
+// The rest are round figures that worked on 47 public models, at a budget of 2,000.
 
 /// The parts and tunnels may take this share of the budget.
 constexpr double kMostForTopology = 0.4;
