@@ -12,7 +12,7 @@ class OperandFlags {
   /// Adds these options to what the result asks for. Throws OptionError if they conflict.
   void prepare(api::OperandOptions forResult);
 
-  // These are for after that.
+  // Call the rest only after `prepare`.
 
   const api::OperandOptions& options() const { return options_; }
   double maxSurface() const { return options_.source.voxelize.maxSurface; }
@@ -39,7 +39,7 @@ class ModelInput {
   api::Operand open(api::OperandOptions forResult);
   api::Voxels openVoxels(api::OperandOptions forResult);
 
-  // These are for after that.
+  // Call the rest only once the input is open.
 
   const api::OperandOptions& options() const { return flags_.options(); }
   double maxSurface() const { return flags_.maxSurface(); }

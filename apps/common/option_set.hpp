@@ -60,7 +60,8 @@ class OptionSet {
   bool parseArguments(int argc, const char* const* argv) {
     return parseCommandLine(command_, argc, argv);
   }
-  /// The same for the arguments alone, which must not ask for a text.
+  /// The same for words without a program's name. Throws OptionError if they ask for --help or the
+  /// like.
   void parseWords(const std::vector<std::string>& words);
 
   /// In the order of their declaration.

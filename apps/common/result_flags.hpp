@@ -39,7 +39,7 @@ class ModelResult {
   /// The same for a program that writes the files of this pattern, and -o only if that is given.
   api::OperandOptions prepareFor(const std::string& pattern);
 
-  // These are for after one of those two.
+  // Call the rest only after `prepare` or `prepareFor`.
 
   api::TreeFileOptions& options() { return options_; }
   void write(api::Voxels tree) const {

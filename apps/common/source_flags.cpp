@@ -83,14 +83,14 @@ void SourceFlags::addColorOptions(OptionSet& set) {
 }
 
 void SourceFlags::check(const Option* palette) const {
-  const Fill fill = options_.voxelize.fill;
   grid_.check();
   requireFor(grid_.origin(), grid_.size().isGiven, "-s");
   requireAtMostOne({texture_, color_, noColor_});
   requireAtMostOne({interior_, noColor_});
   if (palette != nullptr) requireAtMostOne({palette, noColor_});
-  requireFor(*interior_, hasInside(fill), "a fill with an inside");
-  requireFor(*close_, fill == Fill::kOuter, "--fill outer");
+  api::validate(options_);
+  // The library cannot tell --close 0 from no --close.
+  requireFor(*close_, options_.voxelize.fill == Fill::kOuter, "--fill outer");
 }
 
 api::SourceOptions SourceFlags::resolve(Program& program) const {

@@ -20,7 +20,7 @@ bool hasOnlyComments(std::string_view text) {
   return true;
 }
 
-/// What is neither of the two goes to the reader that can best say what is wrong with it.
+/// A file that is neither a tree nor a mesh goes to the reader that can best say what is wrong.
 Content contentOf(ByteSource& source) {
   constexpr std::size_t kLookedAt = 4096;
   if (source.peek(1).empty()) return Content::kTree;

@@ -121,8 +121,8 @@ MeshCounts writeMesh(Operand operand, const OperandOptions& operandOptions, cons
     const auto count = std::ssize(source->mesh.triangles);
     if (count > 0 && count <= request.triangles) {
       Job(context).hint(
-          fmt::format("{}: it has only {} triangles, so the result may be heavier than it is; try "
-                      "a smaller --triangles",
+          fmt::format("{}: it has only {} triangles, so the result may be heavier than the source; "
+                      "try a smaller --triangles",
                       source->name, count));
     }
   }

@@ -4,8 +4,6 @@
 
 #include "voxpipe/api/detail/budget.hpp"
 
-#include <utility>
-
 #include "voxpipe/api/detail/simplifier.hpp"
 #include "voxpipe/refit/simplify/crossings.hpp"
 #include "voxpipe/refit/simplify/shells.hpp"
@@ -23,14 +21,14 @@ constexpr std::int64_t kTrianglesPerTunnel = 16;
 
 /// The parts and tunnels may take this share of the budget.
 constexpr double kMostForTopology = 0.4;
-/// Sheets are slow to simplify without crossings, and seldom come out well. So a model with more
-/// than this share of them is wrapped at once, unless it is within the second number of times its
-/// budget.
+/// Sheets are slow to simplify without crossings, and seldom come out well. So a model is wrapped
+/// at once if more than this share of it is sheets.
 constexpr double kMostSheets = 0.12;
+/// A small model is still tried as it is: one with at most this many times the budget's triangles.
 constexpr double kMostExcessWithSheets = 10;
 /// A part is a crumb if it is smaller than this share of the side of an average triangle.
 constexpr double kCrumbShare = 0.25;
-/// The first wrap has this many cells along the model, times the root of the budget.
+/// The number of cells along the first wrap is this times the square root of the budget.
 constexpr double kWrapCellsPerRoot = 4.3;
 constexpr double kMostWrapCells = 256;
 /// Each further wrap has this share of the cells of the last.
@@ -196,8 +194,10 @@ class BudgetKeeper {
   Candidate simplifyWrapped(const refit::TriangleMesh& fine) const {
     const refit::MeshIndex source(fine);
     std::optional<Candidate> result;
-    for (double cells = firstWrapCells_; !result && cells >= kFewestWrapCells;) {
-      result = simplifyWrap(source, std::exchange(cells, cells * kWrapStep));
+    double cells = firstWrapCells_;
+    while (!result && cells >= kFewestWrapCells) {
+      result = simplifyWrap(source, cells);
+      cells *= kWrapStep;
     }
     if (!result) result = {boxAround(fine), std::numeric_limits<double>::infinity()};
     takeMaterials(result->mesh, source);
